@@ -1,0 +1,394 @@
+/* packet-ifit-ioam.c
+ * IOAM in IPv6 options (RFC 9486): Direct Export (RFC 9326), Edge-to-Edge, and the header of both trace
+ * options (RFC 9197). Stock Wireshark decodes the node data of a trace.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <wsutil/bits_count_ones.h>
+
+#include "plugin/dissectors.h"
+#include "plugin/hooks/heuristics.h"
+#include "plugin/hooks/ipv6.h"
+#include "plugin/measure/conformance.h"
+#include "plugin/options/ioam.h"
+#include "plugin/paths/path_tree.h"
+#include "plugin/stats/events.h"
+
+#define OPTION_IOAM           0x31
+#define OPTION_IOAM_IMMUTABLE 0x11 /* other protocols have used this type */
+
+enum {
+    IOAM_PREALLOCATED,
+    IOAM_INCREMENTAL,
+    IOAM_PROOF_OF_TRANSIT,
+    IOAM_E2E,
+    IOAM_DEX,
+    IOAM_TYPES
+};
+
+/* Offsets into the IPv6 option's value. */
+#define TYPE_OFFSET        1
+#define NAMESPACE_OFFSET   2
+#define FLAGS_OFFSET       4 /* or a trace's lengths, or the E2E type */
+#define TRACE_TYPE_OFFSET  6
+#define RESERVED_OFFSET    9
+#define DATA_OFFSET        10
+#define E2E_DATA_OFFSET    6
+#define WORD               4
+#define NODE_LENGTH_MASK   0xF800U
+#define NODE_LENGTH_SHIFT  11
+#define TRACE_FLAG_SHIFT   7
+#define TRACE_FLAGS_MASK   0x0780U
+#define REMAINING_MASK     0x007FU
+#define DEX_EXTENSION_MASK 0x00FFU
+
+#define TRACE_SOURCE "RFC 9197 section 4.4.1"
+
+static const value_string type_names[] = {
+    { IOAM_PREALLOCATED, "Pre-allocated Trace" },
+    { IOAM_INCREMENTAL, "Incremental Trace" },
+    { IOAM_PROOF_OF_TRANSIT, "Proof of Transit" },
+    { IOAM_E2E, "Edge-to-Edge" },
+    { IOAM_DEX, "Direct Export" },
+    { 0, NULL },
+};
+
+static int hf_ioam = -1;
+static int hf_ipv6_type = -1;
+static int hf_length = -1;
+static int hf_reserved = -1;
+static int hf_option = -1;
+static int hf_namespace = -1;
+static int hf_node_length = -1;
+static int hf_flags = -1;
+static int hf_overflow = -1;
+static int hf_loopback = -1;
+static int hf_active = -1;
+static int hf_flag_reserved = -1;
+static int hf_remaining_length = -1;
+static int hf_header_reserved = -1;
+static int hf_flow_id = -1;
+static int hf_sequence = -1;
+static int hf_extension = -1;
+static int hf_seconds = -1;
+static int hf_fraction = -1;
+static bit_field_t trace_type_field, dex_flags_field, e2e_type_field;
+
+static int ett_ioam = -1;
+static int ett_flags = -1;
+
+/* An option being shown, whose header was captured. */
+typedef struct {
+    report_t *report;
+    proto_tree *tree;
+    const tlv_t *tlv;
+    ioam_t ioam;
+} view_t;
+
+static proto_item *
+add_field(const view_t *view, int hf, int offset, int size)
+{
+    return report_add_value(view->report, view->tree, hf, view->tlv, offset, size);
+}
+
+static uint32_t
+flags_of(tvbuff_t *tvb, const tlv_t *tlv)
+{
+    return tvb_get_ntohs(tvb, tlv->value + FLAGS_OFFSET);
+}
+
+static void
+add_reserved_octet(const view_t *view, int hf, int offset, const char *source)
+{
+    check_reserved(view->report, add_field(view, hf, offset, 1),
+                   tvb_get_uint8(view->report->tvb, view->tlv->value + offset), "the IOAM option", source);
+}
+
+static proto_item *
+add_trace_type(view_t *view, const char *source)
+{
+    proto_item *item = bit_field_add(view->report, view->tree, &trace_type_field, view->tlv, TRACE_TYPE_OFFSET);
+
+    view->ioam.params.value[PARAM_TRACE_TYPE] = tvb_get_ntoh24(view->report->tvb, view->tlv->value + TRACE_TYPE_OFFSET);
+    add_reserved_octet(view, hf_header_reserved, RESERVED_OFFSET, source);
+    return item;
+}
+
+static void
+add_trace_flags(view_t *view, uint32_t flags)
+{
+    const int bits[] = { hf_overflow, hf_loopback, hf_active, hf_flag_reserved };
+    proto_item *item = add_field(view, hf_flags, FLAGS_OFFSET, 2);
+    proto_tree *tree = proto_item_add_subtree(item, ett_flags);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(bits); i++)
+        report_add_value(view->report, tree, bits[i], view->tlv, FLAGS_OFFSET, 2);
+    check_reserved(view->report, item, flags & TRACE_FLAG_RESERVED, "the trace flags", "RFC 9322 section 3");
+    view->ioam.params.value[PARAM_FLAGS] = flags;
+}
+
+static void
+show_trace(view_t *view)
+{
+    uint32_t lengths = flags_of(view->report->tvb, view->tlv);
+    uint32_t flags = (lengths & TRACE_FLAGS_MASK) >> TRACE_FLAG_SHIFT;
+    proto_item *node_length = add_field(view, hf_node_length, FLAGS_OFFSET, 2);
+
+    add_trace_flags(view, flags);
+    add_field(view, hf_remaining_length, FLAGS_OFFSET, 2);
+
+    proto_item *item = add_trace_type(view, TRACE_SOURCE);
+    uint32_t type = view->ioam.params.value[PARAM_TRACE_TYPE];
+    unsigned words = (unsigned)(ws_count_ones(type & (TRACE_TYPE_NARROW | TRACE_TYPE_UNDEFINED)) +
+                                2 * ws_count_ones(type & TRACE_TYPE_WIDE));
+
+    check_trace_type(view->report, item, type, flags);
+    if (lengths >> NODE_LENGTH_SHIFT != words && !(type & TRACE_TYPE_UNDEFINED))
+        report_finding(view->report, node_length, FINDING_INVALID_VALUE,
+                       "Node length is %u, expected %u for trace type 0x%06x; nodes will misplace their data (%s)",
+                       lengths >> NODE_LENGTH_SHIFT, words, type, TRACE_SOURCE);
+}
+
+static void
+show_direct_export(view_t *view)
+{
+    uint32_t *value = view->ioam.params.value;
+    uint32_t flags = flags_of(view->report->tvb, view->tlv);
+    int offset = DATA_OFFSET;
+
+    check_dex_flags(view->report, bit_field_add(view->report, view->tree, &dex_flags_field, view->tlv, FLAGS_OFFSET),
+                    flags);
+
+    proto_item *type = add_trace_type(view, "RFC 9326 section 3.2");
+
+    check_dex_trace_type(view->report, type, value[PARAM_TRACE_TYPE]);
+    value[PARAM_FLAGS] = flags;
+    if (flags & DEX_FLAG_FLOW_ID) {
+        view->ioam.has_flow_id = tlv_captured(view->tlv) >= offset + WORD;
+        if (view->ioam.has_flow_id)
+            value[PARAM_DEX_FLOW_ID] = tvb_get_ntohl(view->report->tvb, view->tlv->value + offset);
+        add_field(view, hf_flow_id, offset, WORD);
+        offset += WORD;
+    }
+    if (flags & DEX_FLAG_SEQUENCE) {
+        add_field(view, hf_sequence, offset, WORD);
+        offset += WORD;
+    }
+    for (int n = ws_count_ones(flags & DEX_EXTENSIONS_UNASSIGNED); n > 0; n--, offset += WORD)
+        add_field(view, hf_extension, offset, WORD);
+}
+
+static const struct {
+    uint32_t bit;
+    const int *hf;
+    int size;
+} e2e_data[] = {
+    { E2E_SEQUENCE_64, &hf_sequence, 2 * WORD },
+    { E2E_SEQUENCE_32, &hf_sequence, WORD },
+    { E2E_SECONDS, &hf_seconds, WORD },
+    { E2E_FRACTION, &hf_fraction, WORD },
+};
+
+static void
+show_edge_to_edge(view_t *view)
+{
+    uint32_t type = flags_of(view->report->tvb, view->tlv);
+    int offset = E2E_DATA_OFFSET;
+
+    check_e2e_type(view->report, bit_field_add(view->report, view->tree, &e2e_type_field, view->tlv, FLAGS_OFFSET),
+                   type);
+    view->ioam.params.value[PARAM_E2E_TYPE] = type;
+    for (size_t i = 0; i < G_N_ELEMENTS(e2e_data); i++) {
+        if (type & e2e_data[i].bit) {
+            add_field(view, *e2e_data[i].hf, offset, e2e_data[i].size);
+            offset += e2e_data[i].size;
+        }
+    }
+}
+
+static const struct {
+    option_type_t option;
+    int header_size;
+    void (*show)(view_t *view); /* NULL for a type that is left to stock Wireshark */
+    const char *source;
+} types[IOAM_TYPES] = {
+    [IOAM_PREALLOCATED] = { OPTION_PREALLOCATED, DATA_OFFSET, show_trace, TRACE_SOURCE },
+    [IOAM_INCREMENTAL] = { OPTION_INCREMENTAL, DATA_OFFSET, show_trace, TRACE_SOURCE },
+    [IOAM_E2E] = { OPTION_E2E, E2E_DATA_OFFSET, show_edge_to_edge, "RFC 9197 section 4.6" },
+    [IOAM_DEX] = { OPTION_DEX, DATA_OFFSET, show_direct_export, "RFC 9326 section 3.2" },
+};
+
+/* The length that an option's own header calls for. A trace may be longer, by the words that nodes have filled. */
+static int
+needed_length(tvbuff_t *tvb, const tlv_t *tlv, unsigned type)
+{
+    int length = types[type].header_size;
+    uint32_t flags = tlv_captured(tlv) >= length ? flags_of(tvb, tlv) : 0;
+
+    if (type == IOAM_PREALLOCATED)
+        return length + (int)(flags & REMAINING_MASK) * WORD;
+    if (type == IOAM_DEX)
+        return length + ws_count_ones(flags & DEX_EXTENSION_MASK) * WORD;
+    for (size_t i = 0; type == IOAM_E2E && i < G_N_ELEMENTS(e2e_data); i++)
+        length += flags & e2e_data[i].bit ? e2e_data[i].size : 0;
+    return length;
+}
+
+static bool
+length_fits(tvbuff_t *tvb, const tlv_t *tlv, unsigned type)
+{
+    int excess = tlv->length - needed_length(tvb, tlv, type);
+
+    return type <= IOAM_INCREMENTAL ? excess >= 0 && excess % WORD == 0 : excess == 0;
+}
+
+static void
+follow_packet(view_t *view, site_t *site)
+{
+    report_t *report = view->report;
+    const uint32_t *value = view->ioam.params.value;
+
+    view->ioam.destination = ipv6_final_destination(site);
+
+    const assessment_t *assessment = assess_ioam(site, &view->ioam);
+
+    path_tree_add_link(report, view->tree, assessment->link);
+    assessment_report(report, view->tree, assessment);
+    events_tap_telemetry(report, assessment, view->ioam.option, NULL, NULL);
+    if (!report->wants_text)
+        return;
+
+    const char *text = view->ioam.has_flow_id
+                           ? wmem_strdup_printf(report->pinfo->pool, "ns %u, flow %u", value[PARAM_NAMESPACE],
+                                                value[PARAM_DEX_FLOW_ID])
+                           : wmem_strdup_printf(report->pinfo->pool, "ns %u", value[PARAM_NAMESPACE]);
+
+    report_caption(report, view->tree, text);
+    path_tree_summarize_packet(report, assessment->link, view->ioam.option, text);
+}
+
+static void
+show_known(view_t *view, site_t *site, unsigned type, proto_item *length)
+{
+    const tlv_t *tlv = view->tlv;
+    bool has_header = tlv_captured(tlv) >= types[type].header_size;
+    bool fits = length_fits(site->tvb, tlv, type);
+
+    proto_item_append_text(view->tree, " %s", try_val_to_str(type, type_names));
+    add_field(view, hf_namespace, NAMESPACE_OFFSET, 2);
+    if (!fits && tlv->state != TLV_OVERRUN && (has_header || tlv->state == TLV_WHOLE))
+        report_finding(view->report, length, FINDING_BAD_LENGTH,
+                       "IOAM %s has length %d, expected %d%s; nodes cannot rely on it (%s)",
+                       try_val_to_str(type, type_names), tlv->length, needed_length(site->tvb, tlv, type),
+                       type <= IOAM_INCREMENTAL ? " or more in whole words" : "", types[type].source);
+    if (!has_header)
+        return;
+    view->ioam.option = types[type].option;
+    view->ioam.params.value[PARAM_NAMESPACE] = tvb_get_ntohs(site->tvb, tlv->value + NAMESPACE_OFFSET);
+    types[type].show(view);
+    if (fits && tlv->state != TLV_OVERRUN)
+        follow_packet(view, site);
+}
+
+static bool
+is_ours(tvbuff_t *tvb, const tlv_t *tlv, unsigned type)
+{
+    if (tlv->type == OPTION_IOAM)
+        return type != IOAM_PROOF_OF_TRANSIT;
+    return tlv->type == OPTION_IOAM_IMMUTABLE && type < IOAM_TYPES && types[type].show && tlv->state != TLV_OVERRUN &&
+           tlv_captured(tlv) >= types[type].header_size && length_fits(tvb, tlv, type);
+}
+
+static heur_result_t
+dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
+{
+    const ipv6_offer_t *offer = data;
+    const tlv_t *tlv = &offer->tlv;
+    bool has_type = tlv_captured(tlv) > TYPE_OFFSET;
+    unsigned type = has_type ? tvb_get_uint8(tvb, tlv->value + TYPE_OFFSET) : IOAM_TYPES;
+
+    if (!is_ours(tvb, tlv, type))
+        return false;
+
+    report_t *report = report_open(offer->site, PROTOCOL_IFIT, tlv->span);
+
+    if (!report_admit(report))
+        return true;
+
+    proto_item *item = proto_tree_add_item(report->tree, hf_ioam, tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    view_t view = { .report = report, .tree = proto_item_add_subtree(item, ett_ioam), .tlv = tlv };
+    proto_item *length = report_add_header(report, view.tree, hf_ipv6_type, hf_length, tlv);
+
+    report_damage(report, length, tlv, "IOAM option", "nodes cannot rely on it (RFC 9486 section 3)");
+    if (has_type)
+        add_reserved_octet(&view, hf_reserved, 0, "RFC 9486 section 3");
+    add_field(&view, hf_option, TYPE_OFFSET, 1);
+    if (type < IOAM_TYPES)
+        show_known(&view, offer->site, type, length);
+    else if (has_type)
+        report_finding(report, item, FINDING_UNKNOWN_OPTION,
+                       "IOAM option type %u is unknown, expected 0 to 4; it is skipped (RFC 9197 section 7.1)", type);
+    else if (tlv->state == TLV_WHOLE)
+        report_finding(report, length, FINDING_BAD_LENGTH,
+                       "The IOAM option has length %d, expected at least 2; it has no type (RFC 9486 section 3)",
+                       tlv->length);
+    return true;
+}
+
+#define TRACE_FLAG(hf, name, suffix, flag)                                                                             \
+    {                                                                                                                  \
+        &(hf),                                                                                                         \
+        {                                                                                                              \
+            name, "ifit.ioam.flags." suffix, FT_BOOLEAN, 16, TFS(&tfs_set_notset), (flag) << TRACE_FLAG_SHIFT, NULL,   \
+                HFILL                                                                                                  \
+        }                                                                                                              \
+    }
+
+void
+ioam_register(registered_protocol_t ifit)
+{
+    static hf_register_info fields[] = {
+        { &hf_ioam, { "IOAM", "ifit.ioam", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_ipv6_type, { "IPv6 option type", "ifit.ioam.ipv6_type", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_length, { "Length", "ifit.ioam.length", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_reserved, { "Reserved", "ifit.ioam.reserved1", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_option, { "Option type", "ifit.ioam.option", FT_UINT8, BASE_DEC, VALS(type_names), 0, NULL, HFILL } },
+        { &hf_namespace, { "Namespace", "ifit.ioam.namespace", FT_UINT16, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_node_length,
+          { "Node length (words)", "ifit.ioam.node_length", FT_UINT16, BASE_DEC, NULL, NODE_LENGTH_MASK, NULL,
+            HFILL } },
+        { &hf_flags, { "Flags", "ifit.ioam.flags", FT_UINT16, BASE_HEX, NULL, TRACE_FLAGS_MASK, NULL, HFILL } },
+        TRACE_FLAG(hf_overflow, "Overflow", "overflow", TRACE_FLAG_OVERFLOW),
+        TRACE_FLAG(hf_loopback, "Loopback", "loopback", TRACE_FLAG_LOOPBACK),
+        TRACE_FLAG(hf_active, "Active", "active", TRACE_FLAG_ACTIVE),
+        TRACE_FLAG(hf_flag_reserved, "Reserved", "reserved", TRACE_FLAG_RESERVED),
+        { &hf_remaining_length,
+          { "Remaining length (words)", "ifit.ioam.remaining_length", FT_UINT16, BASE_DEC, NULL, REMAINING_MASK, NULL,
+            HFILL } },
+        { &hf_header_reserved, { "Reserved", "ifit.ioam.reserved", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_flow_id, { "Flow id", "ifit.ioam.flow_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_sequence, { "Sequence number", "ifit.ioam.sequence", FT_UINT64, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_extension,
+          { "Unassigned extension", "ifit.ioam.extension", FT_UINT32, BASE_DEC_HEX, NULL, 0,
+            "The data of a DEX extension flag that has no meaning yet", HFILL } },
+        { &hf_seconds,
+          { "Timestamp seconds", "ifit.ioam.timestamp_seconds", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_fraction,
+          { "Timestamp fraction", "ifit.ioam.timestamp_fraction", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+    };
+    static int *subtrees[] = { &ett_ioam, &ett_flags };
+
+    proto_register_field_array(ifit.id, fields, G_N_ELEMENTS(fields));
+    proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
+    bit_field_register(&trace_type_field, ifit.id, BITS_TRACE_TYPE, "ifit.ioam.trace_type");
+    bit_field_register(&dex_flags_field, ifit.id, BITS_DEX_FLAGS, "ifit.ioam.dex_flags");
+    bit_field_register(&e2e_type_field, ifit.id, BITS_E2E_TYPE, "ifit.ioam.e2e_type");
+}
+
+void
+ioam_handoff(int proto_id)
+{
+    heur_dissector_add(heuristic_list_name(LIST_IPV6_OPTION), dissect_ioam_heur, "IOAM in an IPv6 option", "ifit_ioam",
+                       proto_id, HEURISTIC_ENABLE);
+}

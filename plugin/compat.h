@@ -1,0 +1,58 @@
+/* compat.h
+ * Every difference between the Wireshark releases that the plugin builds for (4.0 to 4.6).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_COMPAT_H
+#define IFIT_COMPAT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <ws_version.h>
+
+#include <epan/packet.h>
+#include <epan/range.h>
+#include <epan/stat_tap_ui.h>
+#include <epan/tfs.h>
+#include <epan/unit_strings.h>
+
+#define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
+
+#if WIRESHARK_SINCE(4, 2)
+typedef bool uat_result_t;
+#else
+typedef gboolean uat_result_t;
+#endif
+
+#if WIRESHARK_SINCE(4, 4)
+#include <wsutil/plugins.h>
+typedef bool heur_result_t;
+typedef bool pref_bool_t;
+#define COMPAT_PLUGIN_DESCRIPTION WS_PLUGIN_DESC_DISSECTOR
+#else
+typedef gboolean heur_result_t;
+typedef gboolean pref_bool_t;
+#define tvb_get_uint8             tvb_get_guint8
+#define COMPAT_PLUGIN_DESCRIPTION 0
+#endif
+
+/* Before 4.4 a range declares one part and allocates more, which trips compilers' bounds checks. */
+static inline const range_admin_t *
+range_at(const range_t *range, unsigned index)
+{
+    return (const range_admin_t *)((const char *)range + offsetof(range_t, ranges)) + index;
+}
+
+/* The callback of a -z option reports success from 4.6 on. */
+#if WIRESHARK_SINCE(4, 6)
+typedef bool stat_init_result_t;
+#define STAT_INIT_RETURN(succeeded) return (succeeded)
+#else
+typedef void stat_init_result_t;
+#define STAT_INIT_RETURN(succeeded) (void)(succeeded)
+#endif
+
+#endif

@@ -1,0 +1,269 @@
+/* pcep_objects.c
+ * Reads the standard PCEP objects and TLVs that say which path a message is about.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/hooks/pcep_objects.h"
+
+#define WORD              4
+#define OBJECT_TYPE_SHIFT 4
+#define OBJECT_TYPE_MASK  0xF
+#define OBJECT_TYPE_IPV4  1
+#define OBJECT_TYPE_IPV6  2
+
+#define SRP_REMOVE    0x1U /* RFC 8281 section 5.2 */
+#define LSP_REMOVE    0x4U /* RFC 8231 section 7.3 */
+#define PLSP_ID_SHIFT 12
+
+#define ERROR_TYPE_OFFSET  2
+#define ERROR_VALUE_OFFSET 3
+
+/* RFC 8697 section 6.1 */
+#define ASSOCIATION_REMOVE        0x1U
+#define ASSOCIATION_TYPE_OFFSET   4
+#define ASSOCIATION_SR_POLICY     6
+#define ASSOCIATION_BIDIRECTIONAL 8
+
+/* RFC 8664 section 4.3.1, RFC 9603 section 4.3.1; offsets are into the subobject's value. */
+#define SUBOBJECT_TYPE_MASK 0x7F
+#define SUBOBJECT_SR        36
+#define SUBOBJECT_SRV6      40
+#define SR_FLAG_MPLS        0x001U
+#define SR_FLAG_NO_SID      0x004U
+#define SR_SID_OFFSET       2
+#define SRV6_FLAG_NO_SID    0x001U
+#define SRV6_SID_OFFSET     6
+
+enum {
+    TLV_SYMBOLIC_NAME = 17,
+    TLV_IPV4_LSP_IDENTIFIERS = 18,
+    TLV_IPV6_LSP_IDENTIFIERS = 19,
+    TLV_SR_CAPABILITY = 26,
+    TLV_EXTENDED_ASSOCIATION_ID = 31,
+    TLV_SETUP_TYPE_CAPABILITY = 34,
+    TLV_BIDIRECTIONAL_GROUP = 54,
+    TLV_POLICY_NAME = 56,
+    TLV_CANDIDATE_NAME = 58
+};
+
+#define SR_CAPABILITY_NO_LIMIT 0x01U /* RFC 8664 section 4.1.2 */
+
+static const tlv_format_t subobject_format = { .type_size = 1, .length_size = 1, .length_counts_header = true };
+
+static tvbuff_t *
+tvb_of(const pcep_offer_t *offer)
+{
+    return offer->message->site->tvb;
+}
+
+static int
+object_type(const tlv_t *object)
+{
+    return object->type >> OBJECT_TYPE_SHIFT & OBJECT_TYPE_MASK;
+}
+
+bool
+pcep_object_is_ipv6(const tlv_t *object)
+{
+    return object_type(object) == OBJECT_TYPE_IPV6;
+}
+
+static void
+read_request(const pcep_offer_t *offer, mention_t *mention)
+{
+    int at = offer->object->value;
+
+    mention->by_rp = PCEP_CLASS(offer->object) == OBJECT_RP;
+    mention->withdrawn = !mention->by_rp && (tvb_get_ntohl(tvb_of(offer), at) & SRP_REMOVE);
+    mention->srp_at = at + WORD;
+    mention->stated.request_id = tvb_get_ntohl(tvb_of(offer), mention->srp_at);
+}
+
+static void
+read_lsp(const pcep_offer_t *offer, mention_t *mention)
+{
+    uint32_t word = tvb_get_ntohl(tvb_of(offer), offer->object->value);
+
+    mention->plsp_at = offer->object->value;
+    mention->stated.plsp_id = word >> PLSP_ID_SHIFT;
+    mention->withdrawn |= (word & LSP_REMOVE) != 0;
+}
+
+/* The destination, which the END-POINTS object and the LSP-IDENTIFIERS TLV both end in. */
+static void
+read_destination(const pcep_offer_t *offer, const tlv_t *holder, int size)
+{
+    mention_t *mention = offer->message->last_mention;
+
+    if (mention && !mention->stated.has_policy && holder->state == TLV_WHOLE && holder->length >= 2 * size)
+        mention->stated.endpoint = ip_address_read(tvb_of(offer), holder->end - size, size);
+}
+
+static void
+read_subobject(tvbuff_t *tvb, const tlv_t *subobject, segment_list_t *list)
+{
+    int type = subobject->type & SUBOBJECT_TYPE_MASK;
+
+    if ((type != SUBOBJECT_SR && type != SUBOBJECT_SRV6) || subobject->length < SR_SID_OFFSET)
+        return;
+
+    unsigned flags = tvb_get_ntohs(tvb, subobject->value);
+
+    list->depth++;
+    list->last_label = LABEL_NONE;
+    list->last_sid = (ip_address_t){ 0 };
+    if (type == SUBOBJECT_SR && (flags & (SR_FLAG_MPLS | SR_FLAG_NO_SID)) == SR_FLAG_MPLS &&
+        subobject->length >= SR_SID_OFFSET + LABEL_ENTRY_SIZE)
+        list->last_label = tvb_get_ntohl(tvb, subobject->value + SR_SID_OFFSET) >> LABEL_SHIFT;
+    if (type == SUBOBJECT_SRV6 && !(flags & SRV6_FLAG_NO_SID) && subobject->length >= SRV6_SID_OFFSET + IPV6_SIZE)
+        list->last_sid = ip_address_read(tvb, subobject->value + SRV6_SID_OFFSET, IPV6_SIZE);
+}
+
+static void
+read_ero(const pcep_offer_t *offer)
+{
+    segment_list_t *list = pcep_segment_list(offer);
+    tlv_reader_t reader = tlv_children(tvb_of(offer), &subobject_format, offer->object, 0);
+    tlv_t subobject;
+
+    if (list->tlv.value)
+        list = description_add_list(offer->message, pcep_description(offer), offer->object);
+    list->tlv = *offer->object;
+    while (tlv_next(&reader, &subobject) && subobject.state == TLV_WHOLE)
+        read_subobject(tvb_of(offer), &subobject, list);
+}
+
+static unsigned
+association_type(const pcep_offer_t *offer)
+{
+    return tvb_get_ntohs(tvb_of(offer), offer->object->value + ASSOCIATION_TYPE_OFFSET);
+}
+
+static void
+read_association(const pcep_offer_t *offer)
+{
+    const tlv_t *object = offer->object;
+    int size = pcep_object_is_ipv6(object) ? IPV6_SIZE : IPV4_SIZE;
+
+    if (tlv_captured(object) < PCEP_ASSOCIATION_SOURCE_OFFSET + size ||
+        association_type(offer) != ASSOCIATION_BIDIRECTIONAL)
+        return;
+
+    association_t *association = wmem_new0(offer->message->site->visit->pinfo->pool, association_t);
+
+    association->object = *object;
+    association->id = tvb_get_ntohs(tvb_of(offer), object->value + PCEP_ASSOCIATION_ID_OFFSET);
+    association->source = ip_address_read(tvb_of(offer), object->value + PCEP_ASSOCIATION_SOURCE_OFFSET, size);
+    association->removed = tvb_get_ntohl(tvb_of(offer), object->value) & ASSOCIATION_REMOVE;
+    pcep_description(offer)->association = association;
+}
+
+static void
+read_error(const pcep_offer_t *offer, mention_t *mention)
+{
+    if (mention->error_type)
+        return;
+    mention->error_type = tvb_get_uint8(tvb_of(offer), offer->object->value + ERROR_TYPE_OFFSET);
+    mention->error_value = tvb_get_uint8(tvb_of(offer), offer->object->value + ERROR_VALUE_OFFSET);
+}
+
+void
+pcep_read_object(const pcep_offer_t *offer)
+{
+    const tlv_t *object = offer->object;
+    mention_t *mention = offer->message->last_mention;
+    pcep_class_t class = PCEP_CLASS(object);
+    int words = tlv_captured(object) / WORD;
+
+    if ((class == OBJECT_SRP || class == OBJECT_RP) && words >= 2)
+        read_request(offer, mention);
+    else if (class == OBJECT_LSP && words >= 1)
+        read_lsp(offer, mention);
+    else if (class == OBJECT_ERROR && words >= 1)
+        read_error(offer, mention);
+    else if (class == OBJECT_END_POINTS && (object_type(object) == OBJECT_TYPE_IPV4 || pcep_object_is_ipv6(object)))
+        read_destination(offer, object, pcep_object_is_ipv6(object) ? IPV6_SIZE : IPV4_SIZE);
+    else if (class == OBJECT_ERO)
+        read_ero(offer);
+    else if (class == OBJECT_ASSOCIATION)
+        read_association(offer);
+}
+
+static void
+read_msd(const pcep_offer_t *offer, const tlv_t *tlv)
+{
+    if (tlv->type != TLV_SR_CAPABILITY || tlv->state != TLV_WHOLE || tlv->length != WORD)
+        return;
+
+    bool unlimited = tvb_get_uint8(tvb_of(offer), tlv->end - 2) & SR_CAPABILITY_NO_LIMIT;
+
+    offer->message->offer.msd = unlimited ? 0 : tvb_get_uint8(tvb_of(offer), tlv->end - 1);
+}
+
+/* RFC 8408 section 3: a count, that many types padded to a word, then sub-TLVs. */
+static void
+read_setup_types(const pcep_offer_t *offer)
+{
+    int count = tvb_get_uint8(tvb_of(offer), offer->tlv.value + WORD - 1);
+    tlv_reader_t reader =
+        tlv_children(tvb_of(offer), &tlv_format_pcep, &offer->tlv, WORD + (count + WORD - 1) / WORD * WORD);
+    tlv_t subtlv;
+
+    while (tlv_next(&reader, &subtlv))
+        read_msd(offer, &subtlv);
+}
+
+static void
+read_name(const pcep_offer_t *offer, name_kind_t kind)
+{
+    pcep_description(offer)->names[kind] = (span_t){ offer->tlv.value, offer->tlv.length };
+}
+
+/* RFC 9862 section 4 */
+static void
+read_policy_tlv(const pcep_offer_t *offer)
+{
+    const tlv_t *tlv = &offer->tlv;
+    mention_t *mention = offer->message->last_mention;
+
+    if (tlv->type == TLV_POLICY_NAME || tlv->type == TLV_CANDIDATE_NAME)
+        read_name(offer, tlv->type == TLV_POLICY_NAME ? NAME_POLICY : NAME_CANDIDATE);
+    if (!mention || tlv->type != TLV_EXTENDED_ASSOCIATION_ID ||
+        (tlv->length != WORD + IPV4_SIZE && tlv->length != WORD + IPV6_SIZE))
+        return;
+    mention->policy_at = tlv->value;
+    mention->stated.has_policy = true;
+    mention->stated.color = tvb_get_ntohl(tvb_of(offer), tlv->value);
+    mention->stated.endpoint = ip_address_read(tvb_of(offer), tlv->value + WORD, tlv->length - WORD);
+}
+
+static void
+read_association_tlv(const pcep_offer_t *offer)
+{
+    association_t *association = pcep_description(offer)->association;
+
+    if (association_type(offer) == ASSOCIATION_SR_POLICY)
+        read_policy_tlv(offer);
+    else if (offer->tlv.type == TLV_BIDIRECTIONAL_GROUP && association &&
+             association->object.value == offer->object->value)
+        association->group = offer->tlv;
+}
+
+void
+pcep_read_tlv(const pcep_offer_t *offer)
+{
+    const tlv_t *tlv = &offer->tlv;
+    pcep_class_t class = PCEP_CLASS(offer->object);
+
+    if (class == OBJECT_OPEN && tlv->type == TLV_SETUP_TYPE_CAPABILITY && tlv->length >= WORD)
+        read_setup_types(offer);
+    else if (class == OBJECT_OPEN)
+        read_msd(offer, tlv);
+    else if (class == OBJECT_ASSOCIATION)
+        read_association_tlv(offer);
+    else if ((class == OBJECT_LSP || class == OBJECT_SRP) && tlv->type == TLV_SYMBOLIC_NAME)
+        read_name(offer, NAME_SYMBOLIC);
+    else if (class == OBJECT_LSP && (tlv->type == TLV_IPV4_LSP_IDENTIFIERS || tlv->type == TLV_IPV6_LSP_IDENTIFIERS))
+        read_destination(offer, tlv, tlv->type == TLV_IPV4_LSP_IDENTIFIERS ? IPV4_SIZE : IPV6_SIZE);
+}

@@ -1,0 +1,152 @@
+/* cells.c
+ * Checks and converts the six columns of a label table row.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/labels/cells.h"
+
+#include "plugin/core/text.h"
+
+const char *const column_names[COLUMN_COUNT] = { "label", "name", "last_sid", "reverse", "group", "role" };
+
+const value_string role_names[] = {
+    { ROLE_PRIMARY, "primary" },
+    { ROLE_SECONDARY, "secondary" },
+    { 0, NULL },
+};
+
+const char *
+cell_problem(wmem_allocator_t *scope, label_column_t column, const char *value, const char *cause)
+{
+    const char *shown = text_brief(scope, text_printable(scope, (const uint8_t *)value, strlen(value)));
+
+    return wmem_strdup_printf(scope, "%s \"%s\": %s", column_names[column], shown, cause);
+}
+
+/* Wireshark reads a number with a leading zero as octal; in a table of labels that zero is padding. */
+static const char *
+without_padding(wmem_allocator_t *scope, const char *text)
+{
+    char *copy = wmem_strdup(scope, text);
+    char *out = copy;
+
+    for (const char *in = text; *in; in++) {
+        bool begins_number = out == copy || !g_ascii_isalnum(out[-1]);
+
+        if (!begins_number || in[0] != '0' || !g_ascii_isdigit(in[1]))
+            *out++ = *in;
+    }
+    *out = '\0';
+    return copy;
+}
+
+/* Wireshark would take "15000-" to run to the last label, which nobody means. */
+static bool
+has_open_end(const char *text)
+{
+    char before = ',';
+
+    for (; *text; text++) {
+        if (g_ascii_isspace(*text))
+            continue;
+        if ((*text == '-' && before == ',') || (*text == ',' && before == '-'))
+            return true;
+        before = *text;
+    }
+    return before == '-';
+}
+
+/* Returns NULL, or the cause. */
+static const char *
+parse_range(wmem_allocator_t *scope, const char *text, uint32_t lowest, range_t **range)
+{
+    convert_ret_t result = range_convert_str(scope, range, without_padding(scope, text), LABEL_MAX);
+
+    if (result == CVT_NUMBER_TOO_BIG)
+        return "a label is at most 1048575";
+    if (result != CVT_NO_ERROR || (*range)->nranges == 0 || has_open_end(text))
+        return "expected a label or a range, such as 15001 or 15000-15999";
+    for (unsigned i = 0; i < (*range)->nranges; i++) {
+        if (range_at(*range, i)->low < lowest)
+            return "labels 0 to 15 have special purposes and cannot be a Path Segment";
+    }
+    return NULL;
+}
+
+static uint32_t
+single_label(const range_t *range)
+{
+    return range->nranges == 1 && range->ranges[0].low == range->ranges[0].high ? range->ranges[0].low : LABEL_NONE;
+}
+
+static const char *
+parse_reverse(wmem_allocator_t *scope, const char *text, uint32_t *reverse)
+{
+    range_t *range;
+    const char *cause = parse_range(scope, text, LABEL_FIRST_GENERAL, &range);
+
+    if (cause)
+        return cause;
+    *reverse = single_label(range);
+    return *reverse == LABEL_NONE ? "expected one label" : NULL;
+}
+
+static const char *
+parse_text(wmem_allocator_t *scope, const char *text, const char **printable)
+{
+    if (!g_utf8_validate(text, -1, NULL))
+        return "not UTF-8, and the code page is unknown; save the table as UTF-8";
+    *printable = text_printable(scope, (const uint8_t *)text, strlen(text));
+    return NULL;
+}
+
+static const char *
+parse_role(const char *text, role_t *role)
+{
+    for (const value_string *name = role_names; name->strptr; name++) {
+        if (g_ascii_strcasecmp(text, name->strptr) == 0) {
+            *role = (role_t)name->value;
+            return NULL;
+        }
+    }
+    return "expected primary or secondary";
+}
+
+static const char *
+parse_cell(wmem_allocator_t *scope, label_column_t column, const char *text, row_spec_t *spec)
+{
+    if (!*text)
+        return column == COLUMN_LABEL ? "a label is required" : NULL;
+    switch (column) {
+    case COLUMN_LABEL:
+        return parse_range(scope, text, LABEL_FIRST_GENERAL, &spec->labels);
+    case COLUMN_LAST_SID:
+        return parse_range(scope, text, 0, &spec->last_sids);
+    case COLUMN_REVERSE:
+        return parse_reverse(scope, text, &spec->row.reverse);
+    case COLUMN_ROLE:
+        return parse_role(text, &spec->row.role);
+    default:
+        return parse_text(scope, text, column == COLUMN_NAME ? &spec->row.name : &spec->row.group);
+    }
+}
+
+const char *
+cells_parse(wmem_allocator_t *scope, const char *const cells[COLUMN_COUNT], row_spec_t *spec)
+{
+    *spec = (row_spec_t){ .row.reverse = LABEL_NONE };
+    for (label_column_t column = 0; column < COLUMN_COUNT; column++) {
+        const char *text = g_strstrip(wmem_strdup(scope, cells[column] ? cells[column] : ""));
+        const char *cause = parse_cell(scope, column, text, spec);
+
+        if (cause)
+            return cell_problem(scope, column, text, cause);
+    }
+    spec->row.label = single_label(spec->labels);
+    if (spec->row.name)
+        spec->row.identity = hash_bytes(0, spec->row.name, strlen(spec->row.name));
+    for (unsigned i = 0; !spec->row.name && spec->last_sids && i < spec->last_sids->nranges; i++)
+        spec->row.identity = hash_bytes(spec->row.identity, range_at(spec->last_sids, i), sizeof(range_admin_t));
+    return NULL;
+}

@@ -1,0 +1,239 @@
+/* index.c
+ * The configured rows, found by label and last SID.
+ *
+ * A range is split into aligned blocks of 2^n labels, like an address range into prefixes, and each pair
+ * of a label block and a SID block gets a slot in one hash table. A lookup tries each block size that the
+ * table uses: one probe for a table of single labels, however long.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/labels/index.h"
+
+#include <wsutil/bits_ctz.h>
+
+/* A row takes one or two slots, unless it has ragged ranges in both columns. */
+#define MAX_SLOTS         (8 * 1000 * 1000)
+#define MAX_SLOTS_PER_ROW 4096
+
+#define LABEL_COUNT (LABEL_MAX + 1)
+#define WORD_BITS   32
+
+typedef struct {
+    uint64_t key;
+    const label_row_t *rows[2];
+} slot_t;
+
+typedef struct {
+    label_row_t *first, *last;
+} group_t;
+
+struct label_index {
+    wmem_allocator_t *scope;
+    GHashTable *slots;
+    GHashTable *groups;
+    GArray *label_blocks, *sid_blocks;       /* of the row being added */
+    uint32_t label_sizes, sid_sizes;         /* bit n: there are blocks of 2^n */
+    uint32_t known[LABEL_COUNT / WORD_BITS]; /* a bit for each label that any row has */
+};
+
+static unsigned
+slot_hash(const void *slot)
+{
+    return (unsigned)hash_mix(0, ((const slot_t *)slot)->key);
+}
+
+static gboolean
+slot_equal(const void *a, const void *b)
+{
+    return ((const slot_t *)a)->key == ((const slot_t *)b)->key;
+}
+
+label_index_t *
+label_index_new(void)
+{
+    label_index_t *index = g_new0(label_index_t, 1);
+
+    index->scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST);
+    index->slots = g_hash_table_new(slot_hash, slot_equal);
+    index->groups = g_hash_table_new(g_str_hash, g_str_equal);
+    index->label_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    index->sid_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    return index;
+}
+
+void
+label_index_free(label_index_t *index)
+{
+    g_array_unref(index->sid_blocks);
+    g_array_unref(index->label_blocks);
+    g_hash_table_destroy(index->groups);
+    g_hash_table_destroy(index->slots);
+    wmem_destroy_allocator(index->scope);
+    g_free(index);
+}
+
+/* The leading 1 tells the block's size, as in a binary heap. */
+static uint32_t
+block_of(uint32_t label, int size_bits)
+{
+    return (LABEL_COUNT | label) >> size_bits;
+}
+
+/* SID_ANYWHERE and SID_SOME are kept above all blocks. */
+static uint32_t
+pseudo_block(uint32_t sid)
+{
+    return LABEL_COUNT + sid;
+}
+
+static uint64_t
+slot_key(uint32_t label_block, uint32_t sid_block)
+{
+    return (uint64_t)label_block << WORD_BITS | sid_block;
+}
+
+/* Fills BLOCKS, and returns a bit for each size among them. */
+static uint32_t
+split_range(const range_t *range, GArray *blocks)
+{
+    uint32_t sizes = 0;
+
+    g_array_set_size(blocks, 0);
+    for (unsigned i = 0; range && i < range->nranges; i++) {
+        const range_admin_t *part = range_at(range, i);
+
+        for (uint32_t low = part->low; low <= part->high;) {
+            int size_bits = MIN(ws_ctz(LABEL_COUNT | low), ws_ilog2(part->high - low + 1));
+            uint32_t block = block_of(low, size_bits);
+
+            g_array_append_val(blocks, block);
+            sizes |= 1U << size_bits;
+            low += 1U << size_bits;
+        }
+    }
+    return sizes;
+}
+
+static void
+mark_known(label_index_t *index, uint32_t block)
+{
+    int size_bits = LABEL_BITS - ws_ilog2(block);
+    uint32_t first = block << size_bits & LABEL_MAX;
+    uint32_t count = 1U << size_bits;
+
+    if (count >= WORD_BITS)
+        memset(&index->known[first / WORD_BITS], UINT8_MAX, count / CHAR_BIT);
+    else
+        index->known[first / WORD_BITS] |= ((1U << count) - 1) << first % WORD_BITS;
+}
+
+/* Returns whether the slot is new. */
+static bool
+fill_slot(label_index_t *index, uint64_t key, const label_row_t *row)
+{
+    slot_t *slot = g_hash_table_lookup(index->slots, &(slot_t){ .key = key });
+
+    if (slot) {
+        if (!slot->rows[1] && slot->rows[0]->identity != row->identity)
+            slot->rows[1] = row;
+        return false;
+    }
+    slot = wmem_new(index->scope, slot_t);
+    *slot = (slot_t){ key, { row, NULL } };
+    g_hash_table_add(index->slots, slot);
+    return true;
+}
+
+static void
+join_group(label_index_t *index, label_row_t *row)
+{
+    group_t *group = g_hash_table_lookup(index->groups, row->group);
+
+    if (!group) {
+        group = wmem_new(index->scope, group_t);
+        group->first = row;
+        g_hash_table_insert(index->groups, wmem_strdup(index->scope, row->group), group);
+    } else {
+        group->last->next_in_group = row;
+    }
+    group->last = row;
+}
+
+static const label_row_t *
+keep_row(label_index_t *index, const label_row_t *given)
+{
+    label_row_t *row = wmem_memdup(index->scope, given, sizeof *given);
+
+    row->name = given->name ? wmem_strdup(index->scope, given->name) : NULL;
+    row->group = given->group ? wmem_strdup(index->scope, given->group) : NULL;
+    if (row->group && row->label != LABEL_NONE)
+        join_group(index, row);
+    return row;
+}
+
+const char *
+label_index_add(label_index_t *index, const row_spec_t *spec)
+{
+    uint32_t label_sizes = split_range(spec->labels, index->label_blocks);
+    uint32_t sid_sizes = split_range(spec->last_sids, index->sid_blocks);
+    uint64_t slots = (uint64_t)index->label_blocks->len * (index->sid_blocks->len + 1);
+
+    if (slots > MAX_SLOTS_PER_ROW)
+        return "its label and last_sid have too many separate ranges; split it into several rows";
+    if (g_hash_table_size(index->slots) + slots > MAX_SLOTS)
+        return "the table is full; it has too many rows with ranges in both label and last_sid";
+
+    const label_row_t *row = keep_row(index, &spec->row);
+
+    index->label_sizes |= label_sizes;
+    index->sid_sizes |= sid_sizes;
+    for (unsigned i = 0; i < index->label_blocks->len; i++) {
+        uint32_t block = g_array_index(index->label_blocks, uint32_t, i);
+
+        if (fill_slot(index, slot_key(block, pseudo_block(spec->last_sids ? SID_SOME : SID_ANYWHERE)), row))
+            mark_known(index, block);
+        for (unsigned j = 0; j < index->sid_blocks->len; j++)
+            fill_slot(index, slot_key(block, g_array_index(index->sid_blocks, uint32_t, j)), row);
+    }
+    return NULL;
+}
+
+bool
+label_index_has(const label_index_t *index, uint32_t label)
+{
+    return index->known[label / WORD_BITS] >> label % WORD_BITS & 1;
+}
+
+static void
+find_in_blocks(const label_index_t *index, uint32_t label, uint32_t sid_block, candidates_t *candidates)
+{
+    for (uint32_t sizes = index->label_sizes; sizes; sizes &= sizes - 1) {
+        const slot_t *slot =
+            g_hash_table_lookup(index->slots, &(slot_t){ .key = slot_key(block_of(label, ws_ctz(sizes)), sid_block) });
+
+        if (slot) {
+            candidates_add(candidates, slot->rows[0]);
+            candidates_add(candidates, slot->rows[1]);
+        }
+    }
+}
+
+void
+label_index_find(const label_index_t *index, uint32_t label, uint32_t sid, candidates_t *candidates)
+{
+    if (sid > LABEL_MAX) {
+        find_in_blocks(index, label, pseudo_block(sid), candidates);
+        return;
+    }
+    for (uint32_t sizes = index->sid_sizes; sizes; sizes &= sizes - 1)
+        find_in_blocks(index, label, block_of(sid, ws_ctz(sizes)), candidates);
+}
+
+const label_row_t *
+label_index_group(const label_index_t *index, const char *group)
+{
+    const group_t *found = g_hash_table_lookup(index->groups, group);
+
+    return found ? found->first : NULL;
+}

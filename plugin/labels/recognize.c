@@ -1,0 +1,242 @@
+/* recognize.c
+ * Finds the Path Segments in a label stack. A label is local to its egress, so the same number may be
+ * another path's or a service's: what stands above it decides.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/labels/recognize.h"
+
+#include "plugin/core/ip.h"
+#include "plugin/core/journal.h"
+#include "plugin/labels/learned.h"
+#include "plugin/labels/table.h"
+
+/* How far from a PSID a misplaced last SID is looked for. */
+#define SID_SEARCH_DISTANCE 32
+#define NOTHING_ABOVE       (-1)
+
+typedef void (*row_source_t)(uint32_t label, uint32_t sid, candidates_t *candidates);
+
+/* The way down a stack. */
+typedef struct {
+    label_stack_t *stack;
+    int above;      /* the nearest label above that may be a SID */
+    int above_psid; /* if that is a sub-path's PSID, what stood above it in turn; else the same */
+} descent_t;
+
+static journal_t *psids_seen;
+
+void
+recognize_register(void)
+{
+    psids_seen = journal_new(sizeof(psid_t));
+}
+
+static void
+find_configured(uint32_t label, uint32_t sid, candidates_t *candidates)
+{
+    label_index_find(label_table(), label, sid, candidates);
+}
+
+static bool
+may_be_sid(const label_stack_t *stack, int index)
+{
+    return index >= 0 && index < (int)stack->depth && !stack->entries[index].is_value &&
+           stack_label(stack, (unsigned)index) >= LABEL_FIRST_GENERAL;
+}
+
+/* Returns the index of the last SID that was found, or ABOVE. A row that names the SID beats one that fits anywhere. */
+static int
+find_fitting(const descent_t *descent, row_source_t source, uint32_t label, candidates_t *candidates)
+{
+    if (descent->above != NOTHING_ABOVE)
+        source(label, stack_label(descent->stack, (unsigned)descent->above), candidates);
+    if (candidates->rows[0])
+        return descent->above;
+    /* The last sub-path and the end-to-end path end at the same node, under one SID. */
+    if (descent->above_psid != descent->above && descent->above_psid != NOTHING_ABOVE)
+        source(label, stack_label(descent->stack, (unsigned)descent->above_psid), candidates);
+    if (candidates->rows[0])
+        return descent->above_psid;
+    source(label, SID_ANYWHERE, candidates);
+    if (descent->above_psid == NOTHING_ABOVE)
+        source(label, SID_SOME, candidates);
+    return descent->above_psid;
+}
+
+/* Looks for a row's last SID elsewhere in the stack. Returns its distance from INDEX, or 0. */
+static int
+find_misplaced(const label_stack_t *stack, row_source_t source, int index, candidates_t *candidates)
+{
+    uint32_t label = stack_label(stack, (unsigned)index);
+    int last = MIN(index + SID_SEARCH_DISTANCE, (int)stack->depth - 1);
+    candidates_t any = { 0 };
+
+    if (last > 0)
+        source(label, SID_SOME, &any);
+    for (int at = MAX(index - SID_SEARCH_DISTANCE, 0); any.rows[0] && at <= last; at++) {
+        if (at != index && may_be_sid(stack, at))
+            source(label, stack_label(stack, (unsigned)at), candidates);
+        if (candidates->rows[0])
+            return at - index;
+    }
+    return 0;
+}
+
+static bool
+identify(const descent_t *descent, row_source_t source, bool in_place, psid_t *psid, candidates_t *candidates)
+{
+    int index = psid->index;
+    int sid =
+        in_place ? find_fitting(descent, source, stack_label(descent->stack, psid->index), candidates) : NOTHING_ABOVE;
+
+    if (in_place && !candidates->rows[0])
+        return false;
+    psid->sid_distance = (int8_t)(sid == NOTHING_ABOVE || sid - index < INT8_MIN ? 0 : sid - index);
+    if (sid != NOTHING_ABOVE)
+        return true;
+
+    /* On top a PSID needs no SID, but its SID must not be below it either. */
+    candidates_t displaced = { 0 };
+
+    psid->sid_distance = (int8_t)find_misplaced(descent->stack, source, index, &displaced);
+    psid->misplaced = psid->sid_distance != 0;
+    if (psid->misplaced)
+        *candidates = displaced;
+    return candidates->rows[0] != NULL;
+}
+
+/* A row that fits beats one whose SID is elsewhere, and a configured row beats a learned one. */
+static bool
+identify_by_any(const descent_t *descent, psid_t *psid, candidates_t *candidates)
+{
+    bool configured = label_table() && label_index_has(label_table(), stack_label(descent->stack, psid->index));
+
+    for (int in_place = 1; in_place >= 0; in_place--) {
+        if ((configured && identify(descent, find_configured, in_place, psid, candidates)) ||
+            (learned_any() && identify(descent, learned_find, in_place, psid, candidates)))
+            return true;
+    }
+    return false;
+}
+
+const label_row_t *
+configured_opposite(const label_row_t *row, uint32_t label)
+{
+    candidates_t candidates = { 0 };
+
+    if (row->reverse == LABEL_NONE || !label_table())
+        return NULL;
+    find_configured(row->reverse, SID_ANYWHERE, &candidates);
+    find_configured(row->reverse, SID_SOME, &candidates);
+    for (size_t i = 0; i < G_N_ELEMENTS(candidates.rows) && candidates.rows[i]; i++) {
+        if (candidates.rows[i] != row && (!candidates.rows[1] || candidates.rows[i]->reverse == label))
+            return candidates.rows[i];
+    }
+    return NULL;
+}
+
+uint32_t
+psid_reverse_label(const psid_t *psid)
+{
+    if (psid->ambiguous)
+        return LABEL_NONE;
+    return psid->row->reverse == LABEL_NONE && psid->other ? psid->other->label : psid->row->reverse;
+}
+
+/* The path that signalled a label names the packet's telemetry, even where a configured row names the label. */
+static struct path *
+signalling_path(const descent_t *descent, const psid_t *psid, const candidates_t *candidates)
+{
+    candidates_t learned = { 0 };
+
+    if (psid->ambiguous || psid->misplaced || !learned_any())
+        return NULL;
+    if (candidates->rows[0]->signalled_in)
+        return candidates->path;
+    find_fitting(descent, learned_find, stack_label(descent->stack, psid->index), &learned);
+    return learned.rows[1] ? NULL : learned.path;
+}
+
+static psid_t *
+record_psid(const descent_t *descent, psid_t psid, const candidates_t *candidates)
+{
+    label_stack_t *stack = descent->stack;
+    const label_row_t *row = candidates->rows[0];
+    psid_t *entry = journal_record(psids_seen, stack->site);
+
+    psid.moment = entry->moment;
+    psid.row = row;
+    psid.ambiguous = candidates->rows[1] != NULL;
+    if (psid.ambiguous)
+        psid.other = candidates->rows[1];
+    else
+        psid.other =
+            row->signalled_in ? learned_opposite(row) : configured_opposite(row, stack_label(stack, psid.index));
+    psid.before_payload = !(stack->entries[psid.index].word & LABEL_BOTTOM_BIT) &&
+                          ip_header_is_valid(stack->site->tvb, (psid.index + 1) * LABEL_ENTRY_SIZE);
+    stack->site->visit->labelled_path = signalling_path(descent, &psid, candidates);
+    *entry = psid;
+    return entry;
+}
+
+static bool
+is_explicit_null(const label_stack_t *stack, unsigned index)
+{
+    uint32_t label = stack_label(stack, index);
+
+    return !stack->entries[index].is_value && (label == LABEL_IPV4_NULL || label == LABEL_IPV6_NULL);
+}
+
+static void
+descend(label_stack_t *stack)
+{
+    descent_t descent = { stack, NOTHING_ABOVE, NOTHING_ABOVE };
+    psid_t *last = NULL;
+    unsigned count = 0;
+
+    for (unsigned index = 0; index < stack->depth && !(last && last->before_payload); index++) {
+        psid_t psid = { .index = (uint16_t)index };
+        candidates_t candidates = { 0 };
+
+        /* An explicit null takes the place of the last SID; under another label it is in the way. */
+        if (!may_be_sid(stack, (int)index)) {
+            if (is_explicit_null(stack, index) && descent.above != NOTHING_ABOVE)
+                descent.above = descent.above_psid = (int)index;
+        } else if (!identify_by_any(&descent, &psid, &candidates)) {
+            descent.above = descent.above_psid = (int)index;
+        } else if (count++ < MAX_PSIDS_PER_STACK) {
+            last = record_psid(&descent, psid, &candidates);
+            descent.above = (int)index;
+        } else if (last) {
+            last->at_limit = true;
+            return;
+        }
+    }
+}
+
+unsigned
+recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_number)
+{
+    site_t *site = stack->site;
+    unsigned first = journal_length(psids_seen);
+    unsigned count = 0;
+
+    if (!site->visit->first_pass) {
+        const psid_t *found = journal_find(psids_seen, site->moment, 0);
+
+        first = found ? journal_index(psids_seen, found) : first;
+    } else if (label_table() || learned_any()) {
+        descend(stack);
+    }
+    if (first == journal_length(psids_seen))
+        return 0;
+    *psids = journal_at(psids_seen, first);
+    *first_number = first;
+    while (first + count < journal_length(psids_seen) && (*psids)[count].moment == site->moment)
+        count++;
+    if ((*psids)[count - 1].before_payload)
+        stack->depth = (*psids)[count - 1].index + 1U;
+    return count;
+}

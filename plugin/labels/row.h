@@ -1,0 +1,49 @@
+/* row.h
+ * What is known of a Path Segment, whether configured or learned.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_LABELS_ROW_H
+#define IFIT_LABELS_ROW_H
+
+#include "plugin/core/basics.h"
+
+/* Rows are looked up by label and by the SID right above it, or by one of these. */
+#define SID_ANYWHERE (LABEL_MAX + 1) /* rows that have no last SID */
+#define SID_SOME     (LABEL_MAX + 2) /* rows that have one, whichever it is */
+
+/* The values of psid.role. */
+typedef enum {
+    ROLE_NONE,
+    ROLE_PRIMARY,
+    ROLE_SECONDARY
+} role_t;
+
+/* A row never changes, and lasts at least as long as the capture file. */
+typedef struct label_row {
+    const char *name, *group; /* or NULL */
+    uint64_t identity;        /* the same for rows that stand for the same path */
+    uint32_t label;           /* LABEL_NONE if the row has several */
+    uint32_t reverse;         /* or LABEL_NONE */
+    uint32_t signalled_in;    /* 0 for a configured row */
+    role_t role;
+    const struct label_row *next_in_group; /* configured rows with a single label */
+} label_row_t;
+
+/* The first two different paths that fit a label. */
+typedef struct {
+    const label_row_t *rows[2];
+    struct path *path; /* that signalled the first, if it was learned */
+} candidates_t;
+
+static inline void
+candidates_add(candidates_t *candidates, const label_row_t *row)
+{
+    if (!candidates->rows[0])
+        candidates->rows[0] = row;
+    else if (row && !candidates->rows[1] && row->identity != candidates->rows[0]->identity)
+        candidates->rows[1] = row;
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* segment_tree.h
+ * The fields of a Path Segment in signalling, which BGP and PCEP share.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_LABELS_SEGMENT_TREE_H
+#define IFIT_LABELS_SEGMENT_TREE_H
+
+#include "plugin/core/report.h"
+#include "plugin/paths/message.h"
+
+#define PATH_SEGMENT_FLAG_LOCAL     0x01U
+#define PATH_SEGMENT_FLAG_STRUCTURE 0x02U /* BGP only */
+
+void segment_tree_register(int proto_id);
+
+/* Adds psid.label for the label stack entry at OFFSET. */
+proto_item *segment_tree_add_label(report_t *report, proto_tree *tree, int offset);
+
+/* Adds a subtree for a Path Segment TLV with its type and length. LENGTH gets the length's item, or NULL. */
+proto_tree *segment_tree_open(report_t *report, proto_tree *parent, const tlv_t *tlv, proto_item **length);
+
+/* Adds the flags at OFFSET into the value, and returns their subtree. */
+proto_tree *segment_tree_add_flags(report_t *report, proto_tree *tree, const tlv_t *tlv, int offset);
+
+/* Adds the label or SID of SIZE octets at OFFSET into the value, the path that it names, and the summary.
+ * A SIZE of 0, like a value of 0, asks the receiver to allocate one. */
+void segment_tree_add_value(report_t *report, proto_tree *tree, const mention_t *mention, const segment_list_t *list,
+                            span_t value);
+
+/* The label in the entry at OFFSET if it can be a Path Segment, or else LABEL_NONE. */
+uint32_t segment_read_label(tvbuff_t *tvb, int offset);
+
+#endif

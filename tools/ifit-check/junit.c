@@ -1,0 +1,110 @@
+/* junit.c
+ * Results as JUnit XML: a suite for each capture, with a case for the reading of it, one for each finding
+ * and one for each expectation.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <inttypes.h>
+
+#include "tools/ifit-check/reports.h"
+
+typedef struct {
+    const result_t *result;
+    GString *cases;
+    unsigned tests, failures, errors;
+} suite_t;
+
+static void G_GNUC_PRINTF(2, 3) append_markup(GString *xml, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    char *markup = g_markup_vprintf_escaped(format, arguments);
+    va_end(arguments);
+    g_string_append(xml, markup);
+    g_free(markup);
+}
+
+/* FAULT is "failure" or "error"; or NULL for a case that passes. */
+static void
+add_case(suite_t *suite, const char *name, const char *fault, const char *text)
+{
+    suite->tests++;
+    append_markup(suite->cases, "    <testcase classname=\"%s\" name=\"%s\">", suite->result->capture, name);
+    if (fault)
+        append_markup(suite->cases, "<%s message=\"%s\">%s</%s>", fault, text, text, fault);
+    else
+        append_markup(suite->cases, "<system-out>%s</system-out>", text);
+    g_string_append(suite->cases, "</testcase>\n");
+}
+
+static void
+add_reading(suite_t *suite)
+{
+    const result_t *result = suite->result;
+    GString *text = g_string_new(NULL);
+
+    for (unsigned i = 0; i < result->problems->len; i++)
+        g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "", (const char *)result->problems->pdata[i]);
+    suite->errors = result->problems->len > 0;
+    if (!suite->errors)
+        g_string_printf(text, "%" PRIu64 " frames, %" PRIu64 " with IFIT, %" PRIu64 " with a Path Segment",
+                        result->frames, result->ifit_frames, result->psid_frames);
+    add_case(suite, "capture is checked", suite->errors ? "error" : NULL, text->str);
+    g_string_free(text, TRUE);
+}
+
+static void
+add_finding(suite_t *suite, const finding_t *finding, bool fails)
+{
+    char *name = g_strdup_printf("frame %" PRIu64 ": %s", finding->first_frame, finding->name);
+    char *line = finding_line(suite->result, finding);
+
+    suite->failures += fails;
+    add_case(suite, name, fails ? "failure" : NULL, line);
+    g_free(line);
+    g_free(name);
+}
+
+static void
+add_expectation(suite_t *suite, const char *given, bool fails)
+{
+    char *filter = printable_text(given);
+    char *name = g_strconcat("expect: ", filter, NULL);
+
+    suite->failures += fails;
+    add_case(suite, name, fails ? "failure" : NULL, fails ? "no frame matches" : "met");
+    g_free(name);
+    g_free(filter);
+}
+
+static void
+append_suite(GString *xml, const result_t *result, const request_t *request)
+{
+    suite_t suite = { .result = result, .cases = g_string_new(NULL) };
+
+    add_reading(&suite);
+    for (unsigned i = 0; i < result->findings->len; i++) {
+        const finding_t *finding = result->findings->pdata[i];
+
+        add_finding(&suite, finding, finding->severity >= request->fail_on);
+    }
+    for (unsigned n = 0; request->filters[n] && !suite.errors; n++)
+        add_expectation(&suite, request->filters[n], result_misses(result, n));
+    append_markup(xml, "  <testsuite name=\"%s\" tests=\"%u\" failures=\"%u\" errors=\"%u\">\n", result->capture,
+                  suite.tests, suite.failures, suite.errors);
+    g_string_append_printf(xml, "%s  </testsuite>\n", suite.cases->str);
+    g_string_free(suite.cases, TRUE);
+}
+
+char *
+junit_report(const GPtrArray *results, const request_t *request)
+{
+    GString *xml = g_string_new("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ifit-check\">\n");
+
+    for (unsigned i = 0; i < results->len; i++)
+        append_suite(xml, results->pdata[i], request);
+    g_string_append(xml, "</testsuites>\n");
+    return g_string_free(xml, FALSE);
+}

@@ -1,0 +1,84 @@
+/* launcher.c
+ * Finds a way to start a tshark that has the plugin loaded.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "tools/ifit-check/launcher.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+static const char *const plain[] = { "tshark", NULL };
+
+/* As root, tshark ignores personal plugins. These run it as another user who can still read what root can:
+ * the first needs Linux capabilities, and the second user namespaces. For anyone but root they add nothing. */
+static const char *const as_nobody[] = { "setpriv",
+                                         "--reuid=65534",
+                                         "--regid=65534",
+                                         "--clear-groups",
+                                         "--inh-caps=+dac_override",
+                                         "--ambient-caps=+dac_override",
+                                         "tshark",
+                                         NULL };
+static const char *const in_namespace[] = {
+    "unshare", "--user", "--map-user=65534", "--map-group=65534", "tshark", NULL
+};
+
+static bool searched;
+static const char *const *found;
+static bool tshark_runs;
+
+void
+command_append(GPtrArray *command, const char *const *words)
+{
+    for (; *words; words++)
+        g_ptr_array_add(command, g_strdup(*words));
+}
+
+static bool
+lists_plugin(const char *const *launcher)
+{
+    static const char *const query[] = { "-G", "plugins", NULL };
+    GPtrArray *command = g_ptr_array_new_with_free_func(g_free);
+    char *output = NULL;
+    int status = 0;
+
+    command_append(command, launcher);
+    command_append(command, query);
+    g_ptr_array_add(command, NULL);
+    bool ran = g_spawn_sync(NULL, (char **)command->pdata, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_STDERR_TO_DEV_NULL, NULL,
+                            NULL, &output, NULL, &status, NULL) &&
+               status == 0;
+    bool listed = ran && (g_str_has_prefix(output, "ifit.") || strstr(output, "\nifit."));
+
+    tshark_runs |= ran;
+    g_free(output);
+    g_ptr_array_unref(command);
+    return listed;
+}
+
+const char *const *
+launcher_command(void)
+{
+    static const char *const *const launchers[] = { plain, as_nobody, in_namespace };
+    size_t count = strcmp(g_get_user_name(), "root") == 0 ? G_N_ELEMENTS(launchers) : 1;
+
+    for (size_t i = 0; !searched && !found && i < count; i++) {
+        if (lists_plugin(launchers[i]))
+            found = launchers[i];
+    }
+    searched = true;
+    return found;
+}
+
+const char *
+launcher_problem(void)
+{
+    if (launcher_command())
+        return NULL;
+    if (!tshark_runs)
+        return "tshark cannot be run; install it, put it on PATH, and see that \"tshark -G plugins\" works";
+    return "the ifit plugin is not loaded (\"tshark -G plugins\" does not list it); install the build for this "
+           "tshark's major.minor release, with its package or with \"cmake --install\"";
+}
