@@ -253,7 +253,7 @@ follow_packet(view_t *view, site_t *site)
 
     const assessment_t *assessment = assess_ioam(site, &view->ioam);
 
-    path_tree_add_link(report, view->tree, assessment->link);
+    const verdict_t *link = path_tree_add_link(report, view->tree, assessment->link);
     assessment_report(report, view->tree, assessment);
     events_tap_telemetry(report, assessment, view->ioam.option, NULL, NULL);
     if (!report->wants_text)
@@ -265,7 +265,7 @@ follow_packet(view_t *view, site_t *site)
                            : wmem_strdup_printf(report->pinfo->pool, "ns %u", value[PARAM_NAMESPACE]);
 
     report_caption(report, view->tree, text);
-    path_tree_summarize_packet(report, assessment->link, view->ioam.option, text);
+    path_tree_summarize_packet(report, link, view->ioam.option, text);
 }
 
 static void

@@ -33,7 +33,7 @@
 
 #define OPTION_SOURCE "RFC 9343 section 3.1"
 #define SRH_SOURCE    "RFC 9947 section 3"
-#define MPLS_SOURCE   "RFC 9714 section 2"
+#define MPLS_SOURCE   "RFC 9714 section 3"
 
 typedef enum {
     ENCODING_HOP_BY_HOP = 1,
@@ -110,13 +110,13 @@ add_word(header_t *header, int offset)
 }
 
 static void
-summarize(const header_t *header, const mark_t *mark, const assessment_t *assessment)
+summarize(const header_t *header, const mark_t *mark, const verdict_t *link)
 {
     const char *text = wmem_strdup_printf(header->report->pinfo->pool, "flow %u, L=%d%s", mark->flow.flowmon_id,
                                           mark->colour, mark->timed ? ", D" : "");
 
     report_caption(header->report, header->tree, text);
-    path_tree_summarize_packet(header->report, assessment->link, OPTION_EAM, text);
+    path_tree_summarize_packet(header->report, link, OPTION_EAM, text);
 }
 
 /* PACKET is what lies around or under the header, by which its copy at another capture point is known. */
@@ -139,10 +139,10 @@ follow_flow(const header_t *header, uint32_t mode, ip_address_t source, packet_v
         report_add_number(report, header->tree, hf_batch, NO_SPAN, assessment->batch);
     if (mark.timed && delays_find(delays, number, &delay))
         report_add_duration(report, header->tree, hf_delay, delay);
-    path_tree_add_link(report, header->tree, assessment->link);
+    const verdict_t *link = path_tree_add_link(report, header->tree, assessment->link);
     assessment_report(report, header->tree, assessment);
     if (report->wants_text)
-        summarize(header, &mark, assessment);
+        summarize(header, &mark, link);
     events_tap_telemetry(report, assessment, OPTION_EAM, &mark, &packet);
 }
 

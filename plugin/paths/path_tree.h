@@ -24,8 +24,9 @@ void path_tree_add_verdict(report_t *report, proto_tree *tree, const verdict_t *
 /* Shows the paths that ended with their session at this message. */
 void path_tree_show_endings(const message_t *message);
 
-/* Adds the fields that tie a data packet to its path, unless VERDICT is NULL or the packet has them already. */
-void path_tree_add_link(report_t *report, proto_tree *tree, const verdict_t *verdict);
+/* Adds the fields that tie a data packet to its path, and returns VERDICT; or NULL if the packet has them already.
+ * VERDICT may be NULL. */
+const verdict_t *path_tree_add_link(report_t *report, proto_tree *tree, const verdict_t *verdict);
 
 /* Adds a data packet's part of the summary: 'color 100: AltMark(DETAIL)'. VERDICT may be NULL. */
 void path_tree_summarize_packet(report_t *report, const verdict_t *verdict, option_type_t option, const char *detail);

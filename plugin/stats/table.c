@@ -72,7 +72,7 @@ init_rows(stat_tap_table_ui *ui)
     table_t *table = (table_t *)ui;
 
     for (table_t *other = tables; other; other = other->next) {
-        if (other->ui.tables->len == 0)
+        if (!other->ui.tables || other->ui.tables->len == 0)
             other->rows = NULL; /* Wireshark has freed them */
     }
     if (!table->rows) {

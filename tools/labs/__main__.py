@@ -1,0 +1,47 @@
+"""Runs labs, inside the namespaces that tools/lab has made."""
+import argparse
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Optional
+
+from . import pcc, reflector, transit
+from .network import LabError, this_node
+
+LABS = {
+    "bgp": (reflector, "gobgp-route-reflector.pcapng"),
+    "pcep": (pcc, "frr-pcc.pcapng"),
+    "transit": (transit, "linux-ioam-transit.pcapng"),
+}
+
+
+def run_lab(name: str, keep_in: Optional[Path]) -> bool:
+    lab, file_name = LABS[name]
+    print(f"\n{name}: {lab.__doc__}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            lab.run(this_node(), Path(folder, file_name))
+        except (LabError, OSError) as error:
+            for log in sorted(Path(folder).glob("*.log")):
+                print(f"--- {log.name}\n{log.read_text(errors='replace')}", file=sys.stderr)
+            print(f"lab: {name} failed: {error}", file=sys.stderr)
+            return False
+        if keep_in:
+            keep_in.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(Path(folder, file_name), keep_in / file_name)
+    return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tools/lab", description="Runs the plugin live against real peers.")
+    parser.add_argument("labs", nargs="*", metavar="LAB", help=f"{', '.join(LABS)}; all of them unless given")
+    parser.add_argument("--record", type=Path, metavar="FOLDER", help="keep the captures there")
+    arguments = parser.parse_args()
+    if not set(arguments.labs) <= set(LABS):
+        parser.error(f"the labs are {', '.join(LABS)}")
+    return 0 if all([run_lab(name, arguments.record) for name in arguments.labs or LABS]) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

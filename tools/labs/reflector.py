@@ -1,0 +1,72 @@
+"""Our controller announces IFIT policies through a GoBGP route reflector to our headend."""
+import socket
+from pathlib import Path
+
+from packets import bgp
+from packets.options import AltMark, Dex, E2e, IncrementalTrace, Trace
+
+from .network import PATIENCE, Node, link, new_node, running, wait_until
+from .stream import MessageStream
+from .watch import watching
+
+CONTROLLER, REFLECTOR, HEADEND = "192.0.2.1", "192.0.2.2", "192.0.2.3"
+TYPE_OFFSET = 18
+
+GLOBAL_CONFIGURATION = f"""
+[global.config]
+as = {bgp.AUTONOMOUS_SYSTEM}
+router-id = "{REFLECTOR}"
+"""
+
+NEIGHBOR_CONFIGURATION = """
+[[neighbors]]
+config = {{neighbor-address = "{address}", peer-as = {system}}}
+transport.config.passive-mode = true
+route-reflector.config = {{route-reflector-client = true, route-reflector-cluster-id = "{reflector}"}}
+afi-safis = [{{config = {{afi-safi-name = "ipv4-srpolicy"}}}}, {{config = {{afi-safi-name = "ipv6-srpolicy"}}}}]
+"""
+
+
+def _updates() -> list[bytes]:
+    """They have policy names, since GoBGP 3.10 adds three stray octets to a candidate path name."""
+    gold = bgp.policy_name("gold") + bgp.segment_list(16002, 16009)
+    silver = bgp.policy_name("silver") + bgp.segment_list(16003, 16009)
+    silver_nlri = bgp.nlri(200)
+    return [
+        bgp.announce(gold, bgp.ifit(Trace(), AltMark())),
+        bgp.announce(silver, bgp.ifit(Dex(7), E2e(7)), to=silver_nlri),
+        bgp.announce(gold, bgp.ifit(Trace(), AltMark(period=30))),
+        bgp.announce(silver, bgp.ifit(Trace(7), IncrementalTrace(7), E2e(7)), to=silver_nlri),
+        bgp.withdraw(silver_nlri),
+        bgp.announce(bgp.segment_list(16009), bgp.ifit(IncrementalTrace(9)), to=bgp.nlri(300, "2001:db8::9")),
+    ]
+
+
+def _establish(address: str) -> MessageStream:
+    speaker = MessageStream(socket.create_connection((REFLECTOR, bgp.PORT), PATIENCE, (address, 0)), bgp.HEADER_SIZE, 16)
+    speaker.send(bgp.open_message(address))
+    speaker.expect(lambda message: message[TYPE_OFFSET] == bgp.OPEN)
+    speaker.send(bgp.keepalive())
+    speaker.expect(lambda message: message[TYPE_OFFSET] == bgp.KEEPALIVE)
+    return speaker
+
+
+def _neighbors_in(router: Node, state: str) -> int:
+    return router.run("sh", "-c", "gobgp neighbor || true").count(state)
+
+
+def run(here: Node, recording: Path) -> None:
+    configuration = recording.with_name("gobgpd.toml")
+    configuration.write_text(GLOBAL_CONFIGURATION + "".join(
+        NEIGHBOR_CONFIGURATION.format(address=address, system=bgp.AUTONOMOUS_SYSTEM, reflector=REFLECTOR)
+        for address in (CONTROLLER, HEADEND)))
+    with new_node() as router:
+        link((here, "bgp0", [f"{CONTROLLER}/24", f"{HEADEND}/24"]), (router, "eth0", [f"{REFLECTOR}/24"]))
+        with running(router.command("gobgpd", "--pprof-disable", "-f", str(configuration)),
+                     recording.with_name("gobgpd.log")), watching(here, ["bgp0"], "tcp", "ifit,paths", recording):
+            wait_until(lambda: _neighbors_in(router, "Active") == 2, "GoBGP to listen")
+            controller, headend = _establish(CONTROLLER), _establish(HEADEND)
+            wait_until(lambda: _neighbors_in(router, "Establ") == 2, "GoBGP's sessions")
+            for update in _updates():
+                controller.send(update)
+                headend.expect(lambda message: message[TYPE_OFFSET] == bgp.UPDATE)

@@ -1,0 +1,153 @@
+"""BGP messages for SR Policy (RFC 4271, RFC 9012, RFC 9830), and BMP around them (RFC 7854)."""
+import struct
+from typing import Optional, Sequence, Union
+
+from .fields import Sid, Text, address, sid_bytes, text_bytes
+from .options import Carrier, Option, encode
+
+PORT = 179
+BMP_PORT = 11019
+HEADER_SIZE = 19
+OPEN, UPDATE, NOTIFICATION, KEEPALIVE = 1, 2, 3, 4
+IFIT_TYPE = 126
+SR_POLICY_SAFI = 73
+AUTONOMOUS_SYSTEM = 65000
+ENDPOINT = "192.0.2.9"
+OPTIONAL, TRANSITIVE, EXTENDED_LENGTH = 0x80, 0x40, 0x10
+
+
+def message(kind: int, body: bytes = b"") -> bytes:
+    return b"\xff" * 16 + struct.pack("!HB", HEADER_SIZE + len(body), kind) + body
+
+
+def open_message(router_id: str = "192.0.2.1") -> bytes:
+    families = b"".join(struct.pack("!BBHxB", 1, 4, afi, SR_POLICY_SAFI) for afi in (1, 2))
+    capabilities = families + struct.pack("!BBI", 65, 4, AUTONOMOUS_SYSTEM)
+    parameters = bytes([2, len(capabilities)]) + capabilities
+    return message(OPEN, struct.pack("!BHH4sB", 4, AUTONOMOUS_SYSTEM, 90, address(router_id), len(parameters))
+                   + parameters)
+
+
+def keepalive() -> bytes:
+    return message(KEEPALIVE)
+
+
+def cease() -> bytes:
+    return message(NOTIFICATION, bytes([6, 2]))
+
+
+def subtlv(kind: int, value: bytes = b"") -> bytes:
+    return struct.pack("!BB" if kind < 128 else "!BH", kind, len(value)) + value
+
+
+def ifit(*options: Option, kind: int = IFIT_TYPE) -> bytes:
+    return subtlv(kind, encode(Carrier.BGP, *options))
+
+
+def preference(value: int = 100) -> bytes:
+    return subtlv(12, struct.pack("!xxI", value))
+
+
+def policy_name(name: Text) -> bytes:
+    return subtlv(130, b"\0" + text_bytes(name))
+
+
+def candidate_name(name: Text) -> bytes:
+    return subtlv(129, b"\0" + text_bytes(name))
+
+
+def path_segment(sid: Optional[Sid], flags: int = 0) -> bytes:
+    return subtlv(24, bytes([flags, 0]) + (b"" if sid is None else sid_bytes(sid)))
+
+
+def segment_list(*parts: Union[Sid, bytes], kind: int = 128) -> bytes:
+    """Labels and SIDs become segments of types A and B; bytes are whole sub-TLVs."""
+    return subtlv(kind, b"\0" + b"".join(
+        part if isinstance(part, bytes) else subtlv(1 if isinstance(part, int) else 13, bytes(2) + sid_bytes(part))
+        for part in parts))
+
+
+def reverse_list(*parts: Union[Sid, bytes]) -> bytes:
+    return segment_list(*parts, kind=131)
+
+
+def tunnel(*subtlvs: bytes, kind: int = 15) -> bytes:
+    value = b"".join(subtlvs)
+    return struct.pack("!HH", kind, len(value)) + value
+
+
+def nlri(color: int = 100, endpoint: str = ENDPOINT, distinguisher: int = 1, path_id: Optional[int] = None) -> bytes:
+    value = struct.pack("!II", distinguisher, color) + address(endpoint)
+    return (b"" if path_id is None else struct.pack("!I", path_id)) + bytes([len(value) * 8]) + value
+
+
+def attribute(flags: int, code: int, value: bytes) -> bytes:
+    if flags & EXTENDED_LENGTH or len(value) > 255:
+        return struct.pack("!BBH", flags | EXTENDED_LENGTH, code, len(value)) + value
+    return bytes([flags, code, len(value)]) + value
+
+
+def tunnel_attribute(*tunnels: bytes, flags: int = 0) -> bytes:
+    return attribute(OPTIONAL | TRANSITIVE | flags, 23, b"".join(tunnels))
+
+
+def _family(nlris: Sequence[bytes]) -> bytes:
+    """An NLRI with an IPv6 endpoint has 25 octets or more."""
+    return struct.pack("!HB", 2 if len(nlris[0]) >= 25 else 1, SR_POLICY_SAFI)
+
+
+def reach(*nlris: bytes, next_hop: bytes = address("192.0.2.1"), flags: int = 0) -> bytes:
+    return attribute(OPTIONAL | flags, 14, _family(nlris) + bytes([len(next_hop)]) + next_hop + b"\0" + b"".join(nlris))
+
+
+def unreach(*nlris: bytes) -> bytes:
+    return attribute(OPTIONAL, 15, _family(nlris) + b"".join(nlris))
+
+
+def basic_attributes(headend: str = "192.0.2.3") -> bytes:
+    """ORIGIN, AS_PATH, LOCAL_PREF, and the route target that names the headend."""
+    return (attribute(TRANSITIVE, 1, b"\0") + attribute(TRANSITIVE, 2, b"")
+            + attribute(TRANSITIVE, 5, struct.pack("!I", 100))
+            + attribute(OPTIONAL | TRANSITIVE, 16, bytes([1, 2]) + address(headend) + bytes(2)))
+
+
+def update(*attributes: bytes, prefixes: bytes = b"") -> bytes:
+    value = b"".join(attributes)
+    return message(UPDATE, struct.pack("!HH", 0, len(value)) + value + prefixes)
+
+
+_BASIC_ATTRIBUTES = basic_attributes()
+
+
+def announce(*subtlvs: bytes, to: Union[bytes, Sequence[bytes]] = nlri()) -> bytes:
+    nlris = [to] if isinstance(to, bytes) else to
+    return update(_BASIC_ATTRIBUTES, reach(*nlris), tunnel_attribute(tunnel(preference(), *subtlvs)))
+
+
+def withdraw(*nlris: bytes) -> bytes:
+    return update(unreach(*(nlris or [nlri()])))
+
+
+def bmp_message(kind: int, body: bytes) -> bytes:
+    return struct.pack("!BIB", 3, 6 + len(body), kind) + body
+
+
+def _bmp_peer(peer: str, flags: int = 0) -> bytes:
+    flags |= 0x80 if ":" in peer else 0
+    return struct.pack("!xB8x16sI4s8x", flags, address(peer).rjust(16, b"\0"), AUTONOMOUS_SYSTEM, address("192.0.2.1"))
+
+
+def bmp_route(peer: str, bgp_update: bytes, flags: int = 0) -> bytes:
+    return bmp_message(0, _bmp_peer(peer, flags) + bgp_update)
+
+
+def bmp_peer_down(peer: str) -> bytes:
+    return bmp_message(2, _bmp_peer(peer) + b"\x04")
+
+
+def bmp_peer_up(peer: str) -> bytes:
+    return bmp_message(3, _bmp_peer(peer) + struct.pack("!16xHH", PORT, 40000) + open_message() + open_message())
+
+
+def bmp_termination() -> bytes:
+    return bmp_message(5, struct.pack("!HHH", 1, 2, 0))

@@ -1,0 +1,1 @@
+"""The built captures in test-captures/, and the page that describes them."""
