@@ -1,0 +1,45 @@
+import os
+
+import pytest
+
+import instruments
+from harness import BUILD, Tshark
+from packets.capture import Capture
+
+
+def pytest_collection_modifyitems(config, items):
+    left_out = {"plain": set(), "coverage": {"system"}}.get(instruments.MODE, {"system", "heavy"})
+    deselected = [item for item in items if left_out & {mark.name for mark in item.iter_markers()}]
+    items[:] = [item for item in items if item not in deselected]
+    config.hook.pytest_deselected(items=deselected)
+
+
+@pytest.fixture(scope="session")
+def reports(tmp_path_factory):
+    return tmp_path_factory.mktemp("reports")
+
+
+@pytest.fixture(scope="session")
+def tshark(tmp_path_factory, reports):
+    """In a throwaway home, so that the user's own settings and plugins play no part."""
+    home = tmp_path_factory.mktemp("home")
+    shims = tmp_path_factory.mktemp("shims")
+    instruments.install_shims(shims, reports)
+    driver = Tshark(tmp_path_factory.mktemp("captures"), {
+        "HOME": str(home), "PATH": f"{shims}:{os.environ['PATH']}", "LANG": "C.UTF-8", "IFIT_BUILD": str(BUILD)})
+    loaded = [line.split("\t")[-1] for line in driver.execute("tshark", "-G", "plugins").stdout.splitlines()
+              if line.startswith("ifit.so")]
+    assert [os.path.realpath(path) for path in loaded] == [str(BUILD / "ifit.so")], "tshark has not loaded this build"
+    return driver
+
+
+@pytest.fixture(autouse=True)
+def memory_checker_is_silent(reports):
+    yield
+    complaints = instruments.take_complaints(reports)
+    assert not complaints, "\n".join(complaints)
+
+
+@pytest.fixture
+def capture():
+    return Capture()
