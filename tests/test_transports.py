@@ -69,7 +69,8 @@ def test_labels_under_any_encapsulation(tshark, capture):
     capture.add(ethernet() / OUTER / UDP(sport=50000, dport=6635) / stack)
     capture.add(ethernet() / IP(src=OUTER.src, dst=OUTER.dst, proto=137) / stack)
     capture.add(ethernet(type=0x8847) / pseudowire)
-    assert tshark.decode(capture, *uat([15001])).column("psid.position") == [[2], [2], [2], [2], [1, 3]]
+    decoded = tshark.decode(capture, *uat([15001]), "-d", "mpls.label==30000,pwethcw")
+    assert decoded.column("psid.position") == [[2], [2], [2], [2], [1, 3]]
 
 
 def test_a_quoted_message_changes_no_state(tshark, capture):

@@ -37,6 +37,9 @@ bool bgp_read_segment(tvbuff_t *tvb, const tlv_t *segment, uint32_t *label, ip_a
 /* Fills in the monitored peer of a BGP message inside BMP. False if the message is none to follow. */
 bool bmp_describe(tvbuff_t *bmp, message_t *message);
 
+/* The length of the BMP message at OFFSET, but at most LIMIT. */
+int bmp_length(tvbuff_t *tvb, int offset, int limit);
+
 /* Whether this BMP message begins or ends a session. */
 bool bmp_is_event(tvbuff_t *tvb);
 void bmp_walk(site_t *site);

@@ -8,6 +8,7 @@
 
 #include "plugin/hooks/signalling.h"
 
+#define LENGTH_OFFSET        1
 #define TYPE_OFFSET          5
 #define PEER_TYPE_OFFSET     6
 #define PEER_FLAGS_OFFSET    7
@@ -51,6 +52,16 @@ bmp_describe(tvbuff_t *bmp, message_t *message)
         return false;
     message->stateless |= tvb_get_uint8(bmp, TYPE_OFFSET) != BMP_ROUTE_MONITORING;
     return true;
+}
+
+int
+bmp_length(tvbuff_t *tvb, int offset, int limit)
+{
+    if (!tvb_bytes_exist(tvb, offset, TYPE_OFFSET))
+        return 0;
+    uint32_t declared = tvb_get_ntohl(tvb, offset + LENGTH_OFFSET);
+
+    return declared < (uint32_t)limit ? (int)declared : limit;
 }
 
 bool

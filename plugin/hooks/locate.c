@@ -11,6 +11,7 @@
 #include <epan/plugin_if.h>
 
 #include "plugin/core/report.h"
+#include "plugin/hooks/bgp.h"
 #include "plugin/hooks/heuristics.h"
 #include "plugin/hooks/ipv6.h"
 #include "plugin/hooks/places.h"
@@ -190,8 +191,7 @@ visit_monitored(frame_t *frame)
 
     for (unsigned i = 0; i < item_count(frame, WANT_BMP); i++) {
         const field_info *bmp = item_at(frame, WANT_BMP, i);
-        const field_info *after = item_at(frame, WANT_BMP, i + 1);
-        int length = after && lies_within(after, bmp, bmp->length) ? after->start - bmp->start : bmp->length;
+        int length = bmp->ds_tvb ? bmp_length(bmp->ds_tvb, bmp->start, bmp->length) : 0;
         const field_info *bgp;
 
         visit_item(frame, PLACE_BMP, bmp, length, 0);

@@ -14,13 +14,15 @@
 #include "plugin/hooks/pcep.h"
 #include "plugin/hooks/signalling.h"
 
+#define FINGERPRINTED_OCTETS 64
+
 /* An entry's index in the journal is its site's moment. */
 typedef struct {
     uint32_t frame;
     uint32_t offset;
     uint16_t length;
     uint16_t outer;
-    uint16_t source_length; /* its low bits: a source that only a visible tree gets would shift the index */
+    uint16_t fingerprint; /* a source that only a visible tree gets would shift the index */
     uint8_t source_index;
     uint8_t kind : 4, quoted : 1, resent : 1;
 } place_entry_t;
@@ -124,6 +126,18 @@ places_begin_frame(const packet_info *pinfo)
     }
 }
 
+/* Of the place's own octets, since TCP may cut a reassembled source shorter after the first pass.
+ * The first source is the frame itself, and needs none. */
+static uint16_t
+fingerprint(tvbuff_t *source, const place_entry_t *entry)
+{
+    int length = MIN(entry->length, FINGERPRINTED_OCTETS);
+
+    if (entry->source_index == 0 || length == 0)
+        return 0;
+    return (uint16_t)hash_bytes(0, tvb_get_ptr(source, (int)entry->offset, length), (size_t)length);
+}
+
 static unsigned
 index_of_source(const packet_info *pinfo, const tvbuff_t *tvb)
 {
@@ -145,8 +159,8 @@ place_visit(visit_t *visit, const place_t *place)
     entry->offset = (uint32_t)place->offset;
     entry->length = (uint16_t)kept.length;
     entry->outer = (uint16_t)place->outer;
-    entry->source_length = (uint16_t)tvb_captured_length(place->source);
     entry->source_index = (uint8_t)index_of_source(visit->pinfo, place->source);
+    entry->fingerprint = fingerprint(place->source, entry);
     entry->kind = place->kind;
     entry->quoted = place->quoted;
     entry->resent = place->resent;
@@ -159,8 +173,7 @@ place_visit(visit_t *visit, const place_t *place)
 static bool
 source_fits(tvbuff_t *tvb, const place_entry_t *entry)
 {
-    return (uint16_t)tvb_captured_length(tvb) == entry->source_length &&
-           entry->offset + entry->length <= tvb_captured_length(tvb);
+    return entry->offset + entry->length <= tvb_captured_length(tvb) && fingerprint(tvb, entry) == entry->fingerprint;
 }
 
 static tvbuff_t *

@@ -221,12 +221,12 @@ path_tree_add_link(report_t *report, proto_tree *tree, const verdict_t *verdict)
     visit_t *visit = report->site->visit;
 
     if (!verdict || verdict == visit->shown_link)
- return NULL;
+        return NULL;
     visit->shown_link = verdict;
     report_add_number(report, tree, hf_signalled_in, NO_SPAN, verdict->since->frame);
     add_path_text(report, tree, verdict->identity);
     add_known_name(report, tree, verdict->identity);
-return verdict;
+    return verdict;
 }
 
 void

@@ -1,0 +1,56 @@
+"""Real peers: live, and as recorded."""
+import re
+import subprocess
+
+import pytest
+
+from harness import ALTMARK, E2E, ENABLED, INCREMENTAL, MODIFIED, PATIENCE, PROJECT, SAMPLES, TRACE, WITHDRAWN, DEX, pick
+
+CANNOT_RUN = 77
+
+
+def check_reflector(tshark, folder):
+    frames = [frame for frame in tshark.decode(folder / "gobgp-route-reflector.pcapng").values() if frame.protocols]
+    expected = [(100, TRACE | ALTMARK, ENABLED, []), (200, DEX | E2E, ENABLED, []),
+                (100, TRACE | ALTMARK, MODIFIED, []), (200, E2E, MODIFIED, ["ifit.conflict"]),
+                (200, 0, WITHDRAWN, []), (300, INCREMENTAL, ENABLED, [])]
+    for sender in ("192.0.2.1", "192.0.2.2"):
+        assert [(*frame["ifit.policy.color"], *frame["ifit.active"], *frame["ifit.change"], frame.findings)
+                for frame in frames if frame.stock_values("ip.src") == [sender]] == expected
+
+
+def check_pcc(tshark, folder):
+    frames = tshark.decode(folder / "frr-pcc.pcapng")
+    assert [(frames[number].stock_values("pcep.msg")[0], findings) for number, findings in frames.findings.items()] == [
+        ("11", ["ifit.not_advertised"]), ("10", ["ifit.report_mismatch"])]
+
+
+def check_transit(tshark, folder):
+    """One in 25 of 200 packets is dropped. The receiver's ICMP errors quote many of the others."""
+    [row] = tshark.table(folder / "linux-ioam-transit.pcapng", "ifit,flows")
+    assert pick([row], "Flow", "Packets", "Lost") == [(4660, 200, 8)]
+    assert 0 < row["Min delay (ms)"] <= row["Mean delay (ms)"] <= row["Max delay (ms)"]
+
+
+@pytest.mark.parametrize("check", [check_reflector, check_pcc, check_transit])
+def test_recording(tshark, check):
+    check(tshark, SAMPLES)
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("lab, check, printed", [
+    ("bgp", check_reflector, r"IFIT color 100: Trace\(ns 123\).*\[ifit.conflict\]"),
+    ("pcep", check_pcc, r"PCUpd.*\[ifit.not_advertised\].*PCRpt.*\[ifit.report_mismatch\]"),
+    ("transit", check_transit, r"\| +200 \| +8 \|.*nftables dropped 8\."),
+], ids=["bgp", "pcep", "transit"])
+def test_live(tshark, tmp_path, lab, check, printed):
+    result = subprocess.run([PROJECT / "tools/lab", "--record", tmp_path, lab], env=tshark.environment,
+                            capture_output=True, text=True, timeout=PATIENCE)
+    if result.returncode == CANNOT_RUN:
+        pytest.skip(result.stderr.strip())
+    assert result.returncode == 0, result.stderr
+    assert re.search(printed, result.stdout, re.DOTALL), result.stdout
+    check(tshark, tmp_path)
+    if lab == "transit" and "will not fill in" not in result.stdout:
+        filled = tshark.output(tmp_path / "linux-ioam-transit.pcapng", "-Y", "!icmpv6 && ifit.ioam.remaining_length == 4")
+        assert len(filled.splitlines()) == 192

@@ -1,0 +1,67 @@
+"""Runs tshark with or without the plugin, and measures it."""
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Iterator
+
+from packets.capture import Frame, write_frames
+
+WITH_PLUGIN = Path(__file__).resolve().parent.parent / "with-plugin"
+REPEATS = 3
+
+
+@dataclass(frozen=True)
+class Work:
+    name: str
+    frames: Callable[[int], Iterator[Frame]]
+    arguments: tuple[str, ...]
+    options: tuple[str, ...] = ()  # those that only the plugin understands
+    proof: str = ""  # a filter that matches every frame if the plugin is at work
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    peak_bytes: int
+
+
+class Runner:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.builds = {True: Path(os.environ["IFIT_BUILD"]), False: folder / "stock"}
+        shutil.copytree(self.builds[True] / "plugins", self.builds[False] / "plugins", symlinks=True,
+                        ignore=shutil.ignore_patterns("ifit.so"))
+
+    def capture(self, work: Work, count: int) -> Path:
+        path = self.folder / f"{work.frames.__name__}-{count}.pcapng"
+        return path if path.exists() else write_frames(path, work.frames(count))
+
+    def _run(self, tool: list[str], work: Work, count: int, plugin: bool) -> str:
+        """Returns what the tool prints."""
+        command = ["tshark", "-n", "-r", str(self.capture(work, count)), *work.arguments]
+        return subprocess.run([WITH_PLUGIN, *tool, *command, *(work.options if plugin else ())], check=True, text=True,
+                              env=self._environment(plugin), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE).stderr
+
+    def _environment(self, plugin: bool) -> dict[str, str]:
+        return {"PATH": os.environ["PATH"], "HOME": str(self.folder), "IFIT_BUILD": str(self.builds[plugin])}
+
+    def prove(self, work: Work, count: int) -> None:
+        """A benchmark of a plugin that does nothing would look very good."""
+        matched = subprocess.check_output([WITH_PLUGIN, "tshark", "-r", self.capture(work, count), *work.options,
+                                           "-Y", work.proof or "!ifit && !psid"], env=self._environment(True))
+        if len(matched.splitlines()) != count:
+            raise SystemExit(f"benchmark: the plugin does not see \"{work.name}\" as it should")
+
+    def instructions(self, work: Work, count: int, plugin: bool) -> int:
+        with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
+            tool = ["valgrind", "--tool=callgrind", "--vgdb=no", f"--callgrind-out-file={scratch}/profile"]
+            return int(re.findall(r"Collected : (\d+)", self._run(tool, work, count, plugin))[0])
+
+    def usage(self, work: Work, count: int, plugin: bool) -> Usage:
+        """The least of several runs."""
+        runs = [self._run(["time", "-f", "%e %M"], work, count, plugin).split()[-2:] for _ in range(REPEATS)]
+        return Usage(min(float(seconds) for seconds, _ in runs), 1024 * min(int(kib) for _, kib in runs))
