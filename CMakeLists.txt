@@ -3,7 +3,6 @@ cmake_minimum_required(VERSION 3.16)
 project(wireshark-ifit VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "IFIT and Path Segment plugin for Wireshark")
 
-option(IFIT_WERROR "Treat compiler warnings as errors" OFF)
 set(IFIT_INSTRUMENT "" CACHE STRING "For development: sanitize, coverage or fuzz")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

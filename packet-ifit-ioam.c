@@ -7,6 +7,7 @@
 
 #include <wsutil/bits_count_ones.h>
 
+#include "plugin/core/text.h"
 #include "plugin/dissectors.h"
 #include "plugin/hooks/heuristics.h"
 #include "plugin/hooks/ipv6.h"
@@ -259,13 +260,13 @@ follow_packet(view_t *view, site_t *site)
     if (!report->wants_text)
         return;
 
-    const char *text = view->ioam.has_flow_id
-                           ? wmem_strdup_printf(report->pinfo->pool, "ns %u, flow %u", value[PARAM_NAMESPACE],
-                                                value[PARAM_DEX_FLOW_ID])
-                           : wmem_strdup_printf(report->pinfo->pool, "ns %u", value[PARAM_NAMESPACE]);
+    wmem_strbuf_t *text = wmem_strbuf_new(report->pinfo->pool, "");
 
-    report_caption(report, view->tree, text);
-    path_tree_summarize_packet(report, link, view->ioam.option, text);
+    text_append_number(text, "ns ", value[PARAM_NAMESPACE]);
+    if (view->ioam.has_flow_id)
+        text_append_number(text, ", flow ", value[PARAM_DEX_FLOW_ID]);
+    report_caption(report, view->tree, wmem_strbuf_get_str(text));
+    path_tree_summarize_packet(report, link, view->ioam.option, wmem_strbuf_get_str(text));
 }
 
 static void

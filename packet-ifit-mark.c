@@ -5,6 +5,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "plugin/core/text.h"
 #include "plugin/dissectors.h"
 #include "plugin/hooks/heuristics.h"
 #include "plugin/hooks/ipv6.h"
@@ -112,11 +113,14 @@ add_word(header_t *header, int offset)
 static void
 summarize(const header_t *header, const mark_t *mark, const verdict_t *link)
 {
-    const char *text = wmem_strdup_printf(header->report->pinfo->pool, "flow %u, L=%d%s", mark->flow.flowmon_id,
-                                          mark->colour, mark->timed ? ", D" : "");
+    wmem_strbuf_t *text = wmem_strbuf_new(header->report->pinfo->pool, "");
 
-    report_caption(header->report, header->tree, text);
-    path_tree_summarize_packet(header->report, link, OPTION_EAM, text);
+    text_append_number(text, "flow ", mark->flow.flowmon_id);
+    text_append_number(text, ", L=", mark->colour);
+    if (mark->timed)
+        wmem_strbuf_append(text, ", D");
+    report_caption(header->report, header->tree, wmem_strbuf_get_str(text));
+    path_tree_summarize_packet(header->report, link, OPTION_EAM, wmem_strbuf_get_str(text));
 }
 
 /* PACKET is what lies around or under the header, by which its copy at another capture point is known. */

@@ -56,9 +56,9 @@ summarize(report_t *report, proto_item *item, uint32_t label, const psid_t *psid
     wmem_allocator_t *scope = report->pinfo->pool;
     wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
 
-    wmem_strbuf_append_printf(text, "%u", label);
+    text_append_number(text, "", label);
     if (psid->row->name && !psid->ambiguous)
-        wmem_strbuf_append_printf(text, " \"%s\"", text_brief(scope, psid->row->name));
+        text_append_quoted(text, text_brief(scope, psid->row->name));
     if (level)
         wmem_strbuf_append_printf(text, " (%s)", level);
     report_caption(report, item, wmem_strbuf_get_str(text));

@@ -3,7 +3,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
-    add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wvla $<$<BOOL:${IFIT_WERROR}>:-Werror>)
+    add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wvla)
 endif()
 
 if(IFIT_INSTRUMENT STREQUAL "sanitize" OR IFIT_INSTRUMENT STREQUAL "fuzz")

@@ -18,6 +18,7 @@
 #include <epan/stat_tap_ui.h>
 #include <epan/tfs.h>
 #include <epan/unit_strings.h>
+#include <wsutil/str_util.h>
 
 #define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 

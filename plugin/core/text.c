@@ -8,6 +8,7 @@
 
 #include <epan/strutil.h>
 #include <wsutil/str_util.h>
+#include <wsutil/to_str.h>
 #include <wsutil/utf8_entities.h>
 
 #define BRIEF_NAME_LIMIT 48
@@ -35,6 +36,25 @@ const char *
 text_brief(wmem_allocator_t *scope, const char *name)
 {
     return text_clip(scope, name, BRIEF_NAME_LIMIT);
+}
+
+void
+text_append_number(wmem_strbuf_t *buffer, const char *before, uint32_t number)
+{
+    char digits[sizeof "4294967295"];
+    char *end = &digits[sizeof digits - 1];
+
+    *end = '\0';
+    wmem_strbuf_append(buffer, before);
+    wmem_strbuf_append(buffer, uint_to_str_back(end, number));
+}
+
+void
+text_append_quoted(wmem_strbuf_t *buffer, const char *name)
+{
+    wmem_strbuf_append(buffer, " \"");
+    wmem_strbuf_append(buffer, name);
+    wmem_strbuf_append_c(buffer, '"');
 }
 
 void

@@ -18,6 +18,12 @@ const char *text_clip(wmem_allocator_t *scope, const char *text, size_t limit);
 /* A name cut to fit in a summary or a finding. */
 const char *text_brief(wmem_allocator_t *scope, const char *name);
 
+/* Appends BEFORE and a decimal number, at a fraction of printf()'s cost: summaries are built for every frame. */
+void text_append_number(wmem_strbuf_t *buffer, const char *before, uint32_t number);
+
+/* Appends a space and NAME in quotes. */
+void text_append_quoted(wmem_strbuf_t *buffer, const char *name);
+
 /* Appends SEPARATOR unless the buffer is empty, then TEXT. */
 void text_join(wmem_strbuf_t *buffer, const char *separator, const char *text);
 

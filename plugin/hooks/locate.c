@@ -56,7 +56,8 @@ static const char *const quoting_names[] = { "icmp", "icmpv6", "sflow" };
 static int wanted_ids[WANT_COUNT];
 static int quoting_ids[G_N_ELEMENTS(quoting_names)];
 static GArray *wanted; /* the first so many of wanted_ids; Wireshark owns it */
-static dissector_handle_t handles[PROTOCOL_COUNT];
+static dissector_handle_t ifit_handle;
+static dissector_handle_t psid_handle; /* NULL once it is registered */
 
 /* One frame on the first pass. */
 typedef struct {
@@ -274,16 +275,20 @@ is_gui(void)
     ws_info_t *info = NULL;
 
     plugin_if_get_ws_info(&info);
-    return info != NULL;
+    return info && info->ws_info_supported;
 }
 
 /* Wanting no field spares every frame its tree. The GUI decides on trees before this runs, so there it cannot. */
 static void
 begin_capture(void)
 {
-    bool needed = protocol_is_enabled(PROTOCOL_IFIT) || protocol_is_enabled(PROTOCOL_PSID) || is_gui();
+    bool ifit = protocol_is_enabled(PROTOCOL_IFIT);
+    bool psid = protocol_is_enabled(PROTOCOL_PSID);
 
-    want_first(needed ? WANT_FROM_START : 0);
+    want_first(ifit || psid || is_gui() ? WANT_FROM_START : 0);
+    /* Each postdissector costs every frame a call, so the second waits until it is needed. */
+    if (psid && !ifit && psid_handle)
+        register_postdissector(g_steal_pointer(&psid_handle));
 }
 
 void
@@ -295,8 +300,8 @@ locate_register(const int proto_ids[PROTOCOL_COUNT])
     int for_psid = proto_register_protocol_in_name_only("PSID locator", "PSID locator", "psid.locator",
                                                         proto_ids[PROTOCOL_PSID], FT_BYTES);
 
-    handles[PROTOCOL_IFIT] = create_dissector_handle(dissect_frame, for_ifit);
-    handles[PROTOCOL_PSID] = create_dissector_handle(dissect_frame_for_psid, for_psid);
+    ifit_handle = create_dissector_handle(dissect_frame, for_ifit);
+    psid_handle = create_dissector_handle(dissect_frame_for_psid, for_psid);
     heuristics_register(proto_ids[PROTOCOL_IFIT]);
     places_register();
     register_init_routine(begin_capture);
@@ -309,9 +314,8 @@ locate_handoff(void)
         wanted_ids[field] = proto_registrar_get_id_byname(wanted_names[field]);
     for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++)
         quoting_ids[i] = proto_get_id_by_filter_name(quoting_names[i]);
-    for (protocol_index_t protocol = 0; protocol < PROTOCOL_COUNT; protocol++)
-        register_postdissector(handles[protocol]);
+    register_postdissector(ifit_handle);
     wanted = g_array_new(FALSE, FALSE, sizeof(int));
     want_first(WANT_FROM_START);
-    set_postdissector_wanted_hfids(handles[PROTOCOL_IFIT], wanted);
+    set_postdissector_wanted_hfids(ifit_handle, wanted);
 }

@@ -109,12 +109,16 @@ option_describe(wmem_strbuf_t *text, option_type_t option, const option_params_t
 {
     const uint32_t *value = params->value;
 
-    if (option == OPTION_EAM)
-        wmem_strbuf_append_printf(text, "AltMark(flow %u, %u s", value[PARAM_FLOWMON_ID], value[PARAM_PERIOD]);
-    else if (option == OPTION_DEX)
-        wmem_strbuf_append_printf(text, "DEX(ns %u, flow %u", value[PARAM_NAMESPACE], value[PARAM_DEX_FLOW_ID]);
-    else
-        wmem_strbuf_append_printf(text, "%s(ns %u", method_name(option), value[PARAM_NAMESPACE]);
+    wmem_strbuf_append(text, method_name(option));
+    if (option == OPTION_EAM) {
+        text_append_number(text, "(flow ", value[PARAM_FLOWMON_ID]);
+        text_append_number(text, ", ", value[PARAM_PERIOD]);
+        wmem_strbuf_append(text, " s");
+    } else {
+        text_append_number(text, "(ns ", value[PARAM_NAMESPACE]);
+    }
+    if (option == OPTION_DEX)
+        text_append_number(text, ", flow ", value[PARAM_DEX_FLOW_ID]);
     if (detail)
         describe_detail(text, option, value);
     wmem_strbuf_append_c(text, ')');

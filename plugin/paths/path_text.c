@@ -39,33 +39,36 @@ static void
 append_name(wmem_allocator_t *scope, wmem_strbuf_t *text, const char *name, bool whole)
 {
     if (name)
-        wmem_strbuf_append_printf(text, " \"%s\"", whole ? name : text_brief(scope, name));
+        text_append_quoted(text, whole ? name : text_brief(scope, name));
 }
 
 static void
 append_lsp(wmem_strbuf_t *text, const identity_t *identity)
 {
     if (identity->plsp_id)
-        wmem_strbuf_append_printf(text, "LSP %u", identity->plsp_id);
+        text_append_number(text, "LSP ", identity->plsp_id);
     else if (identity->name)
         wmem_strbuf_append(text, "new LSP");
     else
-        wmem_strbuf_append_printf(text, "request %u", identity->request_id);
+        text_append_number(text, "request ", identity->request_id);
 }
 
 const char *
 identity_brief(wmem_allocator_t *scope, const identity_t *identity)
 {
-    if (identity->carrier == CARRIER_BGP)
-        return identity->has_policy ? wmem_strdup_printf(scope, "color %u", identity->color) : NULL;
-    if (!identity->plsp_id && !identity->request_id && !identity->name)
-        return NULL;
+    bool is_bgp = identity->carrier == CARRIER_BGP;
 
+    if (is_bgp ? !identity->has_policy : !identity->plsp_id && !identity->request_id && !identity->name)
+        return NULL;
     wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
 
-    append_lsp(text, identity);
-    append_name(scope, text, identity->name, false);
-    return wmem_strbuf_finalize(text);
+    if (is_bgp) {
+        text_append_number(text, "color ", identity->color);
+    } else {
+        append_lsp(text, identity);
+        append_name(scope, text, identity->name, false);
+    }
+    return wmem_strbuf_get_str(text);
 }
 
 const char *

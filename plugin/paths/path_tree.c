@@ -235,8 +235,8 @@ path_tree_summarize_packet(report_t *report, const verdict_t *verdict, option_ty
     wmem_allocator_t *scope = report->pinfo->pool;
     const char *path = verdict ? identity_brief(scope, verdict->identity) : NULL;
 
-    report_summarize(report, wmem_strdup_printf(scope, "%s%s%s(%s)", path ? path : "", path ? ": " : "",
-                                                method_name(option), detail));
+    report_summarize(
+        report, wmem_strconcat(scope, path ? path : "", path ? ": " : "", method_name(option), "(", detail, ")", NULL));
 }
 
 void
