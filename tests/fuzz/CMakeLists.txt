@@ -1,0 +1,14 @@
+# libFuzzer targets, which tools/fuzz builds and runs.
+#
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+find_library(WIRETAP_LIBRARY wiretap REQUIRED)
+
+add_executable(fuzz-labels labels.c)
+add_executable(fuzz-packets packets.c stand_in.c wrappers.c)
+foreach(target fuzz-labels fuzz-packets)
+    target_link_libraries(${target} PRIVATE ifit_objects "${WIRETAP_LIBRARY}")
+    target_link_options(${target} PRIVATE -fsanitize=fuzzer)
+endforeach()
+target_link_options(fuzz-packets PRIVATE
+    LINKER:--wrap=place_visit,--wrap=places_revisit,--wrap=register_init_routine,--wrap=register_cleanup_routine)

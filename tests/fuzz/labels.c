@@ -1,0 +1,35 @@
+/* labels.c
+ * Fuzzes the label file reader, and the index that it fills.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <stdlib.h>
+
+#include "plugin/labels/file.h"
+
+#define PROBED_LABEL 15001
+#define PROBED_SID   16009
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    label_index_t *index = label_index_new();
+    GString *problems = g_string_new(NULL);
+    candidates_t any = { 0 };
+    candidates_t under_sid = { 0 };
+
+    label_file_parse(index, "file", (const char *)data, size, problems);
+    label_index_find(index, PROBED_LABEL, PROBED_SID, &under_sid);
+    label_index_find(index, PROBED_LABEL, SID_ANYWHERE, &any);
+    label_index_find(index, PROBED_LABEL, SID_SOME, &any);
+
+    bool found = any.rows[0] != NULL;
+
+    if (!g_utf8_validate(problems->str, -1, NULL) || found != label_index_has(index, PROBED_LABEL) ||
+        (under_sid.rows[0] && !found))
+        abort();
+    g_string_free(problems, TRUE);
+    label_index_free(index);
+    return 0;
+}

@@ -1,0 +1,176 @@
+/* packets.c
+ * Fuzzes the locator, walkers, decoders, state and tables with sequences of messages and packets.
+ * Besides a crash, it is a fault if the plugin throws, or if a revisit raises other findings.
+ * The input is a run of records: a time step, how many octets the capture lacks, a 2-octet length, and a frame.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <stdlib.h>
+
+#include <epan/epan.h>
+#include <epan/epan_dissect.h>
+#include <epan/frame_data.h>
+#include <epan/prefs.h>
+#include <wiretap/wtap.h>
+#include <wsutil/filesystem.h>
+#include <wsutil/pint.h>
+#include <wsutil/privileges.h>
+#include <wsutil/report_message.h>
+#include <wsutil/wslog.h>
+
+#include "plugin/core/findings.h"
+#include "tests/fuzz/stand_in.h"
+#include "tests/fuzz/wrappers.h"
+
+#define RECORD_HEADER_SIZE 4
+#define MAX_FRAMES         64
+#define STEPS_PER_SECOND   10
+
+typedef struct {
+    const uint8_t *bytes;
+    wtap_rec record;
+    frame_data state;
+    uint64_t findings;
+} frame_t;
+
+void plugin_register(void);
+
+static const char *const table_names[] = { "ifit,paths", "ifit,flows", "psid,paths" };
+static epan_t *session;
+static uint64_t findings_digest;
+
+static tap_packet_status
+digest_finding(void *data _U_, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *tapped,
+               tap_flags_t flags _U_)
+{
+    const finding_event_t *finding = tapped;
+
+    if (!g_utf8_validate(finding->text, -1, NULL))
+        abort();
+    findings_digest = hash_bytes(findings_digest, finding->text, strlen(finding->text));
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+static void
+set_preferences(void)
+{
+    static const char *const settings[] = {
+        "uat:psid_labels:\"15001\",\"gold\",\"16009\",\"15101\",\"pair\",\"primary\"",
+        "uat:psid_labels:\"15002-15101\",\"\",\"\",\"15001\",\"pair\",\"\"",
+        "uat:psid_labels:\"15500\",\"east\",\"16007\",\"\",\"\",\"\"",
+        "uat:psid_labels:\"15500\",\"west\",\"16008\",\"\",\"\",\"\"",
+        "psid.msd:6",
+    };
+    char *error = NULL;
+
+    epan_load_settings();
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++) {
+        if (prefs_set_pref(wmem_strdup(wmem_epan_scope(), settings[i]), &error) != PREFS_SET_OK)
+            abort();
+    }
+    prefs_apply_all();
+}
+
+static void
+listen_to_taps(void)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(table_names); i++) {
+        stat_tap_table_ui *ui = stat_tap_by_name(table_names[i]);
+
+        register_tap_listener(ui->tap_name, ui, NULL, 0, NULL, ui->packet_func, NULL, NULL);
+    }
+    register_tap_listener(TAP_FINDINGS, &findings_digest, NULL, 0, NULL, digest_finding, NULL, NULL);
+}
+
+static const nstime_t *
+any_time(struct packet_provider_data *provider _U_, uint32_t frame _U_)
+{
+    static const nstime_t zero;
+
+    return &zero;
+}
+
+int
+LLVMFuzzerInitialize(int *argc _U_, char ***argv)
+{
+    static const struct report_message_routines no_reports;
+    static const struct packet_provider_funcs provider = { .get_frame_ts = any_time };
+
+    ws_log_init("fuzz", NULL);
+    init_process_policies();
+    init_report_message("fuzz", &no_reports);
+    g_free(configuration_init((*argv)[0], NULL));
+    wtap_init(false);
+    plugin_register();
+    if (!epan_init(NULL, NULL, false))
+        abort();
+    set_preferences();
+    stand_in_register();
+    listen_to_taps();
+    session = epan_new(NULL, &provider);
+    return 0;
+}
+
+static unsigned
+read_frames(const uint8_t *data, size_t size, frame_t *frames)
+{
+    unsigned count = 0;
+
+    for (uint16_t steps = 0; size > RECORD_HEADER_SIZE && count < MAX_FRAMES; count++) {
+        frame_t *frame = &frames[count];
+        uint32_t length = CLAMP(pntoh16(&data[2]), 1, (uint32_t)size - RECORD_HEADER_SIZE);
+
+        steps = (uint16_t)(steps + (int8_t)data[0]);
+        frame->bytes = &data[RECORD_HEADER_SIZE];
+        frame->record = (wtap_rec){
+            .rec_type = REC_TYPE_PACKET,
+            .presence_flags = WTAP_HAS_TS | WTAP_HAS_CAP_LEN | WTAP_HAS_INTERFACE_ID,
+            .ts = { steps / STEPS_PER_SECOND, (int)(steps % STEPS_PER_SECOND * (NS_PER_SECOND / STEPS_PER_SECOND)) },
+            .rec_header.packet_header = { .caplen = length,
+                                          .len = length + data[1],
+                                          .pkt_encap = STAND_IN_ENCAPSULATION,
+                                          .interface_id = (frame->bytes[0] & FLAG_SECOND) != 0 },
+        };
+        frame_data_init(&frame->state, count + 1, &frame->record, 0, 0);
+        data += RECORD_HEADER_SIZE + length;
+        size -= RECORD_HEADER_SIZE + length;
+    }
+    return count;
+}
+
+/* The first pass has a tree that nobody sees, and a revisit a visible one. Returns a digest of the findings. */
+static uint64_t
+dissect(frame_t *frame)
+{
+    epan_dissect_t *edt = epan_dissect_new(session, true, frame->state.visited);
+    tvbuff_t *tvb = tvb_new_real_data(frame->bytes, frame->state.cap_len, (int)frame->state.pkt_len);
+
+    if (!frame->state.visited)
+        prime_epan_dissect_with_postdissector_wanted_hfids(edt);
+    findings_digest = 0;
+    epan_dissect_run_with_taps(edt, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, &frame->record, tvb, &frame->state, NULL);
+    epan_dissect_free(edt);
+    if (plugin_has_thrown())
+        abort();
+    return findings_digest;
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static frame_t frames[MAX_FRAMES];
+    unsigned count = read_frames(data, size, frames);
+
+    plugin_begin_new_capture();
+    for (size_t i = 0; i < G_N_ELEMENTS(table_names); i++)
+        stat_tap_by_name(table_names[i])->stat_tap_init_cb(stat_tap_by_name(table_names[i]));
+    for (unsigned i = 0; i < count; i++)
+        frames[i].findings = dissect(&frames[i]);
+    while (count-- > 0) {
+        if (dissect(&frames[count]) != frames[count].findings)
+            abort();
+        frame_data_destroy(&frames[count].state);
+    }
+    return 0;
+}

@@ -1,0 +1,68 @@
+/* wrappers.c
+ * The functions that the linker's --wrap puts in place of others.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "tests/fuzz/wrappers.h"
+
+#include "plugin/hooks/places.h"
+
+typedef void (*routine_t)(void);
+
+static int walks_open;
+static GSList *init_routines, *cleanup_routines;
+
+bool
+plugin_has_thrown(void)
+{
+    return walks_open != 0;
+}
+
+static void
+call_all(const GSList *routines)
+{
+    for (; routines; routines = routines->next)
+        ((routine_t)routines->data)();
+}
+
+void
+plugin_begin_new_capture(void)
+{
+    call_all(cleanup_routines);
+    wmem_free_all(wmem_file_scope());
+    call_all(init_routines);
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
+void __real_place_visit(visit_t *visit, const place_t *place);
+void __real_places_revisit(visit_t *visit);
+
+void
+__wrap_place_visit(visit_t *visit, const place_t *place)
+{
+    walks_open++;
+    __real_place_visit(visit, place);
+    walks_open--;
+}
+
+void
+__wrap_places_revisit(visit_t *visit)
+{
+    walks_open++;
+    __real_places_revisit(visit);
+    walks_open--;
+}
+
+void
+__wrap_register_init_routine(routine_t routine)
+{
+    init_routines = g_slist_append(init_routines, (void *)routine);
+}
+
+void
+__wrap_register_cleanup_routine(routine_t routine)
+{
+    cleanup_routines = g_slist_append(cleanup_routines, (void *)routine);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
