@@ -182,13 +182,13 @@ show_direct_export(view_t *view)
 
 static const struct {
     uint32_t bit;
-    const int *hf;
     int size;
+    const int *hf;
 } e2e_data[] = {
-    { E2E_SEQUENCE_64, &hf_sequence, 2 * WORD },
-    { E2E_SEQUENCE_32, &hf_sequence, WORD },
-    { E2E_SECONDS, &hf_seconds, WORD },
-    { E2E_FRACTION, &hf_fraction, WORD },
+    { E2E_SEQUENCE_64, 2 * WORD, &hf_sequence },
+    { E2E_SEQUENCE_32, WORD, &hf_sequence },
+    { E2E_SECONDS, WORD, &hf_seconds },
+    { E2E_FRACTION, WORD, &hf_fraction },
 };
 
 static void

@@ -40,6 +40,25 @@ typedef gboolean pref_bool_t;
 #define COMPAT_PLUGIN_DESCRIPTION 0
 #endif
 
+/* From 4.2 on the Info column is also a field, whose value is taken before postdissectors have added theirs. */
+static inline void
+compat_update_info_field(packet_info *pinfo _U_, proto_tree *root _U_)
+{
+#if WIRESHARK_SINCE(4, 2)
+    const char *text = col_get_text(pinfo->cinfo, COL_INFO);
+    int hf = text && root ? proto_registrar_get_id_byname("_ws.col.info") : -1;
+
+    if (hf <= 0 || !proto_field_is_referenced(root, hf))
+        return;
+
+    GPtrArray *found = proto_find_first_finfo(root, hf);
+
+    if (found->len > 0)
+        fvalue_set_string(((field_info *)found->pdata[0])->value, text);
+    g_ptr_array_unref(found);
+#endif
+}
+
 /* Before 4.4 a range declares one part and allocates more, which trips compilers' bounds checks. */
 static inline const range_admin_t *
 range_at(const range_t *range, unsigned index)

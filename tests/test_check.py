@@ -26,7 +26,8 @@ def check(tshark, reports):
 def test_a_clean_capture_passes_despite_stock_errors(check):
     result = check("--fail-on", "note", CLEAN)
     assert (result.returncode, result.stderr) == (0, "")
-    assert result.stdout == f"{CLEAN}: passed: 7 frames, 5 with IFIT, 0 with a Path Segment; 0 errors, 0 warnings, 0 notes\n"
+    assert result.stdout == (f"{CLEAN}: passed: 7 frames, 5 with IFIT, 0 with a Path Segment; "
+                             "0 errors, 0 warnings, 0 notes\n")
 
 
 def test_one_line_a_finding_and_the_worst_capture_decides(check):

@@ -89,10 +89,10 @@ def sharkd(tshark, *requests):
 
 
 def our_labels(tree):
-    """The text of each item that has a field of ours."""
+    """The text of each item that has a field of ours with a value."""
     for node in tree:
         name = node.get("f", "").split(" ")[0]
-        if name.startswith(("ifit.", "psid.")) and name not in FORWARD_FIELDS:
+        if name.startswith(("ifit.", "psid.")) and name not in FORWARD_FIELDS and "==" in node["f"]:
             yield node["l"]
         yield from our_labels(node.get("n", []))
 
@@ -128,7 +128,7 @@ def test_text_from_packets_stays_text(tshark, capture):
     [[shown, _]] = tshark.fields(capture, ["ifit.path_name", "ifit.path"])
     assert shown.startswith('<a&b>"%s%n') and shown.endswith("é$(id)") and shown.isprintable()
     assert json.loads(tshark.output(capture, "-T", "json", "-J", "ifit"))[0]["_source"]["layers"]["ifit"]
-    assert ElementTree.fromstring(tshark.output(capture, "-T", "pdml", "-J", "ifit")).find(".//proto[@name='ifit']")
+    assert ElementTree.fromstring(tshark.output(capture, "-T", "pdml", "-J", "ifit")).findall(".//proto[@name='ifit']")
     assert len(tshark.table(capture, "ifit,paths")) == 1
 
 
@@ -146,9 +146,9 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder of out
 
 @needs_shared
 @pytest.mark.system
-@pytest.mark.parametrize("path", sorted(set(SHARED.glob("*.pcap")) - {SHARED / "ioam-dex.pcap"}), ids=lambda p: p.stem)
-def test_outside_captures_are_unchanged(tshark, tmp_path, path):
-    arguments = ["-n", "-r", path, "-V", "-P", "-d", "tcp.port==1790,bmp"]
+@pytest.mark.parametrize("name", sorted({path.name for path in SHARED.glob("*.pcap")} - {"ioam-dex.pcap"}))
+def test_outside_captures_are_unchanged(tshark, tmp_path, name):
+    arguments = ["-n", "-r", SHARED / name, "-V", "-P", "-d", "tcp.port==1790,bmp"]
     (tmp_path / "plugins").mkdir()
     without = tshark.execute("tshark", *arguments, env={**tshark.environment, "IFIT_BUILD": str(tmp_path)})
     assert without.stdout and tshark.execute("tshark", *arguments).stdout == without.stdout

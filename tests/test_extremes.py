@@ -1,5 +1,6 @@
 """The largest inputs finish under a memory cap, and past a limit there is one finding."""
 import collections
+import re
 import resource
 
 import pytest
@@ -29,9 +30,8 @@ def run_capped(tshark, capture, *arguments):
 
 
 def findings_of(tshark, capture, *arguments):
-    output = run_capped(tshark, capture, "-T", "fields", "-e", "ifit.finding", "-e", "psid.finding",
-                        "-E", "aggregator=\t", *arguments)
-    return collections.Counter(line.rpartition("[")[2][:-1] for line in output.replace("\n", "\t").split("\t") if line)
+    output = run_capped(tshark, capture, "-T", "fields", "-e", "ifit.finding", "-e", "psid.finding", *arguments)
+    return collections.Counter(re.findall(r"\[((?:ifit|psid)\.[a-z_.]+)\]", output))
 
 
 def send_large(capture, port, message):

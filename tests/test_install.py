@@ -47,7 +47,8 @@ def test_the_launcher_for_this_user(tshark, tmp_path):
     """As root that takes the plugin, and a capture, from a folder that nobody else may enter."""
     tmp_path.chmod(0o700)
     shutil.copy(SAMPLES / "bgp-ifit.pcapng", tmp_path / "sample")
-    assert SUMMARY in run("env", f"IFIT_BUILD_ROOT={BUILD.parent}", PROJECT / "tools/run", "-r", "sample", home=tmp_path)
+    assert SUMMARY in run("env", f"IFIT_BUILD_ROOT={BUILD.parent}", PROJECT / "tools/run", "-r", "sample",
+                          home=tmp_path)
 
 
 def test_install_for_one_user(home):

@@ -4,7 +4,8 @@ import subprocess
 
 import pytest
 
-from harness import ALTMARK, E2E, ENABLED, INCREMENTAL, MODIFIED, PATIENCE, PROJECT, SAMPLES, TRACE, WITHDRAWN, DEX, pick
+from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, PATIENCE, PROJECT, SAMPLES, TRACE, WITHDRAWN,
+                     pick)
 
 CANNOT_RUN = 77
 
@@ -52,5 +53,6 @@ def test_live(tshark, tmp_path, lab, check, printed):
     assert re.search(printed, result.stdout, re.DOTALL), result.stdout
     check(tshark, tmp_path)
     if lab == "transit" and "will not fill in" not in result.stdout:
-        filled = tshark.output(tmp_path / "linux-ioam-transit.pcapng", "-Y", "!icmpv6 && ifit.ioam.remaining_length == 4")
+        filled = tshark.output(tmp_path / "linux-ioam-transit.pcapng",
+                               "-Y", "!icmpv6 && ifit.ioam.remaining_length == 4")
         assert len(filled.splitlines()) == 192

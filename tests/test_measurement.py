@@ -41,7 +41,8 @@ def test_related_paths_stand_side_by_side(tshark, capture):
     for labels in ((16009, 15001), (16002, 15012), (16009, 15001, 30000), (16001, 15101)):
         capture.add(frames.labelled(*labels))
     size = len(frames.labelled(16009, 15001))
-    assert pick(tshark.table(capture, "psid,paths", *LABEL_FILE), "Path", "Label", "Role", "Packets", "Bytes", "Lost") == [
+    rows = tshark.table(capture, "psid,paths", *LABEL_FILE)
+    assert pick(rows, "Path", "Label", "Role", "Packets", "Bytes", "Lost") == [
         ("gold", 15001, "primary", 2, 2 * size + 4, "-"), ("gold-return", 15101, "-", 1, size, "-"),
         ("gold-backup", 15002, "secondary", 0, 0, "-"), ("A to B", 15012, "-", 1, size, "-")]
 

@@ -75,7 +75,8 @@ def test_negotiation(tshark, capture):
         (None, None, TRACE | E2E, []),
         (None, nothing, 0, ["PCE"]),
     ]
-    numbers = [pcep_session(capture, pcc, pce, f"192.0.2.{10 + n}")[0].send(pcep.update(1, 7, pcep.ifit(Trace(), E2e())))
+    update = pcep.update(1, 7, pcep.ifit(Trace(), E2e()))
+    numbers = [pcep_session(capture, pcc, pce, f"192.0.2.{10 + n}")[0].send(update)
                for n, (pcc, pce, _, _) in enumerate(cases)]
     frames = tshark.decode(capture)
     for number, (_, _, active, blamed) in zip(numbers, cases):

@@ -1,4 +1,6 @@
 """Properties of any valid option set. Each example is a batch, since starting tshark is what takes the time."""
+import itertools
+
 from hypothesis import HealthCheck, Phase, given, seed, settings, strategies as st
 
 from carriers import PORTS, signal
@@ -42,17 +44,23 @@ def encoded_values(options):
     return values
 
 
+def inside_headers(messages):
+    """Stock Wireshark can miss a BGP message that is cut there: 4.0 only the first of a stream, 4.4 any."""
+    starts = itertools.accumulate(map(len, messages), initial=0)
+    return {start + octet for start in starts for octet in range(1, bgp.HEADER_SIZE)}
+
+
 @seed(9197)
 @batches
-@given(st.lists(st.tuples(st.lists(option_sets, min_size=1, max_size=3), st.sets(st.integers(19, 400), max_size=6)),
+@given(st.lists(st.tuples(st.lists(option_sets, min_size=1, max_size=3), st.sets(st.integers(1, 400), max_size=6)),
                 min_size=15, max_size=15))
 def test_values_survive_either_carrier_and_any_split(tshark, streams):
-    """The first cut comes after a BGP header, without which stock Wireshark finds no message."""
     capture, expected = Capture(), []
     for messages, cuts in streams:
         for carrier in Carrier:
-            stream = b"".join(signal(carrier, *options) for options in messages)
-            numbers = capture.connect(PORTS[carrier])[0].send_split(stream, cuts)
+            parts = [signal(carrier, *options) for options in messages]
+            usable = cuts - inside_headers(parts) if carrier == Carrier.BGP else cuts
+            numbers = capture.connect(PORTS[carrier])[0].send_split(b"".join(parts), usable)
             expected.append((numbers, encoded_values(sum(messages, []))))
     decoded = tshark.decode(capture)
     for numbers, values in expected:

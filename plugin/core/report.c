@@ -125,6 +125,13 @@ report_close_all(site_t *site)
     }
 }
 
+void
+report_end_visit(const visit_t *visit)
+{
+    if (visit->info_length > 0)
+        compat_update_info_field(visit->pinfo, visit->tree);
+}
+
 static void
 raise_finding(report_t *report, proto_item *item, finding_t finding, const char *text)
 {

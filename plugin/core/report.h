@@ -35,6 +35,9 @@ report_t *report_open(site_t *site, protocol_index_t protocol, span_t span);
 /* Writes the summaries of the site's reports to their items and to the Info column. */
 void report_close_all(site_t *site);
 
+/* After a frame's last site. */
+void report_end_visit(const visit_t *visit);
+
 /* Adds one part to the summary. Building PART can be skipped unless the report wants_text. */
 void report_summarize(report_t *report, const char *part);
 

@@ -247,6 +247,7 @@ locate(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
     visit_label_stacks(&frame);
     visit_extension_headers(&frame);
     visit_signalling(&frame);
+    report_end_visit(&frame.visit);
 }
 
 static int
@@ -278,6 +279,14 @@ is_gui(void)
     return info && info->ws_info_supported;
 }
 
+/* From 4.4 on, what a disabled postdissector wants does not count. */
+static void
+add_postdissector(dissector_handle_t handle, GArray *fields)
+{
+    register_postdissector(handle);
+    set_postdissector_wanted_hfids(handle, fields);
+}
+
 /* Wanting no field spares every frame its tree. The GUI decides on trees before this runs, so there it cannot. */
 static void
 begin_capture(void)
@@ -286,9 +295,9 @@ begin_capture(void)
     bool psid = protocol_is_enabled(PROTOCOL_PSID);
 
     want_first(ifit || psid || is_gui() ? WANT_FROM_START : 0);
-    /* Each postdissector costs every frame a call, so the second waits until it is needed. */
-    if (psid && !ifit && psid_handle)
-        register_postdissector(g_steal_pointer(&psid_handle));
+    /* Each postdissector costs every frame a call, so the second waits until it may be needed. */
+    if (psid_handle && ((psid && !ifit) || is_gui()))
+        add_postdissector(g_steal_pointer(&psid_handle), g_array_ref(wanted));
 }
 
 void
@@ -314,8 +323,7 @@ locate_handoff(void)
         wanted_ids[field] = proto_registrar_get_id_byname(wanted_names[field]);
     for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++)
         quoting_ids[i] = proto_get_id_by_filter_name(quoting_names[i]);
-    register_postdissector(ifit_handle);
     wanted = g_array_new(FALSE, FALSE, sizeof(int));
     want_first(WANT_FROM_START);
-    set_postdissector_wanted_hfids(ifit_handle, wanted);
+    add_postdissector(ifit_handle, wanted);
 }

@@ -209,4 +209,5 @@ places_revisit(visit_t *visit)
         if (place.kind != PLACE_DROPPED && place.source)
             walk(visit, &place, moment);
     }
+    report_end_visit(visit);
 }

@@ -13,7 +13,7 @@
 #include <wsutil/bits_ctz.h>
 
 /* A row takes one or two slots, unless it has ragged ranges in both columns. */
-#define MAX_SLOTS         (8 * 1000 * 1000)
+#define MAX_SLOTS         8000000
 #define MAX_SLOTS_PER_ROW 4096
 
 #define LABEL_COUNT (LABEL_MAX + 1)

@@ -13,6 +13,6 @@
 void option_tree_register(int proto_id);
 
 /* Adds an option with the findings that concern it alone, and returns its item. */
-proto_item *option_show(report_t *report, proto_tree *tree, const option_layout_t *layout, const tlv_t *option);
+proto_item *option_show(report_t *report, proto_tree *tree, const option_layout_t *layout, const tlv_t *tlv);
 
 #endif

@@ -44,10 +44,11 @@ bgp_judge(const message_t *message, session_t *session, mention_t *mention, bool
         }
         path_adopt(path, message, mention);
     }
-    if (mention->path && mention->withdrawn) {
+    path = mention->path; /* NULL unless this message acts on it */
+    if (path && mention->withdrawn) {
         mention->verdict = path_end(message->site, path, STATE_WITHDRAWN);
-    } else if (!mention->verdict && (description->attributes || (mention->path && path->verdict))) {
-        mention->verdict = verdict_new(message->site, mention->path, mention->path ? path->identity : NULL);
+    } else if (!mention->verdict && (description->attributes || (path && path->verdict))) {
+        mention->verdict = verdict_new(message->site, path, path ? path->identity : NULL);
         apply_signal(mention->verdict, description);
     }
 }

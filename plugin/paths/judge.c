@@ -72,7 +72,7 @@ judge_mentions(message_t *message)
             bgp_judge(message, session, mention, repeat);
         else
             pcep_judge(message, session, mention, repeat);
-        if (mention->path && !mention->description->signal.cut)
+        if (session && mention->path && !mention->description->signal.cut)
             mention->path->gaps = session->connection->gaps;
     }
     find_rivals(message);

@@ -59,8 +59,10 @@ add_policy(report_t *report, proto_tree *tree, const mention_t *mention)
     if (mention->stated.carrier == CARRIER_BGP)
         add_word(report, tree, hf_distinguisher, mention->policy_at - WORD);
     add_word(report, tree, hf_color, mention->policy_at);
-    proto_tree_add_item(tree, size == IPV4_SIZE ? hf_endpoint_ipv4 : hf_endpoint_ipv6, report->tvb,
-                        mention->policy_at + WORD, size, size == IPV4_SIZE ? ENC_BIG_ENDIAN : ENC_NA);
+    if (size == IPV4_SIZE)
+        add_word(report, tree, hf_endpoint_ipv4, mention->policy_at + WORD);
+    else
+        proto_tree_add_item(tree, hf_endpoint_ipv6, report->tvb, mention->policy_at + WORD, size, ENC_NA);
 }
 
 proto_tree *

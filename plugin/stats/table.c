@@ -48,14 +48,10 @@ free_cell(stat_tap_table *rows _U_, unsigned row _U_, unsigned column _U_, stat_
 
 /* Another dialog may still point at the rows, so they are put aside for reuse and not freed. */
 static void
-reset_rows(stat_tap_table *rows)
+empty_table(table_t *table)
 {
-    table_t *table = tables;
+    stat_tap_table *rows = table->rows;
 
-    while (table && table->rows != rows)
-        table = table->next;
-    if (!table)
-        return;
     for (; rows->num_elements > 0; rows->num_elements--) {
         stat_tap_table_item_type *cells = rows->elements[rows->num_elements - 1];
 
@@ -64,6 +60,15 @@ reset_rows(stat_tap_table *rows)
         g_ptr_array_add(table->spare_rows, cells);
     }
     forget_state(table);
+}
+
+static void
+reset_rows(stat_tap_table *rows)
+{
+    for (table_t *table = tables; table; table = table->next) {
+        if (table->rows && table->rows == rows)
+            empty_table(table);
+    }
 }
 
 static void
@@ -79,7 +84,7 @@ init_rows(stat_tap_table_ui *ui)
         table->rows = stat_tap_init_table(ui->title, (int)ui->nfields, 0, NULL);
         stat_tap_add_table(ui, table->rows);
     }
-    reset_rows(table->rows);
+    empty_table(table);
 }
 
 void

@@ -73,14 +73,21 @@ set_preferences(void)
 }
 
 static void
+listen_to(const char *tap, void *data, tap_packet_cb packet)
+{
+    if (register_tap_listener(tap, data, NULL, 0, NULL, packet, NULL, NULL))
+        abort();
+}
+
+static void
 listen_to_taps(void)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(table_names); i++) {
         stat_tap_table_ui *ui = stat_tap_by_name(table_names[i]);
 
-        register_tap_listener(ui->tap_name, ui, NULL, 0, NULL, ui->packet_func, NULL, NULL);
+        listen_to(ui->tap_name, ui, ui->packet_func);
     }
-    register_tap_listener(TAP_FINDINGS, &findings_digest, NULL, 0, NULL, digest_finding, NULL, NULL);
+    listen_to(TAP_FINDINGS, &findings_digest, digest_finding);
 }
 
 static const nstime_t *
@@ -143,7 +150,7 @@ read_frames(const uint8_t *data, size_t size, frame_t *frames)
 static uint64_t
 dissect(frame_t *frame)
 {
-    epan_dissect_t *edt = epan_dissect_new(session, true, frame->state.visited);
+    epan_dissect_t *edt = epan_dissect_new(session, true, frame->state.visited != 0);
     tvbuff_t *tvb = tvb_new_real_data(frame->bytes, frame->state.cap_len, (int)frame->state.pkt_len);
 
     if (!frame->state.visited)

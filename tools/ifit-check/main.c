@@ -27,6 +27,12 @@ refuse(const char *cause)
     return false;
 }
 
+static char **
+empty_list(void)
+{
+    return g_strdupv((char *[]){ NULL });
+}
+
 /* Takes the arguments after "--" off the command line, and returns copies of them. */
 static char **
 take_tshark_arguments(int *argc, char **argv)
@@ -37,7 +43,7 @@ take_tshark_arguments(int *argc, char **argv)
             return g_strdupv(&argv[i + 1]);
         }
     }
-    return g_new0(char *, 1);
+    return empty_list();
 }
 
 static bool
@@ -90,7 +96,7 @@ parse_options(int argc, char **argv, options_t *options)
         !parse_severity(options->fail_on ? options->fail_on : "warning", &request->fail_on))
         return false;
     if (!request->filters)
-        request->filters = g_new0(char *, 1);
+        request->filters = empty_list();
     for (char **filter = request->filters; *filter; filter++) {
         if (!*g_strstrip(*filter))
             return refuse("--expect needs a display filter; an empty one would match any frame");
@@ -123,7 +129,7 @@ write_reports(const GPtrArray *results, const options_t *options)
         fputs(json, stdout);
     g_free(junit);
     g_free(json);
-    return fflush(stdout) == 0 && written;
+    return fflush(stdout) == 0 && !ferror(stdout) && written;
 }
 
 static outcome_t

@@ -54,7 +54,7 @@ const char *outcome_name(outcome_t outcome);
 char *printable_text(const char *bytes);
 
 result_t *result_new(const char *capture, const request_t *request);
-void result_free(void *result);
+void result_free(void *data);
 
 /* Returns the finding if it is new, or NULL if it was counted as a repeat. */
 const finding_t *result_add_finding(result_t *result, uint64_t frame, severity_t severity, const char *name,

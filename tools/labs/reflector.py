@@ -43,7 +43,8 @@ def _updates() -> list[bytes]:
 
 
 def _establish(address: str) -> MessageStream:
-    speaker = MessageStream(socket.create_connection((REFLECTOR, bgp.PORT), PATIENCE, (address, 0)), bgp.HEADER_SIZE, 16)
+    connection = socket.create_connection((REFLECTOR, bgp.PORT), PATIENCE, (address, 0))
+    speaker = MessageStream(connection, bgp.HEADER_SIZE, 16)
     speaker.send(bgp.open_message(address))
     speaker.expect(lambda message: message[TYPE_OFFSET] == bgp.OPEN)
     speaker.send(bgp.keepalive())
