@@ -176,7 +176,7 @@ void
 psid_table_register(void)
 {
     static stat_tap_table_item columns[] = {
-        NUMBER_COLUMN("No.", 3),     TEXT_COLUMN("Path", 24),    NUMBER_COLUMN("Label", 7),
+        NUMBER_COLUMN("Order", 5),   TEXT_COLUMN("Path", 24),    NUMBER_COLUMN("Label", 7),
         FIGURE_COLUMN("Reverse", 7), TEXT_COLUMN("Group", 8),    TEXT_COLUMN("Role", 9),
         NUMBER_COLUMN("Packets", 7), FIGURE_COLUMN("Bytes", 10), READING_COLUMNS,
     };
