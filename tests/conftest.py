@@ -26,7 +26,8 @@ def tshark(tmp_path_factory, reports):
     shims = tmp_path_factory.mktemp("shims")
     instruments.install_shims(shims, reports)
     driver = Tshark(tmp_path_factory.mktemp("captures"), {
-        "HOME": str(home), "PATH": f"{shims}:{os.environ['PATH']}", "LANG": "C.UTF-8", "IFIT_BUILD": str(BUILD)})
+        "HOME": str(home), "PATH": f"{shims}:{os.environ['PATH']}", "LANG": "C.UTF-8", "IFIT_BUILD": str(BUILD),
+        "WIRESHARK_EXTCAP_DIR": str(home)})  # starting extcap programs from threads can hang under AddressSanitizer
     loaded = [line.split("\t")[-1] for line in driver.execute("tshark", "-G", "plugins").stdout.splitlines()
               if line.startswith("ifit.so")]
     assert [os.path.realpath(path) for path in loaded] == [str(BUILD / "ifit.so")], "tshark has not loaded this build"

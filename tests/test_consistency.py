@@ -98,16 +98,17 @@ def our_labels(tree):
 
 
 def test_revisits_in_any_order(tshark, case):
+    """The file takes the place of another, and then of itself: nothing may be left over from either."""
     path, frames = case
     order = random.Random(4).choices(list(frames), k=2 * len(frames))
     answers = sharkd(tshark, ("setconf", {"name": "psid.table_file", "value": str(SAMPLES / "labels.csv")}),
-                     ("load", {"file": str(path)}),
+                     *(("load", {"file": str(file)}) for file in (SAMPLES / "bgp-ifit.pcapng", path, path)),
                      ("frames", {"filter": "ifit.change == 2 || ifit.severity || psid.signalled_in"}),
                      *(("frame", {"frame": number, "proto": True}) for number in order))
-    assert [row["num"] for row in answers[2]] == [
+    assert [row["num"] for row in answers[4]] == [
         number for number, frame in frames.items()
         if 2 in frame["ifit.change"] or frame["ifit.severity"] or frame["psid.signalled_in"]]
-    for number, answer in zip(order, answers[3:]):
+    for number, answer in zip(order, answers[5:]):
         assert list(our_labels(answer["tree"])) == [
             item.get("showname") for item in frames[number].items
             if item.get("name") not in FORWARD_FIELDS and item.get("show") and not item.get("hide")]

@@ -28,6 +28,7 @@ SAME = {
     "quotes, a title, blank rows, a second header": ('Label export, "lab; west"\n\nlabel\n' + text(
         [[f'"{cell}"' for cell in row] for row in (ROWS[0], [""] * 6, ROWS[1], ROWS[0], ROWS[2])], line_end="\n\n")
     ).encode(),
+    "exponents with every digit": text([ROWS[0], ["1.5001E+04", "gold", "1.60090e+4", *ROWS[1][3:]], ROWS[2]]).encode(),
     "an ignored cell with quotes and lines": text(
         [ROWS[0] + ["note"], ROWS[1] + ['"a ""b"",\r\n15004,c"'], ROWS[2]]).encode(),
 }
@@ -37,7 +38,7 @@ BAD_ROWS = [
     ("abc,x", 'label "abc": expected a label'), ("1048576,x", "at most 1048575"), ("13,x", "special purposes"),
     (",x", "a label is required"), ("15000-,x", 'label "15000-"'), ('"24,500",x', "one number or a list"),
     ("15.000,x", 'label "15.000"'), ("1.5E+04,x", 'label "1.5E+04"'), ("15004,x,abc", 'last_sid "abc"'),
-    ("15004,x,,1-2", 'reverse "1-2"'), ("15004,x,,20-21", "expected one label"),
+    ("1.50045E+04,x", 'label "1.50045E+04"'), ("15004,x,,1-2", 'reverse "1-2"'), ("15004,x,,20-21", "expected one label"),
     ("15004,x,,,,backup", 'role "backup": expected primary or secondary'), ("15004,a,,,,,b", "more cells"),
     ('15004,"x"y', "quote"), ("15004,Z\udcfcrich", "not UTF-8"),
     ('"17-65534, 70001-131070, 140001-262142, 270001-524286",x,"17-65534, 70001-131070, 140001-262142"', "too many"),

@@ -16,6 +16,8 @@
 #define MAX_LINES_ABOVE_HEADER 100
 #define MAX_PROBLEMS_SHOWN     20
 #define NO_POSITION            UINT_MAX
+#define DIGITS                 "0123456789"
+#define DECIMAL                10
 
 typedef struct {
     csv_reader_t reader; /* just after the header */
@@ -100,14 +102,12 @@ find_header(load_t *load, const char *text, size_t length)
 static bool
 may_have_grouped_digits(const char *cell)
 {
-    static const char digits[] = "0123456789";
-
     for (const char *comma = cell; (comma = strchr(comma, ',')); comma++) {
         const char *start = comma;
 
         while (start > cell && g_ascii_isdigit(start[-1]))
             start--;
-        if (start < comma && comma - start <= 3 && strspn(comma + 1, digits) == 3)
+        if (start < comma && comma - start <= 3 && strspn(comma + 1, DIGITS) == 3)
             return true;
     }
     return false;
@@ -117,10 +117,29 @@ may_have_grouped_digits(const char *cell)
 static void
 drop_zero_fraction(char *cell)
 {
-    char *point = cell + strspn(cell, "0123456789");
+    char *point = cell + strspn(cell, DIGITS);
 
     if (point > cell && (strcmp(point, ".0") == 0 || strcmp(point, ".00") == 0))
         *point = '\0';
+}
+
+/* "1.5001E+04" is 15001. "1.5E+04" is left to be refused: the export may have rounded it. */
+static void
+expand_exponent(char *cell)
+{
+    if (!g_ascii_isdigit(cell[0]) || cell[1] != '.')
+        return;
+
+    char *fraction = cell + 2;
+    size_t length = strspn(fraction, DIGITS);
+    guint64 exponent;
+
+    if (g_ascii_strncasecmp(fraction + length, "E+", 2) != 0 ||
+        !g_ascii_string_to_unsigned(fraction + length + 2, DECIMAL, 0, length, &exponent, NULL) ||
+        strspn(fraction + exponent, "0") != length - exponent)
+        return;
+    memmove(cell + 1, fraction, (size_t)exponent);
+    cell[exponent + 1] = '\0';
 }
 
 static const char *
@@ -142,6 +161,7 @@ add_row(load_t *load, const header_t *header)
             return cell_problem(load->scope, column, cell,
                                 "one number or a list? Leave the comma out, or put a space after it");
         drop_zero_fraction(cell);
+        expand_exponent(cell);
     }
     if (cells[COLUMN_LABEL] && names_column(cells[COLUMN_LABEL], COLUMN_LABEL))
         return NULL; /* the header again, as in exports joined together */
