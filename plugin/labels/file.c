@@ -17,7 +17,6 @@
 #define MAX_PROBLEMS_SHOWN     20
 #define NO_POSITION            UINT_MAX
 #define DIGITS                 "0123456789"
-#define DECIMAL                10
 
 typedef struct {
     csv_reader_t reader; /* just after the header */
