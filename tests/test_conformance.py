@@ -244,3 +244,15 @@ def test_the_story(tshark):
         ("silver", "ifit.mark.period_mismatch")}
     assert pick(tshark.table(story, "ifit,flows"), "Flow", "Period (s)", "Packets", "Lost") == [
         (4660, 6, 74, 2), (4661, 2, 74, 0)]
+
+
+def test_a_path_segment_ties_a_mark_whose_flow_does_not(tshark, capture):
+    """Flow 4660 is on two policies, and flow 99 on none; neither is held to the path's period."""
+    controller, _ = capture.connect(bgp.PORT)
+    gold, silver = (controller.send(bgp.announce(bgp.segment_list(bgp.path_segment(17000 + color), 16009),
+                                                 bgp.ifit(AltMark(4660)), to=bgp.nlri(color))) for color in (1, 2))
+    packets = [capture.add(frames.labelled(16009, label, headers.flow_id_group(flow)))
+               for label, flow in ((17001, 4660), (17002, 4660), (17001, 99), (30000, 4660))]
+    decoded = tshark.decode(capture)
+    assert [decoded[n]["ifit.signalled_in"] for n in packets] == [[gold], [silver], [gold], []]
+    assert decoded.findings == {silver: ["ifit.flowmon_reused"]}

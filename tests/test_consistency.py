@@ -114,6 +114,15 @@ def test_revisits_in_any_order(tshark, case):
             if item.get("name") not in FORWARD_FIELDS and item.get("show") and not item.get("hide")]
 
 
+def test_a_table_starts_afresh_each_time_it_is_filled(tshark):
+    """The story has two flows of 74 packets, and one loses 2."""
+    _, first, second = sharkd(tshark, ("load", {"file": str(SAMPLES / "story.pcapng")}),
+                              *[("tap", {"tap0": "nstat:ifit,flows"})] * 2)
+    [table] = first["taps"][0]["tables"]
+    assert [(row[0], row[5], row[6]) for row in table["i"]] == [(4660, 74, "2"), (4661, 74, "0")]
+    assert second == first
+
+
 def test_state_goes_with_the_file(tshark, capture):
     """With -M, tshark closes its session and opens another, as the GUI does between files."""
     controller, _ = capture.connect(bgp.PORT)

@@ -127,3 +127,10 @@ def test_a_quoted_packet_is_decoded_but_not_counted(tshark, capture):
 def test_a_table_takes_a_filter(tshark):
     rows = tshark.table(SAMPLES / "story.pcapng", "ifit,paths,ifit.mark.flowmon_id == 4661")
     assert pick(rows, "Path", "Packets") == [('color 200 to 192.0.2.9 "silver", distinguisher 1', 74)]
+
+
+def test_an_ambiguous_label_is_counted_for_neither_path(tshark, capture):
+    for stack in ((15500,), (15500,), (16007, 15500)):
+        capture.add(frames.labelled(*stack))
+    assert pick(tshark.table(capture, "psid,paths", *LABEL_FILE), "Path", "Packets") == [
+        ("(ambiguous)", 2), ("to-east", 1)]

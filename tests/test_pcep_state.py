@@ -196,3 +196,23 @@ def test_the_table_says_why_not(tshark):
     assert pick(tshark.table(SAMPLES / "pcep-findings.pcapng", "ifit,paths"), "Path", "State", "Findings") == [
         ("LSP 7", "off (rejected)", "not_advertised, rejected"),
         ("LSP 8", "withdrawn (session closed)", "report_mismatch")]
+
+
+def test_an_error_after_the_report_rejects_nothing(tshark, capture):
+    pce, pcc = pcep_session(capture)
+    pce.send(pcep.update(1, 7, TRACING))
+    pcc.send(pcep.report(1, 7, TRACING))
+    pcc.send(error(pcep.srp(1)))
+    later = pce.send(pcep.update(2, 7, pcep.ifit()))
+    frames = tshark.decode(capture)
+    assert (frames[later]["ifit.active"], frames.findings) == ([TRACE], {})
+
+
+def test_an_initiated_lsp_inherits_nothing_from_the_last_with_its_number(tshark, capture):
+    pce, pcc = pcep_session(capture)
+    pce.send(pcep.update(1, 7, TRACING))
+    pce.send(pcep.initiate(2, "new", pcep.ifit(E2e())))
+    report = pcc.send(pcep.report(2, 7, pcep.ifit(E2e())))
+    later = pce.send(pcep.update(3, 7, pcep.ifit()))
+    frames = tshark.decode(capture)
+    assert [frames[n]["ifit.active"] for n in (report, later)] == [[E2E], [E2E]]
