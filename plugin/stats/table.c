@@ -31,6 +31,11 @@ static void
 free_tables(void)
 {
     for (; tables; tables = tables->next) {
+        /* tshark frees neither the rows nor their list. */
+        if (tables->ui.tables) {
+            free_stat_tables(&tables->ui);
+            g_array_unref(g_steal_pointer(&tables->ui.tables));
+        }
         wmem_destroy_allocator(tables->scope);
         g_ptr_array_unref(tables->spare_rows);
     }
