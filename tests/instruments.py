@@ -33,11 +33,16 @@ def own_program(path, reports):
     return [*_prefix(reports), path] if MODE == "valgrind" else [path]
 
 
+def _is_ours(block):
+    """Wireshark does not free a UAT row that was refused, whose cells its macros have copied in our name."""
+    refused_row = "definitely lost" in block and re.search(r"records_\w+_set_cb", block)
+    return f"({PROJECT}/" in block and not refused_row
+
+
 def take_complaints(reports):
     complaints = []
     for log in reports.iterdir():
         text = log.read_text(errors="replace")
         log.unlink()
-        complaints += [block for block in re.split(r"==\d+== \n", text)
-                       if MODE == "sanitize" or f"({PROJECT}/" in block]
+        complaints += [block for block in re.split(r"==\d+== \n", text) if MODE == "sanitize" or _is_ours(block)]
     return complaints
