@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterator
 
+from packets import bulk
 from packets.capture import Frame, write_frames
 
 WITH_PLUGIN = Path(__file__).resolve().parent.parent / "with-plugin"
@@ -42,7 +43,7 @@ class Runner:
 
     def _run(self, tool: list[str], work: Work, count: int, plugin: bool) -> str:
         """Returns what the tool prints."""
-        command = ["tshark", "-n", "-r", str(self.capture(work, count)), *work.arguments]
+        command = ["tshark", "-n", "-r", str(self.capture(work, count)), *bulk.TSHARK_OPTIONS, *work.arguments]
         return subprocess.run([WITH_PLUGIN, *tool, *command, *(work.options if plugin else ())], check=True, text=True,
                               env=self._environment(plugin), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE).stderr
 

@@ -11,6 +11,9 @@ TCP_SEQUENCE_OFFSET, TCP_PAYLOAD_OFFSET = 38, 54
 MARK_OFFSET = 14 + 40 + 2
 PSID = 15001
 
+# Nothing acknowledges these streams, so for each segment stock TCP would walk a list of the last thousand.
+TSHARK_OPTIONS = ("-o", "tcp.track_bytes_in_flight:FALSE")
+
 
 def _numbered(template: bytes, count: int) -> Iterator[Frame]:
     """A probe ends in its serial number."""
