@@ -88,5 +88,6 @@ def test_a_million_flows(tshark, tmp_path):
 @pytest.mark.heavy
 def test_a_million_announcements_of_one_path(tshark, tmp_path):
     path = write_frames(tmp_path / "announcements.pcapng", bulk.policies(MILLION, paths=1))
-    [row] = [line for line in run_capped(tshark, path, "-q", "-z", "ifit,paths").splitlines() if "active" in line]
+    table = run_capped(tshark, path, *bulk.TSHARK_OPTIONS, "-q", "-z", "ifit,paths")
+    [row] = [line for line in table.splitlines() if "active" in line]
     assert row.split("|")[-2].strip() == str(MILLION)

@@ -81,8 +81,29 @@ hash_bytes(uint64_t hash, const void *bytes, size_t length)
     return hash_mix(hash, word);
 }
 
-wmem_map_t *
+static GSList *capture_maps;
+
+static void
+empty_maps(void)
+{
+    for (const GSList *map = capture_maps; map; map = map->next)
+        g_hash_table_remove_all(map->data);
+}
+
+static void
+free_maps(void)
+{
+    for (; capture_maps; capture_maps = g_slist_delete_link(capture_maps, capture_maps))
+        g_hash_table_unref(capture_maps->data);
+}
+
+GHashTable *
 capture_map_new(GHashFunc hash, GEqualFunc equal)
 {
-    return wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash, equal);
+    if (!capture_maps) {
+        register_cleanup_routine(empty_maps);
+        register_shutdown_routine(free_maps);
+    }
+    capture_maps = g_slist_prepend(capture_maps, g_hash_table_new(hash, equal));
+    return capture_maps->data;
 }

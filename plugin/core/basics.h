@@ -61,7 +61,8 @@ uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t length);
         return memcmp(a, b, sizeof(type)) == 0;                                                                        \
     }
 
-/* A map that is emptied whenever the capture file is closed. Call it while registering. */
-wmem_map_t *capture_map_new(GHashFunc hash, GEqualFunc equal);
+/* A map that is emptied whenever the capture file is closed. Call it while registering.
+ * It is GLib's because wmem's chains miss the cache at every step once there are many paths. */
+GHashTable *capture_map_new(GHashFunc hash, GEqualFunc equal);
 
 #endif

@@ -34,7 +34,7 @@ struct flow {
 
 DEFINE_MAP_KEY(flow_key, flow_key_t)
 
-static wmem_map_t *flows;
+static GHashTable *flows;
 static bool refused;
 
 static void
@@ -53,16 +53,16 @@ batches_register(void)
 flow_t *
 flow_get(const flow_key_t *key, bool *first_refused)
 {
-    flow_t *flow = wmem_map_lookup(flows, key);
+    flow_t *flow = g_hash_table_lookup(flows, key);
 
     *first_refused = false;
-    if (!flow && wmem_map_size(flows) == MAX_FLOWS) {
+    if (!flow && g_hash_table_size(flows) == MAX_FLOWS) {
         *first_refused = !refused;
         refused = true;
     } else if (!flow) {
         flow = wmem_new0(wmem_file_scope(), flow_t);
         flow->key = *key;
-        wmem_map_insert(flows, &flow->key, flow);
+        g_hash_table_insert(flows, &flow->key, flow);
     }
     return flow;
 }

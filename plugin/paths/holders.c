@@ -39,8 +39,8 @@ typedef struct owner_group {
 DEFINE_MAP_KEY(held, held_t)
 DEFINE_MAP_KEY(group_key, group_key_t)
 
-static wmem_map_t *entries;
-static wmem_map_t *groups;
+static GHashTable *entries;
+static GHashTable *groups;
 
 void
 holders_register(void)
@@ -73,18 +73,18 @@ path_owner_digest(const path_t *path)
 static owner_group_t *
 group_for(const held_t *held, const path_t *path)
 {
-    group_key_t key = { wmem_map_lookup(entries, held), owner_of(path) };
-    owner_group_t *group = key.entry ? wmem_map_lookup(groups, &key) : NULL;
+    group_key_t key = { g_hash_table_lookup(entries, held), owner_of(path) };
+    owner_group_t *group = key.entry ? g_hash_table_lookup(groups, &key) : NULL;
 
     if (!key.entry) {
         key.entry = wmem_new0(wmem_file_scope(), entry_t);
         key.entry->held = *held;
-        wmem_map_insert(entries, &key.entry->held, key.entry);
+        g_hash_table_insert(entries, &key.entry->held, key.entry);
     }
     if (!group) {
         group = wmem_new(wmem_file_scope(), owner_group_t);
         *group = (owner_group_t){ .key = key, .link.data = group };
-        wmem_map_insert(groups, &group->key, group);
+        g_hash_table_insert(groups, &group->key, group);
     }
     return group;
 }
@@ -200,7 +200,7 @@ first_of_group(const GList *link)
 const holding_t *
 holders_first(const held_t *held)
 {
-    const entry_t *entry = wmem_map_lookup(entries, held);
+    const entry_t *entry = g_hash_table_lookup(entries, held);
 
     return entry ? first_of_group(entry->groups.head) : NULL;
 }
@@ -220,7 +220,7 @@ holding_of_next_owner(const holding_t *holding)
 const verdict_t *
 holders_released_by(const held_t *held)
 {
-    const entry_t *entry = wmem_map_lookup(entries, held);
+    const entry_t *entry = g_hash_table_lookup(entries, held);
 
     return entry ? entry->released_by : NULL;
 }

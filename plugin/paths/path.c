@@ -13,7 +13,7 @@
 
 DEFINE_MAP_KEY(path_key, path_key_t)
 
-static wmem_map_t *paths;
+static GHashTable *paths;
 
 void
 paths_register(void)
@@ -40,7 +40,7 @@ path_key_of(session_t *session, const message_t *message, const identity_t *iden
 path_t *
 path_find(const path_key_t *key)
 {
-    return wmem_map_lookup(paths, key);
+    return g_hash_table_lookup(paths, key);
 }
 
 path_t *
@@ -56,14 +56,14 @@ path_new(const path_key_t *key, unsigned side)
 void
 path_publish(path_t *path)
 {
-    wmem_map_insert(paths, &path->key, path);
+    g_hash_table_insert(paths, &path->key, path);
 }
 
 void
 path_forget(path_t *path)
 {
     if (path_find(&path->key) == path)
-        wmem_map_remove(paths, &path->key);
+        g_hash_table_remove(paths, &path->key);
 }
 
 static bool

@@ -10,7 +10,7 @@
 
 #define ERROR_INVALID_OPERATION 19 /* RFC 8231 section 8.5 */
 
-static wmem_map_t *requests;
+static GHashTable *requests;
 
 DEFINE_MAP_KEY(request_key, request_key_t)
 
@@ -25,7 +25,7 @@ find_request(const session_t *session, const mention_t *mention)
 {
     request_key_t key = { session, mention->stated.request_id, mention->by_rp };
 
-    return key.id ? wmem_map_lookup(requests, &key) : NULL;
+    return key.id ? g_hash_table_lookup(requests, &key) : NULL;
 }
 
 static void
@@ -44,7 +44,7 @@ add_request(const message_t *message, session_t *session, const mention_t *menti
         .concerns_ifit = verdict && (mention->description->signal.present || verdict->change == CHANGE_STOPPED),
         .comparable = !mention->description->signal.cut && !mention->description->signal.malformed,
     };
-    wmem_map_insert(requests, &request->key, request);
+    g_hash_table_insert(requests, &request->key, request);
     session->last_request = request;
     if (verdict)
         verdict->request = request;

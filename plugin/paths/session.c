@@ -22,10 +22,10 @@ typedef struct {
 DEFINE_MAP_KEY(session_key, session_key_t)
 DEFINE_MAP_KEY(guess_key, guess_key_t)
 
-static wmem_map_t *sessions;
-static wmem_map_t *newest_sessions; /* by addresses alone */
-static wmem_map_t *guesses;
-static wmem_map_t *digests; /* of the messages judged */
+static GHashTable *sessions;
+static GHashTable *newest_sessions; /* by addresses alone */
+static GHashTable *guesses;
+static GHashTable *digests; /* of the messages judged */
 
 static const offer_t no_offers[SIDES];
 
@@ -63,13 +63,13 @@ session_find(message_t *message)
     session_key_t key = connection_key(message);
 
     key.peer = message->peer;
-    return wmem_map_lookup(sessions, &key);
+    return g_hash_table_lookup(sessions, &key);
 }
 
 static session_t *
 find_or_add(const session_key_t *key, session_t *connection)
 {
-    session_t *session = wmem_map_lookup(sessions, key);
+    session_t *session = g_hash_table_lookup(sessions, key);
 
     if (session)
         return session;
@@ -79,7 +79,7 @@ find_or_add(const session_key_t *key, session_t *connection)
         session->next_peer = connection->next_peer;
         connection->next_peer = session;
     }
-    wmem_map_insert(sessions, &session->key, session);
+    g_hash_table_insert(sessions, &session->key, session);
     return session;
 }
 
@@ -101,9 +101,9 @@ session_take_over(session_t *session, carrier_t carrier)
     memset(key.ports, 0, sizeof key.ports);
     key.conversation = carrier;
 
-    session_t *older = wmem_map_lookup(newest_sessions, &key);
+    session_t *older = g_hash_table_lookup(newest_sessions, &key);
 
-    wmem_map_insert(newest_sessions, older ? &key : wmem_memdup(wmem_file_scope(), &key, sizeof key), session);
+    g_hash_table_insert(newest_sessions, older ? &key : wmem_memdup(wmem_file_scope(), &key, sizeof key), session);
     return older == session ? NULL : older;
 }
 
@@ -114,7 +114,7 @@ session_is_repeat(const session_t *session, const message_t *message)
     uint64_t origin = hash_mix(hash_mix((uintptr_t)session, message->side), message->view);
     void *digest = GSIZE_TO_POINTER(hash_bytes(origin, tvb_get_ptr(message->site->tvb, 0, length), (size_t)length));
 
-    return wmem_map_insert(digests, digest, digest) && message->site->resent;
+    return !g_hash_table_add(digests, digest) && message->site->resent;
 }
 
 const char *
@@ -134,9 +134,9 @@ session_guess_type(message_t *message, const tlv_t *tlv)
     site_t *site = message->site;
     bool genuine = attributes_look_genuine(site->tvb, &option_layouts[message->carrier], tlv);
     session_key_t connection = connection_key(message);
-    guess_t guess = { { wmem_map_lookup(sessions, &connection), (uint64_t)tlv->type },
+    guess_t guess = { { g_hash_table_lookup(sessions, &connection), (uint64_t)tlv->type },
                       (uint64_t)site->moment << 32 | (uint32_t)tlv->value };
-    const guess_t *first = wmem_map_lookup(guesses, &guess.key);
+    const guess_t *first = g_hash_table_lookup(guesses, &guess.key);
 
     if (first)
         return genuine || first->position < guess.position;
@@ -145,7 +145,7 @@ session_guess_type(message_t *message, const tlv_t *tlv)
 
         guess_t *kept = wmem_memdup(wmem_file_scope(), &guess, sizeof guess);
 
-        wmem_map_insert(guesses, &kept->key, kept);
+        g_hash_table_insert(guesses, &kept->key, kept);
     }
     return genuine;
 }
