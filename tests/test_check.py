@@ -141,3 +141,13 @@ def test_without_the_plugin_or_tshark(check, tshark, tmp_path):
 
 def test_version(check):
     assert re.fullmatch(r"ifit-check \d+\.\d+\.\d+\n", check("--version").stdout)
+
+
+@pytest.mark.system
+@pytest.mark.skipif(os.getuid() != 0, reason="only root can become a user without a name")
+def test_a_user_without_a_name_gets_no_warning(tshark):
+    nameless = ["setpriv", "--reuid=54321", "--regid=54321", "--clear-groups", "--inh-caps=+dac_override",
+                "--ambient-caps=+dac_override"]
+    result = subprocess.run([*nameless, WITH_PLUGIN, BUILD / "ifit-check", CLEAN], env=tshark.environment,
+                            capture_output=True, text=True, timeout=PATIENCE)
+    assert (result.returncode, result.stderr) == (0, "")

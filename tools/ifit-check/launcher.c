@@ -8,6 +8,9 @@
 
 #include <stdbool.h>
 #include <string.h>
+#ifdef G_OS_UNIX
+#include <unistd.h>
+#endif
 
 static const char *const plain[] = { "tshark", NULL };
 
@@ -58,11 +61,22 @@ lists_plugin(const char *const *launcher)
     return listed;
 }
 
+/* By number, since a container's user often has no name. */
+static bool
+is_root(void)
+{
+#ifdef G_OS_UNIX
+    return geteuid() == 0;
+#else
+    return false;
+#endif
+}
+
 const char *const *
 launcher_command(void)
 {
     static const char *const *const launchers[] = { plain, as_nobody, in_namespace };
-    size_t count = strcmp(g_get_user_name(), "root") == 0 ? G_N_ELEMENTS(launchers) : 1;
+    size_t count = is_root() ? G_N_ELEMENTS(launchers) : 1;
 
     for (size_t i = 0; !searched && !found && i < count; i++) {
         if (lists_plugin(launchers[i]))
