@@ -115,3 +115,10 @@ def test_info_column(tshark, capture):
     assert plain.endswith("IFIT color 100: Trace(ns 123) + AltMark(flow 4660, 10 s)")
     assert thrown.endswith("IFIT color 200: Trace(ns 123)")
     assert many.endswith("color 7: Trace(ns 123); and 12 more")
+
+
+@pytest.mark.parametrize("kind", [12, 128, 130])
+def test_the_preference_may_name_an_assigned_type(tshark, capture, kind):
+    send_alone(capture, bgp.PORT, bgp.update(bgp.reach(bgp.nlri(1)),
+                                             bgp.tunnel_attribute(bgp.tunnel(bgp.ifit(E2e(), kind=kind)))))
+    assert tshark.decode(capture, "-o", f"ifit.bgp_type:{kind}")[1]["ifit.option"] == [4]

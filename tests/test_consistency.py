@@ -79,6 +79,14 @@ def test_info_and_expert_information_need_no_tree(tshark, case):
     assert sum(map(int, counted)) == sum(len(frame.findings) for frame in frames.values())
 
 
+def test_findings_match_a_filter_that_names_no_field_of_ours(tshark, case):
+    path, frames = case
+    matched = tshark.fields(path, ["frame.number"], *LABEL_FILE, "-Y", '_ws.expert.message contains "section"')
+    assert [int(number) for [number] in matched] == [n for n, frame in frames.items() if "section" in frame.text]
+    summaries = tshark.output(path, *LABEL_FILE, "-Y", '_ws.expert.message contains "section"')
+    assert len(summaries.splitlines()) == len(matched) > 0
+
+
 def sharkd(tshark, *requests):
     given = "".join(json.dumps({"jsonrpc": "2.0", "id": n, "method": method, "params": parameters}) + "\n"
                     for n, (method, parameters) in enumerate(requests, 1))

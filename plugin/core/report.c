@@ -60,9 +60,11 @@ report_open(site_t *site, protocol_index_t protocol, span_t span)
         .pinfo = pinfo,
         .tvb = site->tvb,
         .protocol = protocol,
-        .tree = proto_item_add_subtree(item, protocols[protocol].ett),
+        .item = item,
         .tree_is_visible = root && PTREE_DATA(root)->visible,
     };
+    if (proto_field_is_referenced(root, protocols[protocol].proto_id))
+        report->tree = proto_item_add_subtree(item, protocols[protocol].ett);
     report->wants_text = pinfo->cinfo || report->tree_is_visible;
     site->kept = true;
     site->reports[protocol] = report;
@@ -111,7 +113,7 @@ close_report(report_t *report)
         text_join(summary, " ", "[");
         wmem_strbuf_append_printf(summary, "%s]", findings_text(report->pinfo->pool, report->findings));
     }
-    proto_item_append_text(report->tree, ", %s",
+    proto_item_append_text(report->item, ", %s",
                            text_clip(report->pinfo->pool, wmem_strbuf_get_str(summary), MAX_CAPTION));
     append_to_info(report, wmem_strbuf_get_str(summary));
 }
@@ -137,7 +139,7 @@ raise_finding(report_t *report, proto_item *item, finding_t finding, const char 
 {
     report->findings |= FINDING_BIT(finding);
     report->new_findings |= FINDING_BIT(finding);
-    finding_attach(report->pinfo, item ? item : report->tree, finding, text);
+    finding_attach(report->pinfo, item ? item : report->item, finding, text);
 }
 
 /* Reports a limit, after which the frame shows nothing more. */
@@ -222,7 +224,7 @@ report_take_findings(report_t *report)
 proto_item *
 report_add_value(report_t *report, proto_tree *tree, int hf, const tlv_t *tlv, int offset, int size)
 {
-    if (size <= 0 || offset + size > tlv_captured(tlv))
+    if (!tree || size <= 0 || offset + size > tlv_captured(tlv))
         return NULL;
     return proto_tree_add_item(tree, hf, report->tvb, tlv->value + offset, size, ENC_BIG_ENDIAN);
 }
@@ -231,6 +233,9 @@ proto_item *
 report_add_header(report_t *report, proto_tree *tree, int hf_type, int hf_length, const tlv_t *tlv)
 {
     int length_offset = tlv->span.offset + tlv->type_size;
+
+    if (!tree)
+        return NULL;
 
     if (tlv->type != TLV_UNREAD)
         proto_tree_add_item(tree, hf_type, report->tvb, tlv->span.offset, tlv->type_size, ENC_BIG_ENDIAN);

@@ -16,7 +16,8 @@ typedef struct report {
     packet_info *pinfo;
     tvbuff_t *tvb;
     protocol_index_t protocol;
-    proto_tree *tree;
+    proto_item *item;
+    proto_tree *tree;       /* NULL if no field of the protocol will be read */
     bool tree_is_visible;   /* labels will be read, not only values */
     bool wants_text;        /* labels or the Info column will be read */
     wmem_strbuf_t *summary; /* NULL until there is one */

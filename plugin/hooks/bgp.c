@@ -11,6 +11,7 @@
 
 #include "plugin/hooks/heuristics.h"
 #include "plugin/hooks/signalling.h"
+#include "plugin/paths/claim.h"
 
 #define MARKER_SIZE 16
 #define TYPE_OFFSET 18
@@ -37,6 +38,8 @@ enum {
 #define TUNNEL_SR_POLICY 15
 
 #define SUBTLV_WIDE_TYPES     0x80
+#define SUBTLV_PREFERENCE     12
+#define SUBTLV_BINDING_SID    13
 #define SUBTLV_SEGMENT_LIST   128
 #define SUBTLV_CANDIDATE_NAME 129
 #define SUBTLV_POLICY_NAME    130
@@ -145,6 +148,16 @@ was_taken_for_ifit(const bgp_offer_t *offer)
     return last && last->tlv.value == offer->tlv.value;
 }
 
+/* An offer is dear, and nearly every policy has these. Only a preference can make one of them IFIT. */
+static bool
+is_worth_offering(int type)
+{
+    bool common = type == SUBTLV_PREFERENCE || type == SUBTLV_BINDING_SID ||
+                  (type >= SUBTLV_SEGMENT_LIST && type <= SUBTLV_POLICY_NAME);
+
+    return !common || claim_is_configured(CARRIER_BGP, type);
+}
+
 static void
 walk_tunnel(message_t *message, description_t *description, const tlv_t *tunnel)
 {
@@ -152,7 +165,9 @@ walk_tunnel(message_t *message, description_t *description, const tlv_t *tunnel)
     bgp_offer_t offer = { message, description, { 0 }, tunnel->span.offset, tunnel->type == TUNNEL_SR_POLICY, NULL };
 
     while (tlv_next(&reader, &offer.tlv)) {
-        if (!heuristics_offer(LIST_BGP_SUBTLV, message->site, &offer) && offer.in_sr_policy)
+        bool taken = is_worth_offering(offer.tlv.type) && heuristics_offer(LIST_BGP_SUBTLV, message->site, &offer);
+
+        if (!taken && offer.in_sr_policy)
             take_policy_subtlv(&offer);
         if (!was_taken_for_ifit(&offer))
             description_check_part(description, &offer.tlv, "tunnel sub-TLV");

@@ -11,9 +11,9 @@
 #include "plugin/core/site.h"
 
 typedef enum {
-    LIST_BGP_SUBTLV,     /* bgp_offer_t: a sub-TLV of a tunnel TLV, or one in a segment list that is no segment */
-    LIST_PCEP_TLV,       /* pcep_offer_t: a TLV of any object */
-    LIST_MPLS_STACK,     /* label_stack_t: a whole stack */
+    LIST_BGP_SUBTLV, /* bgp_offer_t: a sub-TLV of a tunnel TLV or a segment list, but not the common standard ones */
+    LIST_PCEP_TLV,   /* pcep_offer_t: a TLV of any object */
+    LIST_MPLS_STACK, /* label_stack_t: a whole stack */
     LIST_MPLS_EXTENSION, /* mpls_extension_t: an extension label and what follows it */
     LIST_IPV6_OPTION,    /* ipv6_offer_t: a Hop-by-Hop or Destination option */
     LIST_SRH_TLV,        /* ipv6_offer_t: a TLV of a Segment Routing Header */

@@ -94,7 +94,7 @@ bit_field_add(report_t *report, proto_tree *tree, const bit_field_t *field, cons
     proto_item *item = report_add_value(report, tree, field->hf, tlv, offset, field->size);
     proto_tree *bits = proto_item_add_subtree(item, field->ett);
 
-    for (unsigned i = 0; i < field->count; i++) {
+    for (unsigned i = 0; bits && i < field->count; i++) {
         if (proto_field_is_referenced(bits, field->bits[i]))
             report_add_value(report, bits, field->bits[i], tlv, offset, field->size);
     }

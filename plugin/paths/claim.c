@@ -32,12 +32,18 @@ is_assigned(carrier_t carrier, int type)
     return false;
 }
 
+bool
+claim_is_configured(carrier_t carrier, int type)
+{
+    return (unsigned)type == attributes_types[carrier];
+}
+
 claim_t
 claim_attributes(message_t *message, const tlv_t *tlv, bool may_guess)
 {
     if (tlv->type == TLV_UNREAD)
         return CLAIM_NONE;
-    if ((unsigned)tlv->type == attributes_types[message->carrier])
+    if (claim_is_configured(message->carrier, tlv->type))
         return CLAIM_CONFIGURED;
     if (may_guess && guess_types && !is_assigned(message->carrier, tlv->type) && session_guess_type(message, tlv))
         return CLAIM_GUESSED;

@@ -21,6 +21,8 @@ typedef enum {
     CLAIM_GUESSED
 } claim_t;
 
+bool claim_is_configured(carrier_t carrier, int type);
+
 /* MAY_GUESS says that the TLV is where attributes belong. */
 claim_t claim_attributes(message_t *message, const tlv_t *tlv, bool may_guess);
 
