@@ -36,6 +36,8 @@ CASES = {
                       ONE_POLICY, []),
     "names": (bgp.announce(IFIT, bgp.candidate_name("cp-1"), bgp.policy_name("gold")), {
         "ifit.path_name": ["gold", "cp-1"]}, []),
+    "names twice": (bgp.announce(IFIT, *map(bgp.candidate_name, "ab"), *map(bgp.policy_name, "cd")), {
+        "ifit.path_name": ["c", "a"]}, []),
     "long neighbour": (bgp.announce(bgp.segment_list(*range(16000, 16050)), IFIT), ONE_POLICY, []),
     "other tunnel type and SAFI": (bgp.update(bgp.tunnel_attribute(bgp.tunnel(IFIT, kind=8)),
                                               prefixes=bytes([24, 198, 51, 100])), NO_POLICY, []),

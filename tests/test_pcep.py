@@ -52,6 +52,10 @@ CASES = {
         pcep.srp(0), pcep.lsp(3), pcep.lspa(pcep.ifit(Dex())), pcep.lsp(4), pcep.lspa(pcep.ifit(E2e()))), {
         "ifit.lsp.plsp_id": [1, 3, 4], "ifit.active": [0, DEX, E2E]}, ["ifit.bad_length"]),
     "twice in one LSPA": (pcep.update(1, 7, IFIT, pcep.ifit(E2e())), {"ifit.active": [0]}, ["ifit.duplicate"]),
+    "name twice": (report(pcep.lsp(7, *map(pcep.symbolic_name, "ab")), pcep.lspa(IFIT)), {"ifit.path_name": ["a"]}, []),
+    "policy TLVs twice": (report(pcep.lsp(7), pcep.association(6, 1, *(
+        pcep_tlv(31, struct.pack("!I4x", color)) + pcep_tlv(56, name) for color, name in ((1, b"a"), (2, b"b")))),
+        pcep.lspa(IFIT)), {"ifit.policy.color": [1], "ifit.path_name": ["a"]}, []),
     "reserved after the namespace": (pcep.update(1, 7, pcep.ifit(RawOption(1, bytes.fromhex("007b0001f0000000")))),
                                      ON_LSP_7, ["ifit.reserved"]),
     "past its object": (report(pcep.lsp(1), pcep.lspa(struct.pack("!HH", 65521, 99)), pcep.lsp(2), pcep.lspa(IFIT)),

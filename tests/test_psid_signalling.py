@@ -50,6 +50,9 @@ CASES = {
     "PCEP bad length": ((pcep.PORT, lsp(pcep_tlv(65522, bytes(6)))), {"psid.label": []}, ["bad_length"]),
     "PCEP association": ((pcep.PORT, lsp(objects=[pcep.association(8, 5, pcep_tlv(54, struct.pack("!I", 3)))])), {
         "psid.association.id": [5], "psid.association.reverse": [1], "psid.association.co_routed": [1]}, []),
+    "PCEP association with its TLV twice": ((pcep.PORT, lsp(objects=[pcep.association(
+        8, 5, pcep_tlv(54, struct.pack("!I", 1)), pcep_tlv(54, struct.pack("!I", 2)))])), {
+        "psid.association.reverse": [1], "psid.association.co_routed": [0]}, []),
     "PCEP association with a bad TLV": ((pcep.PORT, lsp(objects=[pcep.association(8, 5, pcep_tlv(54, b"ab"))])), {},
                                         ["bad_length"]),
 }
@@ -142,8 +145,13 @@ def test_a_configured_row_wins_and_learning_can_be_off(tshark, arguments, name):
 
 
 def test_msd_of_the_pcc(tshark, capture):
-    offers = [(pcep.setup_types(pcep.sr_capability(2)), True), (pcep.sr_capability(2), True),
-              (pcep.sr_capability(3), False), (pcep.sr_capability(2, unlimited=True), False), (b"", False)]
+    low, enough = pcep.sr_capability(2), pcep.sr_capability(3)
+    offers = [(pcep.setup_types(low), True), (low, True), (enough, False), (b"", False),
+              (pcep.sr_capability(2, unlimited=True), False),
+              # The first counts, and none outside PATH-SETUP-TYPE-CAPABILITY if that is there (RFC 8664 appendix A).
+              (low + enough, True), (pcep.setup_types(enough, low), False),
+              (pcep.setup_types(low) + pcep.setup_types(enough), True), (pcep.setup_types(enough) + low, False),
+              (enough + pcep.setup_types(low), True), (low + pcep.setup_types(), False)]
     numbers = [pcep_session(capture, [offer], [pcep.sr_capability(1)], f"192.0.2.{10 + n}")[0].send(
         lsp(pcep.path_segment(18001, kind=65400), kind=pcep.UPDATE)) for n, (offer, _) in enumerate(offers)]
     assert tshark.decode(capture, "-o", "psid.pcep_type:65400").findings == {

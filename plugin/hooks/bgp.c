@@ -125,18 +125,25 @@ bgp_walk_segment_list(const bgp_offer_t *offer, bool reverse)
     return list;
 }
 
+/* Of a repeated name the first counts. */
+static void
+take_name(const tlv_t *tlv, span_t *name)
+{
+    if (!name->length && tlv->state == TLV_WHOLE && tlv->length > SUBTLV_RESERVED_SIZE)
+        *name = (span_t){ tlv->value + SUBTLV_RESERVED_SIZE, tlv->length - SUBTLV_RESERVED_SIZE };
+}
+
 static void
 take_policy_subtlv(const bgp_offer_t *offer)
 {
     const tlv_t *tlv = &offer->tlv;
-    span_t text = { tlv->value + SUBTLV_RESERVED_SIZE, tlv->length - SUBTLV_RESERVED_SIZE };
 
     if (tlv->type == SUBTLV_SEGMENT_LIST)
         bgp_walk_segment_list(offer, false);
-    else if (tlv->type == SUBTLV_POLICY_NAME && tlv->state == TLV_WHOLE && text.length > 0)
-        offer->description->names[NAME_POLICY] = text;
-    else if (tlv->type == SUBTLV_CANDIDATE_NAME && tlv->state == TLV_WHOLE && text.length > 0)
-        offer->description->names[NAME_CANDIDATE] = text;
+    else if (tlv->type == SUBTLV_POLICY_NAME)
+        take_name(tlv, &offer->description->names[NAME_POLICY]);
+    else if (tlv->type == SUBTLV_CANDIDATE_NAME)
+        take_name(tlv, &offer->description->names[NAME_CANDIDATE]);
 }
 
 /* An overrun of the IFIT sub-TLV itself is reported with it. */

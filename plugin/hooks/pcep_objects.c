@@ -193,31 +193,53 @@ pcep_read_object(const pcep_offer_t *offer)
 static void
 read_msd(const pcep_offer_t *offer, const tlv_t *tlv)
 {
-    if (tlv->type != TLV_SR_CAPABILITY || tlv->state != TLV_WHOLE || tlv->length != WORD)
+    offer_t *stated = &offer->message->offer;
+
+    if (stated->msd_settled || tlv->type != TLV_SR_CAPABILITY || tlv->state != TLV_WHOLE || tlv->length != WORD)
         return;
 
     bool unlimited = tvb_get_uint8(tvb_of(offer), tlv->end - 2) & SR_CAPABILITY_NO_LIMIT;
 
-    offer->message->offer.msd = unlimited ? 0 : tvb_get_uint8(tvb_of(offer), tlv->end - 1);
+    stated->msd = unlimited ? 0 : tvb_get_uint8(tvb_of(offer), tlv->end - 1);
+    stated->msd_settled = true;
 }
 
-/* RFC 8408 section 3: a count, that many types padded to a word, then sub-TLVs. */
+/*
+ * RFC 8408 section 3: a count, that many types padded to a word, then sub-TLVs. Only the first such TLV
+ * counts, and it overrides an SR capability that stands directly in the OPEN (RFC 8664 appendix A).
+ */
 static void
 read_setup_types(const pcep_offer_t *offer)
 {
+    offer_t *stated = &offer->message->offer;
     int count = tvb_get_uint8(tvb_of(offer), offer->tlv.value + WORD - 1);
     tlv_reader_t reader =
         tlv_children(tvb_of(offer), &tlv_format_pcep, &offer->tlv, WORD + (count + WORD - 1) / WORD * WORD);
     tlv_t subtlv;
 
+    if (stated->has_setup_types)
+        return;
+    stated->msd = 0;
+    stated->msd_settled = false;
     while (tlv_next(&reader, &subtlv))
         read_msd(offer, &subtlv);
+    stated->has_setup_types = stated->msd_settled = true;
+}
+
+/* Whether the value kept from offset KEPT came from this object. Of a repeated TLV the first counts. */
+static bool
+is_repeat(const pcep_offer_t *offer, int kept)
+{
+    return kept >= offer->object->value;
 }
 
 static void
 read_name(const pcep_offer_t *offer, name_kind_t kind)
 {
-    pcep_description(offer)->names[kind] = (span_t){ offer->tlv.value, offer->tlv.length };
+    span_t *name = &pcep_description(offer)->names[kind];
+
+    if (!is_repeat(offer, name->offset))
+        *name = (span_t){ offer->tlv.value, offer->tlv.length };
 }
 
 /* RFC 9862 section 4 */
@@ -229,7 +251,7 @@ read_policy_tlv(const pcep_offer_t *offer)
 
     if (tlv->type == TLV_POLICY_NAME || tlv->type == TLV_CANDIDATE_NAME)
         read_name(offer, tlv->type == TLV_POLICY_NAME ? NAME_POLICY : NAME_CANDIDATE);
-    if (!mention || tlv->type != TLV_EXTENDED_ASSOCIATION_ID ||
+    if (!mention || tlv->type != TLV_EXTENDED_ASSOCIATION_ID || is_repeat(offer, mention->policy_at) ||
         (tlv->length != WORD + IPV4_SIZE && tlv->length != WORD + IPV6_SIZE))
         return;
     mention->policy_at = tlv->value;
@@ -246,7 +268,7 @@ read_association_tlv(const pcep_offer_t *offer)
     if (association_type(offer) == ASSOCIATION_SR_POLICY)
         read_policy_tlv(offer);
     else if (offer->tlv.type == TLV_BIDIRECTIONAL_GROUP && association &&
-             association->object.value == offer->object->value)
+             association->object.value == offer->object->value && !is_repeat(offer, association->group.value))
         association->group = offer->tlv;
 }
 

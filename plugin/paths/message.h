@@ -121,7 +121,9 @@ typedef enum {
 typedef struct {
     offer_state_t state;
     methods_t methods;
-    uint8_t msd; /* 0 for no limit or unknown */
+    uint8_t msd;          /* 0 for no limit or unknown */
+    bool msd_settled;     /* no later SR capability counts */
+    bool has_setup_types; /* a PATH-SETUP-TYPE-CAPABILITY TLV was read */
     uint32_t frame;
 } offer_t;
 
