@@ -190,40 +190,48 @@ pcep_read_object(const pcep_offer_t *offer)
         read_association(offer);
 }
 
-static void
+/* Returns whether TLV is an SR capability. */
+static bool
 read_msd(const pcep_offer_t *offer, const tlv_t *tlv)
 {
-    offer_t *stated = &offer->message->offer;
-
-    if (stated->msd_settled || tlv->type != TLV_SR_CAPABILITY || tlv->state != TLV_WHOLE || tlv->length != WORD)
-        return;
+    if (tlv->type != TLV_SR_CAPABILITY || tlv->state != TLV_WHOLE || tlv->length != WORD)
+        return false;
 
     bool unlimited = tvb_get_uint8(tvb_of(offer), tlv->end - 2) & SR_CAPABILITY_NO_LIMIT;
 
-    stated->msd = unlimited ? 0 : tvb_get_uint8(tvb_of(offer), tlv->end - 1);
-    stated->msd_settled = true;
+    offer->message->offer.msd = unlimited ? 0 : tvb_get_uint8(tvb_of(offer), tlv->end - 1);
+    return true;
 }
 
-/*
- * RFC 8408 section 3: a count, that many types padded to a word, then sub-TLVs. Only the first such TLV
- * counts, and it overrides an SR capability that stands directly in the OPEN (RFC 8664 appendix A).
- */
+/* RFC 8408 section 3: a count, that many types padded to a word, then sub-TLVs. */
 static void
 read_setup_types(const pcep_offer_t *offer)
 {
-    offer_t *stated = &offer->message->offer;
     int count = tvb_get_uint8(tvb_of(offer), offer->tlv.value + WORD - 1);
     tlv_reader_t reader =
         tlv_children(tvb_of(offer), &tlv_format_pcep, &offer->tlv, WORD + (count + WORD - 1) / WORD * WORD);
     tlv_t subtlv;
 
-    if (stated->has_setup_types)
-        return;
-    stated->msd = 0;
-    stated->msd_settled = false;
-    while (tlv_next(&reader, &subtlv))
-        read_msd(offer, &subtlv);
-    stated->has_setup_types = stated->msd_settled = true;
+    while (tlv_next(&reader, &subtlv)) {
+        if (read_msd(offer, &subtlv))
+            return;
+    }
+    offer->message->offer.msd = 0;
+}
+
+/* The first of each TLV counts, and PATH-SETUP-TYPE-CAPABILITY overrides a bare SR capability (RFC 8664 appendix A). */
+static void
+read_open_tlv(const pcep_offer_t *offer)
+{
+    const tlv_t *tlv = &offer->tlv;
+    msd_source_t *source = &offer->message->offer.msd_source;
+
+    if (*source != MSD_FROM_SETUP_TYPES && tlv->type == TLV_SETUP_TYPE_CAPABILITY && tlv->length >= WORD) {
+        read_setup_types(offer);
+        *source = MSD_FROM_SETUP_TYPES;
+    } else if (*source == MSD_UNSTATED && read_msd(offer, tlv)) {
+        *source = MSD_FROM_BARE_TLV;
+    }
 }
 
 /* Whether the value kept from offset KEPT came from this object. Of a repeated TLV the first counts. */
@@ -278,10 +286,8 @@ pcep_read_tlv(const pcep_offer_t *offer)
     const tlv_t *tlv = &offer->tlv;
     pcep_class_t class = PCEP_CLASS(offer->object);
 
-    if (class == OBJECT_OPEN && tlv->type == TLV_SETUP_TYPE_CAPABILITY && tlv->length >= WORD)
-        read_setup_types(offer);
-    else if (class == OBJECT_OPEN)
-        read_msd(offer, tlv);
+    if (class == OBJECT_OPEN)
+        read_open_tlv(offer);
     else if (class == OBJECT_ASSOCIATION)
         read_association_tlv(offer);
     else if ((class == OBJECT_LSP || class == OBJECT_SRP) && tlv->type == TLV_SYMBOLIC_NAME)

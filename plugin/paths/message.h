@@ -117,13 +117,18 @@ typedef enum {
     OFFER_MADE
 } offer_state_t;
 
+typedef enum {
+    MSD_UNSTATED,
+    MSD_FROM_BARE_TLV,
+    MSD_FROM_SETUP_TYPES
+} msd_source_t;
+
 /* What one side's PCEP OPEN said. */
 typedef struct {
     offer_state_t state;
     methods_t methods;
-    uint8_t msd;          /* 0 for no limit or unknown */
-    bool msd_settled;     /* no later SR capability counts */
-    bool has_setup_types; /* a PATH-SETUP-TYPE-CAPABILITY TLV was read */
+    uint8_t msd; /* 0 for no limit or unknown */
+    msd_source_t msd_source;
     uint32_t frame;
 } offer_t;
 
