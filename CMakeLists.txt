@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 cmake_minimum_required(VERSION 3.16)
-project(wireshark-ifit VERSION 1.0.0 LANGUAGES C
+project(wireshark-ifit VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "IFIT and Path Segment plugin for Wireshark")
 
 set(IFIT_INSTRUMENT "" CACHE STRING "For development: sanitize, coverage or fuzz")
