@@ -19,7 +19,9 @@ include(cmake/CompilerFlags.cmake)
 include_directories("${PROJECT_SOURCE_DIR}")
 add_compile_definitions(IFIT_VERSION="${PROJECT_VERSION}")
 
-add_library(ifit_objects OBJECT
+# In the order of the steps that a frame takes; see docs/architecture.md.
+set(DISSECTOR_SOURCES
+    packet-bgp-ifit.c
     packet-bgp-psid.c
     packet-ifit-ioam.c
     packet-ifit-mark.c
@@ -27,66 +29,90 @@ add_library(ifit_objects OBJECT
     packet-pcep-ifit.c
     packet-pcep-psid.c
     packet-psid.c
-    plugin/plugin.c
-    plugin/core/basics.c
-    plugin/core/findings.c
-    plugin/core/ip.c
-    plugin/core/journal.c
-    plugin/core/report.c
-    plugin/core/text.c
-    plugin/core/tlv.c
-    plugin/hooks/bgp.c
-    plugin/hooks/bmp.c
-    plugin/hooks/heuristics.c
-    plugin/hooks/ipv6.c
-    plugin/hooks/locate.c
-    plugin/hooks/mpls.c
-    plugin/hooks/pcep.c
-    plugin/hooks/pcep_objects.c
-    plugin/hooks/places.c
-    plugin/hooks/signalling.c
+)
+set(BASE_SOURCES
+    plugin/base/address.c
+    plugin/base/findings.c
+    plugin/base/ip.c
+    plugin/base/journal.c
+    plugin/base/map.c
+    plugin/base/protocols.c
+    plugin/base/text.c
+    plugin/base/tlv.c
+)
+set(LOCATE_SOURCES
+    plugin/locate/locations.c
+    plugin/locate/stock_fields.c
+)
+set(WALK_SOURCES
+    plugin/walk/bgp.c
+    plugin/walk/bmp.c
+    plugin/walk/heuristics.c
+    plugin/walk/ipv6.c
+    plugin/walk/mpls.c
+    plugin/walk/pcep.c
+)
+set(DECODE_SOURCES
+    plugin/decode/attributes.c
+    plugin/decode/code_points.c
+    plugin/decode/config.c
+    plugin/decode/layout.c
+    plugin/decode/message.c
+    plugin/decode/pcep_objects.c
+)
+set(POLICIES_SOURCES
+    plugin/policies/agreement.c
+    plugin/policies/bgp_rules.c
+    plugin/policies/judge.c
+    plugin/policies/lifecycle.c
+    plugin/policies/link.c
+    plugin/policies/path.c
+    plugin/policies/path_index.c
+    plugin/policies/path_text.c
+    plugin/policies/pcep_rules.c
+    plugin/policies/session.c
+    plugin/policies/type_guess.c
+)
+set(LABELS_SOURCES
     plugin/labels/cells.c
     plugin/labels/csv.c
     plugin/labels/file.c
     plugin/labels/index.c
     plugin/labels/learned.c
     plugin/labels/recognize.c
-    plugin/labels/segment_tree.c
-    plugin/labels/stack_rules.c
     plugin/labels/table.c
-    plugin/measure/batches.c
-    plugin/measure/conformance.c
-    plugin/measure/delays.c
-    plugin/measure/matcher.c
-    plugin/measure/meter.c
-    plugin/measure/sighting.c
-    plugin/options/attributes.c
-    plugin/options/attributes_tree.c
-    plugin/options/config.c
-    plugin/options/ioam.c
-    plugin/options/layout.c
-    plugin/options/option_tree.c
-    plugin/paths/agreement.c
-    plugin/paths/bgp_rules.c
-    plugin/paths/claim.c
-    plugin/paths/holders.c
-    plugin/paths/judge.c
-    plugin/paths/lifecycle.c
-    plugin/paths/link.c
-    plugin/paths/message.c
-    plugin/paths/path.c
-    plugin/paths/path_text.c
-    plugin/paths/path_tree.c
-    plugin/paths/pcep_rules.c
-    plugin/paths/session.c
-    plugin/stats/check.c
-    plugin/stats/events.c
-    plugin/stats/flows_table.c
-    plugin/stats/paths_table.c
-    plugin/stats/psid_table.c
-    plugin/stats/stats.c
-    plugin/stats/table.c
 )
+set(TRAFFIC_SOURCES
+    plugin/traffic/batches.c
+    plugin/traffic/conformance.c
+    plugin/traffic/delays.c
+    plugin/traffic/matcher.c
+    plugin/traffic/meter.c
+    plugin/traffic/packet_copy.c
+)
+set(SHOW_SOURCES
+    plugin/show/agreement_tree.c
+    plugin/show/attributes_tree.c
+    plugin/show/check.c
+    plugin/show/display.c
+    plugin/show/expert.c
+    plugin/show/ioam_bits.c
+    plugin/show/option_tree.c
+    plugin/show/path_tree.c
+    plugin/show/segment_tree.c
+    plugin/show/stack_rules.c
+    plugin/show/tables/console.c
+    plugin/show/tables/dialog.c
+    plugin/show/tables/flows_table.c
+    plugin/show/tables/paths_table.c
+    plugin/show/tables/psid_table.c
+    plugin/show/tables/table.c
+    plugin/show/tables/tables.c
+    plugin/show/taps.c
+)
+
+add_library(ifit_objects OBJECT plugin/plugin.c ${DISSECTOR_SOURCES} ${BASE_SOURCES} ${LOCATE_SOURCES} ${WALK_SOURCES}
+            ${DECODE_SOURCES} ${POLICIES_SOURCES} ${LABELS_SOURCES} ${TRAFFIC_SOURCES} ${SHOW_SOURCES})
 target_link_libraries(ifit_objects PUBLIC ifit::wireshark)
 
 add_library(ifit MODULE)

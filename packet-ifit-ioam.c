@@ -7,14 +7,13 @@
 
 #include <wsutil/bits_count_ones.h>
 
-#include "plugin/core/text.h"
+#include "plugin/base/text.h"
 #include "plugin/dissectors.h"
-#include "plugin/hooks/heuristics.h"
-#include "plugin/hooks/ipv6.h"
-#include "plugin/measure/conformance.h"
-#include "plugin/options/ioam.h"
-#include "plugin/paths/path_tree.h"
-#include "plugin/stats/events.h"
+#include "plugin/show/ioam_bits.h"
+#include "plugin/show/path_tree.h"
+#include "plugin/show/taps.h"
+#include "plugin/walk/heuristics.h"
+#include "plugin/walk/ipv6.h"
 
 #define OPTION_IOAM           0x31
 #define OPTION_IOAM_IMMUTABLE 0x11 /* other protocols have used this type */
@@ -81,16 +80,16 @@ static int ett_flags = -1;
 
 /* An option being shown, whose header was captured. */
 typedef struct {
-    report_t *report;
+    display_t *display;
     proto_tree *tree;
     const tlv_t *tlv;
     ioam_t ioam;
-} view_t;
+} ioam_view_t;
 
 static proto_item *
-add_field(const view_t *view, int hf, int offset, int size)
+add_field(const ioam_view_t *view, int hf, int offset, int size)
 {
-    return report_add_value(view->report, view->tree, hf, view->tlv, offset, size);
+    return display_add_value(view->display, view->tree, hf, view->tlv, offset, size);
 }
 
 static uint32_t
@@ -100,39 +99,40 @@ flags_of(tvbuff_t *tvb, const tlv_t *tlv)
 }
 
 static void
-add_reserved_octet(const view_t *view, int hf, int offset, const char *source)
+add_reserved_octet(const ioam_view_t *view, int hf, int offset, const char *source)
 {
-    check_reserved(view->report, add_field(view, hf, offset, 1),
-                   tvb_get_uint8(view->report->tvb, view->tlv->value + offset), "the IOAM option", source);
+    check_reserved(view->display, add_field(view, hf, offset, 1),
+                   tvb_get_uint8(view->display->tvb, view->tlv->value + offset), "the IOAM option", source);
 }
 
 static proto_item *
-add_trace_type(view_t *view, const char *source)
+add_trace_type(ioam_view_t *view, const char *source)
 {
-    proto_item *item = bit_field_add(view->report, view->tree, &trace_type_field, view->tlv, TRACE_TYPE_OFFSET);
+    proto_item *item = bit_field_add(view->display, view->tree, &trace_type_field, view->tlv, TRACE_TYPE_OFFSET);
 
-    view->ioam.params.value[PARAM_TRACE_TYPE] = tvb_get_ntoh24(view->report->tvb, view->tlv->value + TRACE_TYPE_OFFSET);
+    view->ioam.params.value[PARAM_TRACE_TYPE] =
+        tvb_get_ntoh24(view->display->tvb, view->tlv->value + TRACE_TYPE_OFFSET);
     add_reserved_octet(view, hf_header_reserved, RESERVED_OFFSET, source);
     return item;
 }
 
 static void
-add_trace_flags(view_t *view, uint32_t flags)
+add_trace_flags(ioam_view_t *view, uint32_t flags)
 {
     const int bits[] = { hf_overflow, hf_loopback, hf_active, hf_flag_reserved };
     proto_item *item = add_field(view, hf_flags, FLAGS_OFFSET, 2);
     proto_tree *tree = proto_item_add_subtree(item, ett_flags);
 
     for (size_t i = 0; i < G_N_ELEMENTS(bits); i++)
-        report_add_value(view->report, tree, bits[i], view->tlv, FLAGS_OFFSET, 2);
-    check_reserved(view->report, item, flags & TRACE_FLAG_RESERVED, "the trace flags", "RFC 9322 section 3");
+        display_add_value(view->display, tree, bits[i], view->tlv, FLAGS_OFFSET, 2);
+    check_reserved(view->display, item, flags & TRACE_FLAG_RESERVED, "the trace flags", "RFC 9322 section 3");
     view->ioam.params.value[PARAM_FLAGS] = flags;
 }
 
 static void
-show_trace(view_t *view)
+show_trace(ioam_view_t *view)
 {
-    uint32_t lengths = flags_of(view->report->tvb, view->tlv);
+    uint32_t lengths = flags_of(view->display->tvb, view->tlv);
     uint32_t flags = (lengths & TRACE_FLAGS_MASK) >> TRACE_FLAG_SHIFT;
     proto_item *node_length = add_field(view, hf_node_length, FLAGS_OFFSET, 2);
 
@@ -144,31 +144,31 @@ show_trace(view_t *view)
     unsigned words = (unsigned)(ws_count_ones(type & (TRACE_TYPE_NARROW | TRACE_TYPE_UNDEFINED)) +
                                 2 * ws_count_ones(type & TRACE_TYPE_WIDE));
 
-    check_trace_type(view->report, item, type, flags);
+    check_trace_type(view->display, item, type, flags);
     if (lengths >> NODE_LENGTH_SHIFT != words && !(type & TRACE_TYPE_UNDEFINED))
-        report_finding(view->report, node_length, FINDING_INVALID_VALUE,
-                       "Node length is %u, expected %u for trace type 0x%06x; nodes will misplace their data (%s)",
-                       lengths >> NODE_LENGTH_SHIFT, words, type, TRACE_SOURCE);
+        display_finding(view->display, node_length, FINDING_INVALID_VALUE,
+                        "Node length is %u, expected %u for trace type 0x%06x; nodes will misplace their data (%s)",
+                        lengths >> NODE_LENGTH_SHIFT, words, type, TRACE_SOURCE);
 }
 
 static void
-show_direct_export(view_t *view)
+show_direct_export(ioam_view_t *view)
 {
     uint32_t *value = view->ioam.params.value;
-    uint32_t flags = flags_of(view->report->tvb, view->tlv);
+    uint32_t flags = flags_of(view->display->tvb, view->tlv);
     int offset = DATA_OFFSET;
 
-    check_dex_flags(view->report, bit_field_add(view->report, view->tree, &dex_flags_field, view->tlv, FLAGS_OFFSET),
+    check_dex_flags(view->display, bit_field_add(view->display, view->tree, &dex_flags_field, view->tlv, FLAGS_OFFSET),
                     flags);
 
     proto_item *type = add_trace_type(view, "RFC 9326 section 3.2");
 
-    check_dex_trace_type(view->report, type, value[PARAM_TRACE_TYPE]);
+    check_dex_trace_type(view->display, type, value[PARAM_TRACE_TYPE]);
     value[PARAM_FLAGS] = flags;
     if (flags & DEX_FLAG_FLOW_ID) {
         view->ioam.has_flow_id = tlv_captured(view->tlv) >= offset + WORD;
         if (view->ioam.has_flow_id)
-            value[PARAM_DEX_FLOW_ID] = tvb_get_ntohl(view->report->tvb, view->tlv->value + offset);
+            value[PARAM_DEX_FLOW_ID] = tvb_get_ntohl(view->display->tvb, view->tlv->value + offset);
         add_field(view, hf_flow_id, offset, WORD);
         offset += WORD;
     }
@@ -192,12 +192,12 @@ static const struct {
 };
 
 static void
-show_edge_to_edge(view_t *view)
+show_edge_to_edge(ioam_view_t *view)
 {
-    uint32_t type = flags_of(view->report->tvb, view->tlv);
+    uint32_t type = flags_of(view->display->tvb, view->tlv);
     int offset = E2E_DATA_OFFSET;
 
-    check_e2e_type(view->report, bit_field_add(view->report, view->tree, &e2e_type_field, view->tlv, FLAGS_OFFSET),
+    check_e2e_type(view->display, bit_field_add(view->display, view->tree, &e2e_type_field, view->tlv, FLAGS_OFFSET),
                    type);
     view->ioam.params.value[PARAM_E2E_TYPE] = type;
     for (size_t i = 0; i < G_N_ELEMENTS(e2e_data); i++) {
@@ -211,7 +211,7 @@ show_edge_to_edge(view_t *view)
 static const struct {
     option_type_t option;
     int header_size;
-    void (*show)(view_t *view); /* NULL for a type that is left to stock Wireshark */
+    void (*show)(ioam_view_t *view); /* NULL for a type that is left to stock Wireshark */
     const char *source;
 } types[IOAM_TYPES] = {
     [IOAM_PREALLOCATED] = { OPTION_PREALLOCATED, DATA_OFFSET, show_trace, TRACE_SOURCE },
@@ -245,51 +245,51 @@ length_fits(tvbuff_t *tvb, const tlv_t *tlv, unsigned type)
 }
 
 static void
-follow_packet(view_t *view, site_t *site)
+follow_packet(ioam_view_t *view, pdu_t *pdu)
 {
-    report_t *report = view->report;
+    display_t *display = view->display;
     const uint32_t *value = view->ioam.params.value;
 
-    view->ioam.destination = ipv6_final_destination(site);
+    view->ioam.destination = ipv6_final_destination(pdu);
 
-    const assessment_t *assessment = assess_ioam(site, &view->ioam);
+    const telemetry_analysis_t *analysis = analyze_ioam(pdu, &view->ioam);
 
-    const verdict_t *link = path_tree_add_link(report, view->tree, assessment->link);
-    assessment_report(report, view->tree, assessment);
-    events_tap_telemetry(report, assessment, view->ioam.option, NULL, NULL);
-    if (!report->wants_text)
+    const path_state_t *link = path_tree_add_link(display, view->tree, analysis->link);
+    display_stored_findings(display, view->tree, analysis->findings);
+    taps_queue_telemetry(display, analysis, view->ioam.option, NULL, NULL);
+    if (!display->wants_text)
         return;
 
-    wmem_strbuf_t *text = wmem_strbuf_new(report->pinfo->pool, "");
+    wmem_strbuf_t *text = wmem_strbuf_new(display->pinfo->pool, "");
 
     text_append_number(text, "ns ", value[PARAM_NAMESPACE]);
     if (view->ioam.has_flow_id)
         text_append_number(text, ", flow ", value[PARAM_DEX_FLOW_ID]);
-    report_caption(report, view->tree, wmem_strbuf_get_str(text));
-    path_tree_summarize_packet(report, link, view->ioam.option, wmem_strbuf_get_str(text));
+    display_caption(display, view->tree, wmem_strbuf_get_str(text));
+    path_tree_summarize_packet(display, link, view->ioam.option, wmem_strbuf_get_str(text));
 }
 
 static void
-show_known(view_t *view, site_t *site, unsigned type, proto_item *length)
+show_known(ioam_view_t *view, pdu_t *pdu, unsigned type, proto_item *length)
 {
     const tlv_t *tlv = view->tlv;
     bool has_header = tlv_captured(tlv) >= types[type].header_size;
-    bool fits = length_fits(site->tvb, tlv, type);
+    bool fits = length_fits(pdu->tvb, tlv, type);
 
     proto_item_append_text(view->tree, " %s", try_val_to_str(type, type_names));
     add_field(view, hf_namespace, NAMESPACE_OFFSET, 2);
     if (!fits && tlv->state != TLV_OVERRUN && (has_header || tlv->state == TLV_WHOLE))
-        report_finding(view->report, length, FINDING_BAD_LENGTH,
-                       "IOAM %s has length %d, expected %d%s; nodes cannot rely on it (%s)",
-                       try_val_to_str(type, type_names), tlv->length, needed_length(site->tvb, tlv, type),
-                       type <= IOAM_INCREMENTAL ? " or more in whole words" : "", types[type].source);
+        display_finding(view->display, length, FINDING_BAD_LENGTH,
+                        "IOAM %s has length %d, expected %d%s; nodes cannot rely on it (%s)",
+                        try_val_to_str(type, type_names), tlv->length, needed_length(pdu->tvb, tlv, type),
+                        type <= IOAM_INCREMENTAL ? " or more in whole words" : "", types[type].source);
     if (!has_header)
         return;
     view->ioam.option = types[type].option;
-    view->ioam.params.value[PARAM_NAMESPACE] = tvb_get_ntohs(site->tvb, tlv->value + NAMESPACE_OFFSET);
+    view->ioam.params.value[PARAM_NAMESPACE] = tvb_get_ntohs(pdu->tvb, tlv->value + NAMESPACE_OFFSET);
     types[type].show(view);
     if (fits && tlv->state != TLV_OVERRUN)
-        follow_packet(view, site);
+        follow_packet(view, pdu);
 }
 
 static bool
@@ -304,36 +304,36 @@ is_ours(tvbuff_t *tvb, const tlv_t *tlv, unsigned type)
 static heur_result_t
 dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
-    const ipv6_offer_t *offer = data;
-    const tlv_t *tlv = &offer->tlv;
+    const ipv6_option_info_t *info = data;
+    const tlv_t *tlv = &info->tlv;
     bool has_type = tlv_captured(tlv) > TYPE_OFFSET;
     unsigned type = has_type ? tvb_get_uint8(tvb, tlv->value + TYPE_OFFSET) : IOAM_TYPES;
 
     if (!is_ours(tvb, tlv, type))
         return false;
 
-    report_t *report = report_open(offer->site, PROTOCOL_IFIT, tlv->span);
+    display_t *display = display_open(info->pdu, PROTOCOL_IFIT, tlv->span);
 
-    if (!report_admit(report))
+    if (!display_admit(display))
         return true;
 
-    proto_item *item = proto_tree_add_item(report->tree, hf_ioam, tvb, tlv->span.offset, tlv->span.length, ENC_NA);
-    view_t view = { .report = report, .tree = proto_item_add_subtree(item, ett_ioam), .tlv = tlv };
-    proto_item *length = report_add_header(report, view.tree, hf_ipv6_type, hf_length, tlv);
+    proto_item *item = proto_tree_add_item(display->tree, hf_ioam, tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    ioam_view_t view = { .display = display, .tree = proto_item_add_subtree(item, ett_ioam), .tlv = tlv };
+    proto_item *length = display_add_header(display, view.tree, hf_ipv6_type, hf_length, tlv);
 
-    report_damage(report, length, tlv, "IOAM option", "nodes cannot rely on it (RFC 9486 section 3)");
+    display_damage(display, length, tlv, "IOAM option", "nodes cannot rely on it (RFC 9486 section 3)");
     if (has_type)
         add_reserved_octet(&view, hf_reserved, 0, "RFC 9486 section 3");
     add_field(&view, hf_option, TYPE_OFFSET, 1);
     if (type < IOAM_TYPES)
-        show_known(&view, offer->site, type, length);
+        show_known(&view, info->pdu, type, length);
     else if (has_type)
-        report_finding(report, item, FINDING_UNKNOWN_OPTION,
-                       "IOAM option type %u is unknown, expected 0 to 4; it is skipped (RFC 9197 section 7.1)", type);
+        display_finding(display, item, FINDING_UNKNOWN_OPTION,
+                        "IOAM option type %u is unknown, expected 0 to 4; it is skipped (RFC 9197 section 7.1)", type);
     else if (tlv->state == TLV_WHOLE)
-        report_finding(report, length, FINDING_BAD_LENGTH,
-                       "The IOAM option has length %d, expected at least 2; it has no type (RFC 9486 section 3)",
-                       tlv->length);
+        display_finding(display, length, FINDING_BAD_LENGTH,
+                        "The IOAM option has length %d, expected at least 2; it has no type (RFC 9486 section 3)",
+                        tlv->length);
     return true;
 }
 
@@ -347,7 +347,7 @@ dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, v
     }
 
 void
-ioam_register(registered_protocol_t ifit)
+proto_register_ifit_ioam(void)
 {
     static hf_register_info fields[] = {
         { &hf_ioam, { "IOAM", "ifit.ioam", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL } },
@@ -379,17 +379,18 @@ ioam_register(registered_protocol_t ifit)
           { "Timestamp fraction", "ifit.ioam.timestamp_fraction", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
     };
     static int *subtrees[] = { &ett_ioam, &ett_flags };
+    int proto_ifit = protocol_id(PROTOCOL_IFIT);
 
-    proto_register_field_array(ifit.id, fields, G_N_ELEMENTS(fields));
+    proto_register_field_array(proto_ifit, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    bit_field_register(&trace_type_field, ifit.id, BITS_TRACE_TYPE, "ifit.ioam.trace_type");
-    bit_field_register(&dex_flags_field, ifit.id, BITS_DEX_FLAGS, "ifit.ioam.dex_flags");
-    bit_field_register(&e2e_type_field, ifit.id, BITS_E2E_TYPE, "ifit.ioam.e2e_type");
+    bit_field_register(&trace_type_field, proto_ifit, BITS_TRACE_TYPE, "ifit.ioam.trace_type");
+    bit_field_register(&dex_flags_field, proto_ifit, BITS_DEX_FLAGS, "ifit.ioam.dex_flags");
+    bit_field_register(&e2e_type_field, proto_ifit, BITS_E2E_TYPE, "ifit.ioam.e2e_type");
 }
 
 void
-ioam_handoff(int proto_id)
+proto_reg_handoff_ifit_ioam(void)
 {
     heur_dissector_add(heuristic_list_name(LIST_IPV6_OPTION), dissect_ioam_heur, "IOAM in an IPv6 option", "ifit_ioam",
-                       proto_id, HEURISTIC_ENABLE);
+                       protocol_id(PROTOCOL_IFIT), HEURISTIC_ENABLE);
 }

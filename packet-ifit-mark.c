@@ -5,16 +5,15 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include "plugin/core/text.h"
+#include "plugin/base/text.h"
 #include "plugin/dissectors.h"
-#include "plugin/hooks/heuristics.h"
-#include "plugin/hooks/ipv6.h"
-#include "plugin/hooks/mpls.h"
-#include "plugin/measure/conformance.h"
-#include "plugin/measure/delays.h"
-#include "plugin/options/ioam.h"
-#include "plugin/paths/path_tree.h"
-#include "plugin/stats/events.h"
+#include "plugin/show/ioam_bits.h"
+#include "plugin/show/path_tree.h"
+#include "plugin/show/taps.h"
+#include "plugin/traffic/delays.h"
+#include "plugin/walk/heuristics.h"
+#include "plugin/walk/ipv6.h"
+#include "plugin/walk/mpls.h"
 
 #define OPTION_ALTMARK 0x12
 
@@ -74,136 +73,136 @@ static int ett_mark = -1;
 
 /* A marking header being shown. */
 typedef struct {
-    report_t *report;
+    display_t *display;
     proto_tree *tree;
     int offset; /* of the word */
     uint32_t word;
-} header_t;
+} mark_header_t;
 
-static header_t
-open_header(site_t *site, span_t span, encoding_t encoding)
+static mark_header_t
+open_header(pdu_t *pdu, span_t span, encoding_t encoding)
 {
-    report_t *report = report_open(site, PROTOCOL_IFIT, span);
-    proto_item *item = proto_tree_add_item(report->tree, hf_mark, site->tvb, span.offset, span.length, ENC_NA);
-    header_t header = { report, proto_item_add_subtree(item, ett_mark), 0, 0 };
+    display_t *display = display_open(pdu, PROTOCOL_IFIT, span);
+    proto_item *item = proto_tree_add_item(display->tree, hf_mark, pdu->tvb, span.offset, span.length, ENC_NA);
+    mark_header_t header = { display, proto_item_add_subtree(item, ett_mark), 0, 0 };
 
-    report_add_number(report, header.tree, hf_encoding, span, encoding);
+    display_add_number(display, header.tree, hf_encoding, span, encoding);
     return header;
 }
 
 /* The flags all lie in the word's second half. */
 static proto_item *
-add_flags_field(const header_t *header, int hf)
+add_flags_field(const mark_header_t *header, int hf)
 {
-    return proto_tree_add_item(header->tree, hf, header->report->tvb, header->offset + 2, 2, ENC_BIG_ENDIAN);
+    return proto_tree_add_item(header->tree, hf, header->display->tvb, header->offset + 2, 2, ENC_BIG_ENDIAN);
 }
 
 static proto_item *
-add_word(header_t *header, int offset)
+add_word(mark_header_t *header, int offset)
 {
-    proto_item *id = proto_tree_add_item(header->tree, hf_flowmon_id, header->report->tvb, offset, 3, ENC_BIG_ENDIAN);
+    proto_item *id = proto_tree_add_item(header->tree, hf_flowmon_id, header->display->tvb, offset, 3, ENC_BIG_ENDIAN);
 
     header->offset = offset;
-    header->word = tvb_get_ntohl(header->report->tvb, offset);
+    header->word = tvb_get_ntohl(header->display->tvb, offset);
     add_flags_field(header, hf_loss);
     add_flags_field(header, hf_delay_flag);
     return id;
 }
 
 static void
-summarize(const header_t *header, const mark_t *mark, const verdict_t *link)
+summarize(const mark_header_t *header, const mark_t *mark, const path_state_t *link)
 {
-    wmem_strbuf_t *text = wmem_strbuf_new(header->report->pinfo->pool, "");
+    wmem_strbuf_t *text = wmem_strbuf_new(header->display->pinfo->pool, "");
 
     text_append_number(text, "flow ", mark->flow.flowmon_id);
     text_append_number(text, ", L=", mark->colour);
     if (mark->timed)
         wmem_strbuf_append(text, ", D");
-    report_caption(header->report, header->tree, wmem_strbuf_get_str(text));
-    path_tree_summarize_packet(header->report, link, OPTION_EAM, wmem_strbuf_get_str(text));
+    display_caption(header->display, header->tree, wmem_strbuf_get_str(text));
+    path_tree_summarize_packet(header->display, link, OPTION_EAM, wmem_strbuf_get_str(text));
 }
 
 /* PACKET is what lies around or under the header, by which its copy at another capture point is known. */
 static void
-follow_flow(const header_t *header, uint32_t mode, ip_address_t source, packet_view_t packet)
+follow_flow(const mark_header_t *header, uint32_t mode, ip_address_t source, packet_view_t packet)
 {
-    report_t *report = header->report;
-    site_t *site = report->site;
+    display_t *display = header->display;
+    pdu_t *pdu = display->pdu;
     mark_t mark = {
         { header->word >> FLOWMON_SHIFT, source }, header->word & FLAG_LOSS, header->word & FLAG_DELAY, mode
     };
     unsigned number;
-    const assessment_t *assessment = assess_mark(site, &mark, &number);
+    const telemetry_analysis_t *analysis = analyze_mark(pdu, &mark, &number);
     int64_t delay;
 
     packet.tag = mark.flow.flowmon_id;
-    if (site->visit->first_pass && mark.timed && assessment->batch)
+    if (pdu->frame->first_pass && mark.timed && analysis->batch)
         delays_note(delays, number, &packet);
-    if (assessment->batch)
-        report_add_number(report, header->tree, hf_batch, NO_SPAN, assessment->batch);
+    if (analysis->batch)
+        display_add_number(display, header->tree, hf_batch, NO_SPAN, analysis->batch);
     if (mark.timed && delays_find(delays, number, &delay))
-        report_add_duration(report, header->tree, hf_delay, delay);
-    const verdict_t *link = path_tree_add_link(report, header->tree, assessment->link);
-    assessment_report(report, header->tree, assessment);
-    if (report->wants_text)
+        display_add_duration(display, header->tree, hf_delay, delay);
+    const path_state_t *link = path_tree_add_link(display, header->tree, analysis->link);
+    display_stored_findings(display, header->tree, analysis->findings);
+    if (display->wants_text)
         summarize(header, &mark, link);
-    events_tap_telemetry(report, assessment, OPTION_EAM, &mark, &packet);
+    taps_queue_telemetry(display, analysis, OPTION_EAM, &mark, &packet);
 }
 
 static void
-follow_ipv6_flow(const header_t *header, const ipv6_offer_t *offer)
+follow_ipv6_flow(const mark_header_t *header, const ipv6_option_info_t *info)
 {
     static const uint32_t modes[] = {
         [READ_BY_EVERY_HOP] = MODE_HOP_BY_HOP, [READ_BY_EVERY_ENDPOINT] = 0, [READ_BY_DESTINATION] = MODE_END_TO_END
     };
-    site_t *site = offer->site;
+    pdu_t *pdu = info->pdu;
 
-    follow_flow(header, modes[offer->readers], ipv6_source(site),
-                (packet_view_t){ site->visit->pinfo, site->outer ? site->outer : site->tvb, 0, 0 });
+    follow_flow(header, modes[info->readers], ipv6_source(pdu),
+                (packet_view_t){ pdu->frame->pinfo, pdu->outer ? pdu->outer : pdu->tvb, 0, 0 });
 }
 
 static heur_result_t
 dissect_mark_option_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
-    const ipv6_offer_t *offer = data;
-    const tlv_t *tlv = &offer->tlv;
+    const ipv6_option_info_t *info = data;
+    const tlv_t *tlv = &info->tlv;
 
     if (tlv->type != OPTION_ALTMARK)
         return false;
 
-    header_t header = open_header(offer->site, tlv->span,
-                                  offer->readers == READ_BY_EVERY_HOP ? ENCODING_HOP_BY_HOP : ENCODING_DESTINATION);
-    proto_item *length = report_add_header(header.report, header.tree, hf_type, hf_length, tlv);
+    mark_header_t header = open_header(info->pdu, tlv->span,
+                                       info->readers == READ_BY_EVERY_HOP ? ENCODING_HOP_BY_HOP : ENCODING_DESTINATION);
+    proto_item *length = display_add_header(header.display, header.tree, hf_type, hf_length, tlv);
 
-    report_damage(header.report, length, tlv, "AltMark option", "the packet is not measured (" OPTION_SOURCE ")");
+    display_damage(header.display, length, tlv, "AltMark option", "the packet is not measured (" OPTION_SOURCE ")");
     if (tlv->state == TLV_WHOLE && tlv->length != MARK_SIZE)
-        report_finding(header.report, length, FINDING_BAD_LENGTH,
-                       "The AltMark option has length %d, expected %d; the packet is not measured (" OPTION_SOURCE ")",
-                       tlv->length, MARK_SIZE);
+        display_finding(header.display, length, FINDING_BAD_LENGTH,
+                        "The AltMark option has length %d, expected %d; the packet is not measured (" OPTION_SOURCE ")",
+                        tlv->length, MARK_SIZE);
     if (tlv_captured(tlv) < MARK_SIZE)
         return true;
     add_word(&header, tlv->value);
-    check_reserved(header.report, add_flags_field(&header, hf_reserved), header.word & OPTION_RESERVED,
+    check_reserved(header.display, add_flags_field(&header, hf_reserved), header.word & OPTION_RESERVED,
                    "the AltMark option", OPTION_SOURCE);
     if (tlv->length == MARK_SIZE)
-        follow_ipv6_flow(&header, offer);
+        follow_ipv6_flow(&header, info);
     return true;
 }
 
 /* Shows the fixed part, which was captured, and returns whether the length suits it. */
 static bool
-show_srh_fields(header_t *header, const tlv_t *tlv)
+show_srh_fields(mark_header_t *header, const tlv_t *tlv)
 {
-    report_t *report = header->report;
+    display_t *display = header->display;
     int fixed_size = SRH_RESERVED_SIZE + MARK_SIZE;
 
-    check_reserved(report, report_add_value(report, header->tree, hf_srh_padding, tlv, 0, SRH_RESERVED_SIZE),
-                   tvb_get_ntohs(report->tvb, tlv->value), "the AltMark TLV", SRH_SOURCE);
+    check_reserved(display, display_add_value(display, header->tree, hf_srh_padding, tlv, 0, SRH_RESERVED_SIZE),
+                   tvb_get_ntohs(display->tvb, tlv->value), "the AltMark TLV", SRH_SOURCE);
     add_word(header, tlv->value + SRH_RESERVED_SIZE);
-    check_reserved(report, add_flags_field(header, hf_srh_reserved), header->word & SRH_RESERVED,
+    check_reserved(display, add_flags_field(header, hf_srh_reserved), header->word & SRH_RESERVED,
                    "the AltMark TLV's flags", SRH_SOURCE);
     add_flags_field(header, hf_next_header);
-    report_add_value(report, header->tree, hf_extension, tlv, fixed_size, tlv_captured(tlv) - fixed_size);
+    display_add_value(display, header->tree, hf_extension, tlv, fixed_size, tlv_captured(tlv) - fixed_size);
     if ((header->word & SRH_NEXT_HEADER) == SRH_NEXT_EXTENSION)
         return tlv->length > fixed_size;
     return tlv->length == fixed_size || (header->word & SRH_NEXT_HEADER) != 0;
@@ -212,38 +211,38 @@ show_srh_fields(header_t *header, const tlv_t *tlv)
 static heur_result_t
 dissect_mark_srh_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
-    const ipv6_offer_t *offer = data;
-    const tlv_t *tlv = &offer->tlv;
+    const ipv6_option_info_t *info = data;
+    const tlv_t *tlv = &info->tlv;
 
     if ((unsigned)tlv->type != srh_type)
         return false;
 
-    header_t header = open_header(offer->site, tlv->span, ENCODING_SRH);
-    proto_item *length = report_add_header(header.report, header.tree, hf_type, hf_length, tlv);
+    mark_header_t header = open_header(info->pdu, tlv->span, ENCODING_SRH);
+    proto_item *length = display_add_header(header.display, header.tree, hf_type, hf_length, tlv);
     bool fits = tlv_captured(tlv) >= SRH_RESERVED_SIZE + MARK_SIZE && show_srh_fields(&header, tlv);
 
-    report_damage(header.report, length, tlv, "AltMark TLV", "the packet is not measured (" SRH_SOURCE ")");
+    display_damage(header.display, length, tlv, "AltMark TLV", "the packet is not measured (" SRH_SOURCE ")");
     if (tlv->state == TLV_WHOLE && !fits)
-        report_finding(header.report, length, FINDING_BAD_LENGTH,
-                       "The AltMark TLV has length %d, expected %d, or more only with an extension; the packet is not "
-                       "measured (" SRH_SOURCE ")",
-                       tlv->length, SRH_RESERVED_SIZE + MARK_SIZE);
+        display_finding(header.display, length, FINDING_BAD_LENGTH,
+                        "The AltMark TLV has length %d, expected %d, or more only with an extension; the packet is not "
+                        "measured (" SRH_SOURCE ")",
+                        tlv->length, SRH_RESERVED_SIZE + MARK_SIZE);
     if (fits && tlv->state != TLV_OVERRUN)
-        follow_ipv6_flow(&header, offer);
+        follow_ipv6_flow(&header, info);
     return true;
 }
 
 static void
-report_broken_group(const header_t *header, proto_item *item, const char *what)
+report_broken_group(const mark_header_t *header, proto_item *item, const char *what)
 {
-    report_finding(header->report, item, FINDING_INVALID_VALUE, "%s; the packet may not be measured (" MPLS_SOURCE ")",
-                   what);
+    display_finding(header->display, item, FINDING_INVALID_VALUE,
+                    "%s; the packet may not be measured (" MPLS_SOURCE ")", what);
 }
 
 static void
-show_flow_id(header_t *header, const mpls_extension_t *extension)
+show_flow_id(mark_header_t *header, const mpls_extension_t *extension)
 {
-    wmem_allocator_t *scope = header->report->pinfo->pool;
+    wmem_allocator_t *scope = header->display->pinfo->pool;
     proto_item *id = add_word(header, stack_span(extension->index + 2, 1).offset);
 
     add_flags_field(header, hf_edge_to_edge);
@@ -270,12 +269,12 @@ dissect_mark_mpls_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree _U_, 
         tvb_get_ntohl(tvb, span.offset + LABEL_ENTRY_SIZE) >> LABEL_SHIFT != EXTENDED_FLOW_ID_INDICATOR)
         return false;
 
-    header_t header = open_header(stack->site, (span_t){ span.offset, captured }, ENCODING_MPLS);
+    mark_header_t header = open_header(stack->pdu, (span_t){ span.offset, captured }, ENCODING_MPLS);
     bool ends_early =
         (tvb_get_ntohl(tvb, span.offset) | tvb_get_ntohl(tvb, span.offset + LABEL_ENTRY_SIZE)) & LABEL_BOTTOM_BIT;
     bool is_cut = tvb_reported_length_remaining(tvb, span.offset) >= span.length;
 
-    if (!report_admit(header.report))
+    if (!display_admit(header.display))
         return true;
     if (extension->index == 0)
         report_broken_group(&header, header.tree,
@@ -286,8 +285,8 @@ dissect_mark_mpls_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree _U_, 
     } else if (captured < span.length) {
         tlv_t rest = { is_cut ? TLV_CUT : TLV_OVERRUN, .length = span.length, .end = captured };
 
-        report_damage(header.report, header.tree, &rest, "Flow-ID group",
-                      "the packet is not measured (" MPLS_SOURCE ")");
+        display_damage(header.display, header.tree, &rest, "Flow-ID group",
+                       "the packet is not measured (" MPLS_SOURCE ")");
     } else {
         show_flow_id(&header, extension);
         follow_flow(&header, header.word & MPLS_EDGE_TO_EDGE ? MODE_END_TO_END : MODE_HOP_BY_HOP, (ip_address_t){ 0 },
@@ -297,7 +296,7 @@ dissect_mark_mpls_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree _U_, 
 }
 
 void
-mark_register(registered_protocol_t ifit)
+proto_register_ifit_mark(void)
 {
     static const true_false_string tfs_edge_to_edge = { "Edge to edge", "Hop by hop" };
     static hf_register_info fields[] = {
@@ -332,22 +331,25 @@ mark_register(registered_protocol_t ifit)
             "Time since the upstream capture point saw this D packet", HFILL } },
     };
     static int *subtrees[] = { &ett_mark };
+    int proto_ifit = protocol_id(PROTOCOL_IFIT);
 
-    proto_register_field_array(ifit.id, fields, G_N_ELEMENTS(fields));
+    proto_register_field_array(proto_ifit, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    prefs_register_uint_preference(ifit.preferences, "srh_type", "SRH AltMark TLV type",
+    prefs_register_uint_preference(protocol_preferences(PROTOCOL_IFIT), "srh_type", "SRH AltMark TLV type",
                                    "One of the experimental types 124 to 126.", DECIMAL, &srh_type);
     conformance_register();
     delays = delays_new();
 }
 
 void
-mark_handoff(int proto_id)
+proto_reg_handoff_ifit_mark(void)
 {
     heur_dissector_add(heuristic_list_name(LIST_IPV6_OPTION), dissect_mark_option_heur,
-                       "Alternate Marking in an IPv6 option", "ifit_ipv6", proto_id, HEURISTIC_ENABLE);
+                       "Alternate Marking in an IPv6 option", "ifit_ipv6", protocol_id(PROTOCOL_IFIT),
+                       HEURISTIC_ENABLE);
     heur_dissector_add(heuristic_list_name(LIST_SRH_TLV), dissect_mark_srh_heur, "Alternate Marking in an SRH TLV",
-                       "ifit_srh", proto_id, HEURISTIC_ENABLE);
+                       "ifit_srh", protocol_id(PROTOCOL_IFIT), HEURISTIC_ENABLE);
     heur_dissector_add(heuristic_list_name(LIST_MPLS_EXTENSION), dissect_mark_mpls_heur,
-                       "Alternate Marking in an MPLS Flow-ID", "ifit_mpls", proto_id, HEURISTIC_ENABLE);
+                       "Alternate Marking in an MPLS Flow-ID", "ifit_mpls", protocol_id(PROTOCOL_IFIT),
+                       HEURISTIC_ENABLE);
 }

@@ -6,16 +6,15 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "plugin/base/text.h"
+#include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
-#include "plugin/hooks/heuristics.h"
-#include "plugin/hooks/pcep.h"
-#include "plugin/hooks/signalling.h"
-#include "plugin/options/attributes_tree.h"
-#include "plugin/options/ioam.h"
-#include "plugin/paths/agreement.h"
-#include "plugin/paths/claim.h"
-#include "plugin/paths/path_tree.h"
-#include "plugin/stats/events.h"
+#include "plugin/policies/type_guess.h"
+#include "plugin/show/agreement_tree.h"
+#include "plugin/show/attributes_tree.h"
+#include "plugin/show/ioam_bits.h"
+#include "plugin/show/path_tree.h"
+#include "plugin/walk/heuristics.h"
 
 #define CAPABILITY_SIZE   4
 #define CAPABILITY_NAME   "IFIT-CAPABILITY TLV"
@@ -47,88 +46,88 @@ methods_offered(uint32_t flags)
 }
 
 static void
-take_capability(tvbuff_t *tvb, const pcep_offer_t *offer)
+take_capability(tvbuff_t *tvb, const pcep_tlv_info_t *info)
 {
-    message_t *message = offer->message;
-    capability_t *capability = wmem_new0(message->site->visit->pinfo->pool, capability_t);
+    message_t *message = info->message;
+    capability_t *capability = wmem_new0(message->pdu->frame->pinfo->pool, capability_t);
 
-    capability->tlv = offer->tlv;
+    capability->tlv = info->tlv;
     LIST_APPEND(message->capabilities, message->last_capability, capability);
-    if (PCEP_CLASS(offer->object) != OBJECT_OPEN) {
-        capability->misplaced = offer->object_name;
-    } else if (message->offer.state == OFFER_NONE && is_readable(&offer->tlv)) {
-        message->offer.state = OFFER_MADE;
-        message->offer.methods = methods_offered(tvb_get_ntohl(tvb, offer->tlv.value));
-    } else if (message->offer.state == OFFER_NONE) {
-        message->offer.state = OFFER_UNKNOWN;
+    if (PCEP_CLASS(info->object) != OBJECT_OPEN) {
+        capability->misplaced = info->object_name;
+    } else if (message->open.state == CAPABILITY_ABSENT && is_readable(&info->tlv)) {
+        message->open.state = CAPABILITY_PRESENT;
+        message->open.methods = methods_offered(tvb_get_ntohl(tvb, info->tlv.value));
+    } else if (message->open.state == CAPABILITY_ABSENT) {
+        message->open.state = CAPABILITY_UNKNOWN;
     }
 }
 
 static heur_result_t
 dissect_ifit_pcep_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
-    const pcep_offer_t *offer = data;
-    bool in_place = PCEP_CLASS(offer->object) == OBJECT_LSPA || PCEP_CLASS(offer->object) == OBJECT_PATH_ATTRIB;
+    const pcep_tlv_info_t *info = data;
+    bool in_place = PCEP_CLASS(info->object) == OBJECT_LSPA || PCEP_CLASS(info->object) == OBJECT_PATH_ATTRIB;
 
-    if (offer->tlv.type != TLV_UNREAD && (unsigned)offer->tlv.type == capability_type) {
-        take_capability(tvb, offer);
+    if (info->tlv.type != TLV_UNREAD && (unsigned)info->tlv.type == capability_type) {
+        take_capability(tvb, info);
         return true;
     }
 
-    claim_t claim = claim_attributes(offer->message, &offer->tlv, in_place);
+    type_match_t match = match_attributes_type(info->message, &info->tlv, in_place);
 
-    if (claim == CLAIM_NONE)
+    if (match == TYPE_OTHER)
         return false;
 
     ifit_attributes_t *attributes =
-        description_add_attributes(offer->message, pcep_description(offer), &offer->tlv, offer->object->value);
+        path_attrs_add_ifit(info->message, pcep_path_attrs(info), &info->tlv, info->object->value);
 
-    attributes->guessed = claim == CLAIM_GUESSED;
-    attributes->misplaced = in_place ? NULL : offer->object_name;
+    attributes->guessed = match == TYPE_GUESSED;
+    attributes->misplaced = in_place ? NULL : info->object_name;
     return true;
 }
 
 static void
-show_capability_flags(report_t *report, proto_tree *parent, const tlv_t *tlv)
+show_capability_flags(display_t *display, proto_tree *parent, const tlv_t *tlv)
 {
-    uint32_t flags = tvb_get_ntohl(report->tvb, tlv->value);
-    proto_item *item = report_add_value(report, parent, hf_capability, tlv, 0, CAPABILITY_SIZE);
+    uint32_t flags = tvb_get_ntohl(display->tvb, tlv->value);
+    proto_item *item = display_add_value(display, parent, hf_capability, tlv, 0, CAPABILITY_SIZE);
     proto_tree *tree = proto_item_add_subtree(item, ett_capability);
     const char *methods =
-        flags & METHODS_ALL ? methods_text(report->pinfo->pool, methods_offered(flags)) : "every method (no flag set)";
+        flags & METHODS_ALL ? methods_text(display->pinfo->pool, methods_offered(flags)) : "every method (no flag set)";
 
-    check_reserved(report, report_add_value(report, tree, hf_capability_reserved, tlv, 0, CAPABILITY_SIZE),
+    check_reserved(display, display_add_value(display, tree, hf_capability_reserved, tlv, 0, CAPABILITY_SIZE),
                    flags & ~METHODS_ALL, "the " CAPABILITY_NAME, CAPABILITY_SOURCE);
     for (int i = 0; i < OPTION_LAST; i++)
-        report_add_value(report, tree, capability_fields.bits[i], tlv, 0, CAPABILITY_SIZE);
-    report_caption(report, parent, methods);
-    report_summarize(report, wmem_strdup_printf(report->pinfo->pool, "capability: %s", methods));
+        display_add_value(display, tree, capability_fields.bits[i], tlv, 0, CAPABILITY_SIZE);
+    display_caption(display, parent, methods);
+    display_summarize(display, wmem_strdup_printf(display->pinfo->pool, "capability: %s", methods));
 }
 
 static void
-show_capability(report_t *report, const capability_t *capability, bool repeated)
+show_capability(display_t *display, const capability_t *capability, bool repeated)
 {
     const tlv_t *tlv = &capability->tlv;
     proto_item *item =
-        proto_tree_add_item(report->tree, hf_capability_tlv, report->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+        proto_tree_add_item(display->tree, hf_capability_tlv, display->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
     proto_tree *tree = proto_item_add_subtree(item, ett_capability_tlv);
-    proto_item *length = report_add_header(report, tree, hf_capability_type, hf_capability_length, tlv);
+    proto_item *length = display_add_header(display, tree, hf_capability_type, hf_capability_length, tlv);
 
     if (capability->misplaced)
-        report_finding(report, item, FINDING_MISPLACED,
-                       "The " CAPABILITY_NAME " is in the %s object, expected in OPEN; it offers nothing (%s)",
-                       capability->misplaced, CAPABILITY_SOURCE);
+        display_finding(display, item, FINDING_MISPLACED,
+                        "The " CAPABILITY_NAME " is in the %s object, expected in OPEN; it offers nothing (%s)",
+                        capability->misplaced, CAPABILITY_SOURCE);
     else if (repeated)
-        report_finding(report, item, FINDING_DUPLICATE,
-                       "The " CAPABILITY_NAME " appears more than once, expected once; the first counts (%s)",
-                       CAPABILITY_SOURCE);
-    report_damage(report, length, tlv, CAPABILITY_NAME, "what it offers is unknown (" CAPABILITY_SOURCE ")");
+        display_finding(display, item, FINDING_DUPLICATE,
+                        "The " CAPABILITY_NAME " appears more than once, expected once; the first counts (%s)",
+                        CAPABILITY_SOURCE);
+    display_damage(display, length, tlv, CAPABILITY_NAME, "what it offers is unknown (" CAPABILITY_SOURCE ")");
     if (is_readable(tlv))
-        show_capability_flags(report, tree, tlv);
+        show_capability_flags(display, tree, tlv);
     else if (tlv->state == TLV_WHOLE)
-        report_finding(report, length, FINDING_BAD_LENGTH,
-                       "The " CAPABILITY_NAME " has length %d, expected %d; what it offers is unknown (%s)",
-                       tlv->length, CAPABILITY_SIZE, CAPABILITY_SOURCE);
+        display_finding(display, length, FINDING_BAD_LENGTH,
+                        "The " CAPABILITY_NAME " has length %d, expected %d; what it offers is unknown (%s)",
+                        tlv->length, CAPABILITY_SIZE, CAPABILITY_SOURCE);
 }
 
 static void
@@ -137,56 +136,50 @@ show_capabilities(const message_t *message)
     bool seen = false;
 
     for (const capability_t *capability = message->capabilities; capability; capability = capability->next) {
-        report_t *report = report_open(message->site, PROTOCOL_IFIT, message->span);
+        display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
 
-        if (report_admit(report))
-            show_capability(report, capability, seen);
+        if (display_admit(display))
+            show_capability(display, capability, seen);
         seen |= !capability->misplaced;
-        report_take_findings(report);
+        display_take_findings(display);
     }
 }
 
 static void
-show_lsp(report_t *report, const message_t *message, const mention_t *mention)
+show_lsp(display_t *display, const message_t *message, const path_update_t *update)
 {
-    const description_t *description = mention->description;
-    proto_tree *tree = path_tree_open(report, mention);
+    const path_attrs_t *attrs = update->attrs;
+    proto_tree *tree = path_tree_open(display, update);
 
-    path_tree_add_names(report, tree, message, mention);
-    attributes_show(report, tree, description->attributes);
-    if (description->damaged_part)
-        report_damage(report, tree, &description->damage, description->damaged_part,
-                      option_layouts[CARRIER_PCEP].if_malformed);
-    if (!mention->verdict)
+    path_tree_add_names(display, tree, message, update);
+    attributes_show(display, tree, attrs->ifit);
+    if (attrs->damaged_part)
+        display_damage(display, tree, &attrs->damage, attrs->damaged_part, option_layouts[CARRIER_PCEP].if_malformed);
+    if (!update->state)
         return;
-    path_tree_add_verdict(report, tree, mention->verdict, mention->identity);
-    agreement_show(report, tree, message, mention);
-}
-
-static void
-show_message(const message_t *message)
-{
-    path_tree_show_endings(message);
-    show_capabilities(message);
-    for (const mention_t *mention = message->mentions; mention; mention = mention->next) {
-        if (!mention->verdict && !mention->description->attributes)
-            continue;
-
-        report_t *report = report_open(message->site, PROTOCOL_IFIT, message->span);
-
-        if (report_admit(report))
-            show_lsp(report, message, mention);
-
-        finding_set_t findings = report_take_findings(report);
-
-        if (mention->verdict)
-            mention->verdict->findings |= findings;
-    }
-    events_tap_message(message);
+    path_tree_add_state(display, tree, update->state, update->identity);
+    agreement_tree_add(display, tree, message, update);
 }
 
 void
-pcep_ifit_register(registered_protocol_t ifit)
+ifit_pcep_show(const message_t *message)
+{
+    show_capabilities(message);
+    for (path_update_t *update = message->updates; update; update = update->next) {
+        if (!update->state && !update->attrs->ifit)
+            continue;
+
+        display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
+
+        if (display_admit(display))
+            show_lsp(display, message, update);
+
+        update->raised = display_take_findings(display);
+    }
+}
+
+void
+proto_register_ifit_pcep(void)
 {
     static hf_register_info fields[] = {
         { &hf_capability_tlv, { "IFIT capability", "ifit.capability_tlv", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL } },
@@ -197,19 +190,20 @@ pcep_ifit_register(registered_protocol_t ifit)
           { "Reserved", "ifit.capability.reserved", FT_UINT32, BASE_HEX, NULL, ~METHODS_ALL, NULL, HFILL } },
     };
     static int *subtrees[] = { &ett_capability_tlv, &ett_capability };
+    int proto_ifit = protocol_id(PROTOCOL_IFIT);
 
-    proto_register_field_array(ifit.id, fields, G_N_ELEMENTS(fields));
+    proto_register_field_array(proto_ifit, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    method_fields_register(&capability_fields, ifit.id, "ifit.capability", CAPABILITY_SIZE * CHAR_BIT);
-    agreement_register(ifit.id);
-    prefs_register_uint_preference(ifit.preferences, "pcep_capability_type", "PCEP IFIT-CAPABILITY TLV type",
-                                   "No type is allocated yet.", DECIMAL, &capability_type);
+    method_fields_register(&capability_fields, proto_ifit, "ifit.capability", CAPABILITY_SIZE * CHAR_BIT);
+    agreement_tree_register(proto_ifit);
+    prefs_register_uint_preference(protocol_preferences(PROTOCOL_IFIT), "pcep_capability_type",
+                                   "PCEP IFIT-CAPABILITY TLV type", "No type is allocated yet.", DECIMAL,
+                                   &capability_type);
 }
 
 void
-pcep_ifit_handoff(int proto_id)
+proto_reg_handoff_ifit_pcep(void)
 {
     heur_dissector_add(heuristic_list_name(LIST_PCEP_TLV), dissect_ifit_pcep_heur, "IFIT TLVs in PCEP", "ifit_pcep",
-                       proto_id, HEURISTIC_ENABLE);
-    signalling_listen(PROTOCOL_IFIT, CARRIER_PCEP, show_message);
+                       protocol_id(PROTOCOL_IFIT), HEURISTIC_ENABLE);
 }

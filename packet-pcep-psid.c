@@ -6,12 +6,12 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include "plugin/base/label.h"
+#include "plugin/base/text.h"
+#include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
-#include "plugin/hooks/heuristics.h"
-#include "plugin/hooks/pcep.h"
-#include "plugin/hooks/signalling.h"
-#include "plugin/labels/learned.h"
-#include "plugin/labels/segment_tree.h"
+#include "plugin/show/segment_tree.h"
+#include "plugin/walk/heuristics.h"
 
 #define SOURCE    "draft-ietf-pce-sr-path-segment-05 section 4.2"
 #define HEURISTIC "psid_pcep"
@@ -68,127 +68,112 @@ is_label(tvbuff_t *tvb, const tlv_t *tlv)
 static heur_result_t
 dissect_psid_pcep_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
-    const pcep_offer_t *offer = data;
+    const pcep_tlv_info_t *info = data;
 
-    if (offer->tlv.type == TLV_UNREAD || (unsigned)offer->tlv.type != path_segment_type)
+    if (info->tlv.type == TLV_UNREAD || (unsigned)info->tlv.type != path_segment_type)
         return false;
 
-    segment_list_t *list = pcep_segment_list(offer);
+    segment_list_t *list = pcep_segment_list(info);
     const path_segment_t *before = list->last_path_segment;
-    path_segment_t *segment = description_add_path_segment(offer->message, pcep_description(offer), list, &offer->tlv);
+    path_segment_t *segment = path_attrs_add_path_segment(info->message, pcep_path_attrs(info), list, &info->tlv);
 
-    segment->misplaced = PCEP_CLASS(offer->object) == OBJECT_LSP ? NULL : offer->object_name;
+    segment->misplaced = PCEP_CLASS(info->object) == OBJECT_LSP ? NULL : info->object_name;
     segment->ignored = segment->misplaced || (before && !before->misplaced);
-    if (!segment->ignored && is_label(tvb, &offer->tlv))
-        segment->label = segment_read_label(tvb, offer->tlv.value + VALUE_OFFSET);
+    if (!segment->ignored && is_label(tvb, &info->tlv))
+        segment->label = segment_read_label(tvb, info->tlv.value + VALUE_OFFSET);
     return true;
 }
 
 static void
-check_msd(report_t *report, proto_item *item, const message_t *message, const description_t *description)
-{
-    const offer_t *pcc = &message->offers[message_is_from_pce(message) ? !message->side : message->side];
-    unsigned depth = 0;
-
-    for (const segment_list_t *list = description->lists; list; list = list->next)
-        depth = MAX(depth, list->depth);
-    if (pcc->msd && depth + 1 > pcc->msd)
-        report_finding(report, item, FINDING_PSID_MSD_EXCEEDED,
-                       "%u SIDs and the PSID make %u labels, expected at most the MSD of %u that the PCC announced in "
-                       "frame %u; it cannot impose them (RFC 9545 section 2)",
-                       depth, depth + 1, pcc->msd, pcc->frame);
-}
-
-static void
-show_path_segment(report_t *report, const message_t *message, const mention_t *mention, const path_segment_t *segment)
+show_path_segment(display_t *display, const path_update_t *update, const path_segment_t *segment)
 {
     const tlv_t *tlv = &segment->tlv;
     proto_item *length;
-    proto_tree *tree = segment_tree_open(report, report->tree, tlv, &length);
-    int size = tlv->state == TLV_WHOLE ? value_size(report->tvb, tlv) : 0;
+    proto_tree *tree = segment_tree_open(display, display->tree, tlv, &length);
+    int size = tlv->state == TLV_WHOLE ? value_size(display->tvb, tlv) : 0;
 
-    report_add_value(report, tree, hf_segment_type, tlv, 0, 1);
-    segment_tree_add_flags(report, tree, tlv, FLAGS_OFFSET);
-    report_add_value(report, tree, hf_reserved, tlv, RESERVED_OFFSET, VALUE_OFFSET - RESERVED_OFFSET);
-    report_damage(report, length, tlv, "PATH-SEGMENT TLV", "no label is learned (" SOURCE ")");
+    display_add_value(display, tree, hf_segment_type, tlv, 0, 1);
+    segment_tree_add_flags(display, tree, tlv, FLAGS_OFFSET);
+    display_add_value(display, tree, hf_reserved, tlv, RESERVED_OFFSET, VALUE_OFFSET - RESERVED_OFFSET);
+    display_damage(display, length, tlv, "PATH-SEGMENT TLV", "no label is learned (" SOURCE ")");
     if (size && tlv->length == VALUE_OFFSET + size)
-        segment_tree_add_value(report, tree, mention, mention->description->lists,
+        segment_tree_add_value(display, tree, update, update->attrs->lists,
                                (span_t){ tlv->value + VALUE_OFFSET, size });
     else if (size)
-        report_finding(report, length, FINDING_PSID_BAD_LENGTH,
-                       "The PATH-SEGMENT TLV has length %d%s, expected %d; no label is learned (" SOURCE ")",
-                       tlv->length, tlv->length == size + RESERVED_OFFSET ? " (BGP's layout)" : "",
-                       VALUE_OFFSET + size);
+        display_finding(display, length, FINDING_PSID_BAD_LENGTH,
+                        "The PATH-SEGMENT TLV has length %d%s, expected %d; no label is learned (" SOURCE ")",
+                        tlv->length, tlv->length == size + RESERVED_OFFSET ? " (BGP's layout)" : "",
+                        VALUE_OFFSET + size);
     else if (tlv->state == TLV_WHOLE)
-        report_summarize(report, "of an unknown type");
+        display_summarize(display, "of an unknown type");
 
     if (segment->misplaced)
-        report_finding(report, tree, FINDING_MISPLACED,
-                       "The PATH-SEGMENT TLV is in the %s object, expected in LSP; no label is learned (" SOURCE ")",
-                       segment->misplaced);
+        display_finding(display, tree, FINDING_MISPLACED,
+                        "The PATH-SEGMENT TLV is in the %s object, expected in LSP; no label is learned (" SOURCE ")",
+                        segment->misplaced);
     else if (segment->ignored)
         proto_item_append_text(tree, " (ignored: only the first counts)");
-    else if (message->offers && message->kind < MESSAGE_ERROR && !mention->withdrawn && is_label(report->tvb, tlv))
-        check_msd(report, tree, message, mention->description);
+    else
+        display_stored_findings(display, tree, update->findings);
 }
 
 static void
-show_association(report_t *report, const association_t *association)
+show_association(display_t *display, const association_t *association)
 {
     span_t span = association->object.span;
-    proto_item *item = proto_tree_add_item(report->tree, hf_association, report->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item =
+        proto_tree_add_item(display->tree, hf_association, display->tvb, span.offset, span.length, ENC_NA);
     proto_tree *tree = proto_item_add_subtree(item, ett_association);
     const tlv_t *group = &association->group;
     bool has_flags = group->length == GROUP_FLAGS_SIZE;
-    bool reverse = has_flags && (tvb_get_ntohl(report->tvb, group->value) & GROUP_REVERSE);
+    bool reverse = has_flags && (tvb_get_ntohl(display->tvb, group->value) & GROUP_REVERSE);
     const char *text =
-        wmem_strdup_printf(report->pinfo->pool, "%s in bidirectional association %u%s", reverse ? "reverse" : "forward",
-                           association->id, association->removed ? ", removed" : "");
+        wmem_strdup_printf(display->pinfo->pool, "%s in bidirectional association %u%s",
+                           reverse ? "reverse" : "forward", association->id, association->removed ? ", removed" : "");
 
-    report_add_value(report, tree, hf_association_id, &association->object, PCEP_ASSOCIATION_ID_OFFSET, 2);
-    proto_tree_add_string(tree, hf_association_source, report->tvb,
+    display_add_value(display, tree, hf_association_id, &association->object, PCEP_ASSOCIATION_ID_OFFSET, 2);
+    proto_tree_add_string(tree, hf_association_source, display->tvb,
                           association->object.value + PCEP_ASSOCIATION_SOURCE_OFFSET, (int)association->source.length,
-                          ip_address_text(report->pinfo->pool, &association->source));
+                          ip_address_text(display->pinfo->pool, &association->source));
     if (has_flags) {
-        report_add_value(report, tree, hf_association_co_routed, group, 0, GROUP_FLAGS_SIZE);
-        report_add_value(report, tree, hf_association_reverse, group, 0, GROUP_FLAGS_SIZE);
+        display_add_value(display, tree, hf_association_co_routed, group, 0, GROUP_FLAGS_SIZE);
+        display_add_value(display, tree, hf_association_reverse, group, 0, GROUP_FLAGS_SIZE);
     } else if (group->span.length) {
-        report_finding(report, item, FINDING_PSID_BAD_LENGTH,
-                       "The Bidirectional LSP Association Group TLV has length %d, expected %d; the direction is "
-                       "unknown (RFC 9059 section 4.2)",
-                       group->length, GROUP_FLAGS_SIZE);
+        display_finding(display, item, FINDING_PSID_BAD_LENGTH,
+                        "The Bidirectional LSP Association Group TLV has length %d, expected %d; the direction is "
+                        "unknown (RFC 9059 section 4.2)",
+                        group->length, GROUP_FLAGS_SIZE);
     }
-    report_summarize(report, text);
+    display_summarize(display, text);
 }
 
 static void
-show_lsp(const message_t *message, const mention_t *mention)
+show_lsp(const message_t *message, const path_update_t *update)
 {
-    const description_t *description = mention->description;
-    report_t *report = report_open(message->site, PROTOCOL_PSID, message->span);
-    const path_segment_t *segment = description->lists ? description->lists->path_segments : NULL;
+    const path_attrs_t *attrs = update->attrs;
+    display_t *display = display_open(message->pdu, PROTOCOL_PSID, message->span);
+    const path_segment_t *segment = attrs->lists ? attrs->lists->path_segments : NULL;
 
-    for (; segment && report_admit(report); segment = segment->next)
-        show_path_segment(report, message, mention, segment);
-    if (description->association && report_admit(report))
-        show_association(report, description->association);
+    for (; segment && display_admit(display); segment = segment->next)
+        show_path_segment(display, update, segment);
+    if (attrs->association && display_admit(display))
+        show_association(display, attrs->association);
 }
 
-static void
-show_message(const message_t *message)
+void
+psid_pcep_show(const message_t *message)
 {
     /* The association is a standard object that the walker reads, but it goes with the heuristic. */
     if (!heuristic->enabled)
         return;
-    for (const mention_t *mention = message->mentions; mention; mention = mention->next) {
-        if (mention->description->has_path_segment || mention->description->association)
-            show_lsp(message, mention);
+    for (const path_update_t *update = message->updates; update; update = update->next) {
+        if (update->attrs->has_path_segment || update->attrs->association)
+            show_lsp(message, update);
     }
-    learn_labels(message);
 }
 
 void
-pcep_psid_register(registered_protocol_t psid)
+proto_register_psid_pcep(void)
 {
     static hf_register_info fields[] = {
         { &hf_segment_type,
@@ -207,18 +192,18 @@ pcep_psid_register(registered_protocol_t psid)
             HFILL } },
     };
     static int *subtrees[] = { &ett_association };
+    int proto_psid = protocol_id(PROTOCOL_PSID);
 
-    proto_register_field_array(psid.id, fields, G_N_ELEMENTS(fields));
+    proto_register_field_array(proto_psid, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    prefs_register_uint_preference(psid.preferences, "pcep_type", "PCEP PATH-SEGMENT TLV type",
+    prefs_register_uint_preference(protocol_preferences(PROTOCOL_PSID), "pcep_type", "PCEP PATH-SEGMENT TLV type",
                                    "No type is allocated yet.", DECIMAL, &path_segment_type);
 }
 
 void
-pcep_psid_handoff(int proto_id)
+proto_reg_handoff_psid_pcep(void)
 {
     heur_dissector_add(heuristic_list_name(LIST_PCEP_TLV), dissect_psid_pcep_heur, "Path Segments in PCEP", HEURISTIC,
-                       proto_id, HEURISTIC_ENABLE);
+                       protocol_id(PROTOCOL_PSID), HEURISTIC_ENABLE);
     heuristic = find_heur_dissector_by_unique_short_name(HEURISTIC);
-    signalling_listen(PROTOCOL_PSID, CARRIER_PCEP, show_message);
 }

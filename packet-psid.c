@@ -6,15 +6,15 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include "plugin/core/text.h"
+#include "plugin/base/text.h"
 #include "plugin/dissectors.h"
-#include "plugin/hooks/heuristics.h"
 #include "plugin/labels/learned.h"
-#include "plugin/labels/segment_tree.h"
-#include "plugin/labels/stack_rules.h"
 #include "plugin/labels/table.h"
-#include "plugin/measure/delays.h"
-#include "plugin/stats/events.h"
+#include "plugin/show/segment_tree.h"
+#include "plugin/show/stack_rules.h"
+#include "plugin/show/taps.h"
+#include "plugin/traffic/delays.h"
+#include "plugin/walk/heuristics.h"
 
 static unsigned maximum_sid_depth;
 static delays_t *delays;
@@ -33,27 +33,27 @@ static int hf_delay = -1;
 static int ett_entry = -1;
 
 static void
-add_path(report_t *report, proto_tree *tree, const psid_t *psid)
+add_path(display_t *display, proto_tree *tree, const psid_t *psid)
 {
     const label_row_t *row = psid->row;
     uint32_t reverse = psid_reverse_label(psid);
 
     if (reverse != LABEL_NONE)
-        report_add_number(report, tree, hf_reverse_label, NO_SPAN, reverse);
+        display_add_number(display, tree, hf_reverse_label, NO_SPAN, reverse);
     if (psid->other && psid->other->name)
-        report_add_text(report, tree, hf_reverse_name, NO_SPAN, psid->other->name);
+        display_add_text(display, tree, hf_reverse_name, NO_SPAN, psid->other->name);
     if (row->group)
-        report_add_text(report, tree, hf_group, NO_SPAN, row->group);
+        display_add_text(display, tree, hf_group, NO_SPAN, row->group);
     if (row->role != ROLE_NONE)
-        report_add_number(report, tree, hf_role, NO_SPAN, row->role);
+        display_add_number(display, tree, hf_role, NO_SPAN, row->role);
     if (row->signalled_in)
-        report_add_number(report, tree, hf_signalled_in, NO_SPAN, row->signalled_in);
+        display_add_number(display, tree, hf_signalled_in, NO_SPAN, row->signalled_in);
 }
 
 static void
-summarize(report_t *report, proto_item *item, uint32_t label, const psid_t *psid, const char *level)
+summarize(display_t *display, proto_item *item, uint32_t label, const psid_t *psid, const char *level)
 {
-    wmem_allocator_t *scope = report->pinfo->pool;
+    wmem_allocator_t *scope = display->pinfo->pool;
     wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
 
     text_append_number(text, "", label);
@@ -61,48 +61,48 @@ summarize(report_t *report, proto_item *item, uint32_t label, const psid_t *psid
         text_append_quoted(text, text_brief(scope, psid->row->name));
     if (level)
         wmem_strbuf_append_printf(text, " (%s)", level);
-    report_caption(report, item, wmem_strbuf_get_str(text));
-    report_summarize(report, wmem_strbuf_get_str(text));
+    display_caption(display, item, wmem_strbuf_get_str(text));
+    display_summarize(display, wmem_strbuf_get_str(text));
 }
 
 /* NESTING is 0 for the deepest PSID, the end-to-end path's (section 4). */
 static proto_tree *
-show_psid(report_t *report, const label_stack_t *stack, const psid_t *psid, unsigned nesting, bool nested)
+show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, unsigned nesting, bool nested)
 {
     span_t span = stack_span(psid->index, 1);
-    proto_item *item = proto_tree_add_item(report->tree, hf_entry, report->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = proto_tree_add_item(display->tree, hf_entry, display->tvb, span.offset, span.length, ENC_NA);
     proto_tree *tree = proto_item_add_subtree(item, ett_entry);
     const char *level = nesting > 0 ? "sub-path" : "end-to-end";
 
-    segment_tree_add_label(report, tree, span.offset);
+    segment_tree_add_label(display, tree, span.offset);
     if (psid->row->name && !psid->ambiguous)
-        report_add_text(report, tree, hf_name, span, psid->row->name);
-    report_add_number(report, tree, hf_position, span, psid->index + 1U);
+        display_add_text(display, tree, hf_name, span, psid->row->name);
+    display_add_number(display, tree, hf_position, span, psid->index + 1U);
 
-    proto_item *nesting_item = report_add_number(report, tree, hf_nesting, span, nesting);
+    proto_item *nesting_item = display_add_number(display, tree, hf_nesting, span, nesting);
 
-    if (report->tree_is_visible)
+    if (display->tree_is_visible)
         proto_item_append_text(nesting_item, " (%s)", level);
     if (!psid->ambiguous)
-        add_path(report, tree, psid);
-    if (report->wants_text)
-        summarize(report, item, stack_label(stack, psid->index), psid, nested ? level : NULL);
-    check_psid(report, item, stack, psid);
+        add_path(display, tree, psid);
+    if (display->wants_text)
+        summarize(display, item, stack_label(stack, psid->index), psid, nested ? level : NULL);
+    check_psid(display, item, stack, psid);
     return tree;
 }
 
 static void
-measure(report_t *report, proto_tree *tree, const label_stack_t *stack, const psid_t *psid, unsigned number)
+measure(display_t *display, proto_tree *tree, const label_stack_t *stack, const psid_t *psid, unsigned number)
 {
     uint32_t label = stack_label(stack, psid->index);
-    packet_view_t packet = { report->pinfo, report->tvb, (int)stack->depth * LABEL_ENTRY_SIZE, label };
+    packet_view_t packet = { display->pinfo, display->tvb, (int)stack->depth * LABEL_ENTRY_SIZE, label };
     int64_t delay;
 
-    if (stack->site->visit->first_pass)
+    if (stack->pdu->frame->first_pass)
         delays_note(delays, number, &packet);
     if (delays_find(delays, number, &delay))
-        report_add_duration(report, tree, hf_delay, delay);
-    events_tap_psid(&packet, psid);
+        display_add_duration(display, tree, hf_delay, delay);
+    taps_queue_psid(&packet, psid);
 }
 
 static heur_result_t
@@ -116,20 +116,20 @@ dissect_psid_mpls_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *ro
     if (count == 0)
         return false;
 
-    report_t *report = report_open(stack->site, PROTOCOL_PSID, stack_span(0, stack->depth));
+    display_t *display = display_open(stack->pdu, PROTOCOL_PSID, stack_span(0, stack->depth));
 
-    for (unsigned i = 0; i < count && report_admit(report); i++) {
-        proto_tree *tree = show_psid(report, stack, &psids[i], count - 1 - i, count > 1);
+    for (unsigned i = 0; i < count && display_admit(display); i++) {
+        proto_tree *tree = show_psid(display, stack, &psids[i], count - 1 - i, count > 1);
 
-        if (!stack->site->quoted)
-            measure(report, tree, stack, &psids[i], first_number + i);
+        if (!stack->pdu->quoted)
+            measure(display, tree, stack, &psids[i], first_number + i);
     }
-    check_stack_depth(report, stack, maximum_sid_depth);
+    check_stack_depth(display, stack, maximum_sid_depth);
     return true;
 }
 
-registered_protocol_t
-psid_register(void)
+void
+proto_register_psid(void)
 {
     static hf_register_info fields[] = {
         { &hf_entry,
@@ -151,11 +151,12 @@ psid_register(void)
     };
     static int *subtrees[] = { &ett_entry };
     int proto_id = proto_register_protocol("Segment Routing Path Segment", "PSID", "psid");
-    module_t *preferences = prefs_register_protocol(proto_id, NULL);
+    protocol_add(PROTOCOL_PSID, proto_id);
+    module_t *preferences = protocol_preferences(PROTOCOL_PSID);
 
     proto_register_field_array(proto_id, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    report_register(PROTOCOL_PSID, proto_id);
+    display_register(PROTOCOL_PSID);
     segment_tree_register(proto_id);
     label_table_register(preferences);
     learned_register(preferences);
@@ -164,12 +165,11 @@ psid_register(void)
     prefs_register_uint_preference(preferences, "msd", "Maximum SID depth",
                                    "The deepest label stack allowed on a packet with a Path Segment; 0 for no check.",
                                    DECIMAL, &maximum_sid_depth);
-    return (registered_protocol_t){ proto_id, preferences };
 }
 
 void
-psid_handoff(int proto_id)
+proto_reg_handoff_psid(void)
 {
     heur_dissector_add(heuristic_list_name(LIST_MPLS_STACK), dissect_psid_mpls_heur, "Path Segments in MPLS",
-                       "psid_mpls", proto_id, HEURISTIC_ENABLE);
+                       "psid_mpls", protocol_id(PROTOCOL_PSID), HEURISTIC_ENABLE);
 }

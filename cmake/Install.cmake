@@ -7,7 +7,7 @@ include(GNUInstallDirs)
 
 install(TARGETS ifit-check)
 install(FILES tools/ifit-check/ifit-check.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
-install(FILES README.md COPYING DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES README.md CONTRIBUTING.md COPYING DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(DIRECTORY docs test-captures DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 configure_file(cmake/InstallPlugin.cmake.in InstallPlugin.cmake @ONLY)

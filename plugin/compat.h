@@ -10,10 +10,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #include <ws_version.h>
 
 #include <epan/packet.h>
+#include <epan/plugin_if.h>
 #include <epan/range.h>
 #include <epan/stat_tap_ui.h>
 #include <epan/tfs.h>
@@ -59,6 +61,16 @@ compat_update_info_field(packet_info *pinfo _U_, proto_tree *root _U_)
 #endif
 }
 
+/* Only the GUI answers this question. */
+static inline bool
+compat_is_gui(void)
+{
+    ws_info_t *info = NULL;
+
+    plugin_if_get_ws_info(&info);
+    return info && info->ws_info_supported;
+}
+
 /* Before 4.4 a range declares one part and allocates more, which trips compilers' bounds checks. */
 static inline const range_admin_t *
 range_at(const range_t *range, unsigned index)
@@ -72,7 +84,7 @@ typedef bool stat_init_result_t;
 #define STAT_INIT_RETURN(succeeded) return (succeeded)
 #else
 typedef void stat_init_result_t;
-#define STAT_INIT_RETURN(succeeded) (void)(succeeded)
+#define STAT_INIT_RETURN(succeeded) ((succeeded) ? (void)0 : exit(1)) /* as tshark's own do */
 #endif
 
 #endif

@@ -1,5 +1,5 @@
 /* dissectors.h
- * What plugin.c calls in each dissector.
+ * What each packet-*.c offers: its registration, and for a message, the part of it that the dissector shows.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,29 +7,29 @@
 #ifndef IFIT_DISSECTORS_H
 #define IFIT_DISSECTORS_H
 
-#include "plugin/compat.h"
+#include "plugin/decode/message.h"
 
-#include <epan/prefs.h>
+void proto_register_ifit(void);
+void proto_register_ifit_bgp(void);
+void proto_register_ifit_ioam(void);
+void proto_register_ifit_mark(void);
+void proto_register_ifit_pcep(void);
+void proto_register_psid(void);
+void proto_register_psid_bgp(void);
+void proto_register_psid_pcep(void);
 
-typedef struct {
-    int id;
-    module_t *preferences;
-} registered_protocol_t;
+void proto_reg_handoff_ifit(void);
+void proto_reg_handoff_ifit_bgp(void);
+void proto_reg_handoff_ifit_ioam(void);
+void proto_reg_handoff_ifit_mark(void);
+void proto_reg_handoff_ifit_pcep(void);
+void proto_reg_handoff_psid(void);
+void proto_reg_handoff_psid_bgp(void);
+void proto_reg_handoff_psid_pcep(void);
 
-registered_protocol_t ifit_register(void);
-void ifit_handoff(int proto_id);
-void pcep_ifit_register(registered_protocol_t ifit);
-void pcep_ifit_handoff(int proto_id);
-void mark_register(registered_protocol_t ifit);
-void mark_handoff(int proto_id);
-void ioam_register(registered_protocol_t ifit);
-void ioam_handoff(int proto_id);
-
-registered_protocol_t psid_register(void);
-void psid_handoff(int proto_id);
-void bgp_psid_register(registered_protocol_t psid);
-void bgp_psid_handoff(int proto_id);
-void pcep_psid_register(registered_protocol_t psid);
-void pcep_psid_handoff(int proto_id);
+void ifit_bgp_show(const message_t *message);
+void ifit_pcep_show(const message_t *message);
+void psid_bgp_show(const message_t *message);
+void psid_pcep_show(const message_t *message);
 
 #endif

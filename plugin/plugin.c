@@ -7,46 +7,37 @@
 #include <ws_symbol_export.h>
 
 #include "plugin/dissectors.h"
-#include "plugin/hooks/locate.h"
-#include "plugin/paths/judge.h"
-#include "plugin/stats/stats.h"
+#include "plugin/locate/stock_fields.h"
 
 WS_DLL_PUBLIC_DEF const char plugin_version[] = IFIT_VERSION;
 WS_DLL_PUBLIC_DEF const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
 WS_DLL_PUBLIC_DEF const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 
-static int proto_ids[PROTOCOL_COUNT];
-
+/* In alphabetical order, which puts each protocol before the dissectors that add to it. */
 static void
 register_protocols(void)
 {
-    registered_protocol_t ifit = ifit_register();
-    registered_protocol_t psid = psid_register();
-
-    pcep_ifit_register(ifit);
-    mark_register(ifit);
-    ioam_register(ifit);
-    bgp_psid_register(psid);
-    pcep_psid_register(psid);
-
-    proto_ids[PROTOCOL_IFIT] = ifit.id;
-    proto_ids[PROTOCOL_PSID] = psid.id;
-    judge_register();
-    locate_register(proto_ids);
-    stats_register();
+    proto_register_ifit();
+    proto_register_ifit_bgp();
+    proto_register_ifit_ioam();
+    proto_register_ifit_mark();
+    proto_register_ifit_pcep();
+    proto_register_psid();
+    proto_register_psid_bgp();
+    proto_register_psid_pcep();
 }
 
 static void
 register_handoffs(void)
 {
-    ifit_handoff(proto_ids[PROTOCOL_IFIT]);
-    pcep_ifit_handoff(proto_ids[PROTOCOL_IFIT]);
-    mark_handoff(proto_ids[PROTOCOL_IFIT]);
-    ioam_handoff(proto_ids[PROTOCOL_IFIT]);
-    psid_handoff(proto_ids[PROTOCOL_PSID]);
-    bgp_psid_handoff(proto_ids[PROTOCOL_PSID]);
-    pcep_psid_handoff(proto_ids[PROTOCOL_PSID]);
-    locate_handoff();
+    proto_reg_handoff_ifit();
+    proto_reg_handoff_ifit_bgp();
+    proto_reg_handoff_ifit_ioam();
+    proto_reg_handoff_ifit_mark();
+    proto_reg_handoff_ifit_pcep();
+    proto_reg_handoff_psid();
+    proto_reg_handoff_psid_bgp();
+    proto_reg_handoff_psid_pcep();
 }
 
 WS_DLL_PUBLIC_DEF void
@@ -55,6 +46,7 @@ plugin_register(void)
     static const proto_plugin plugin = { register_protocols, register_handoffs };
 
     proto_register_plugin(&plugin);
+    stock_fields_hook_read_filter();
 }
 
 /* Releases before 4.4 do not ask. */

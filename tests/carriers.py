@@ -14,6 +14,10 @@ def send_alone(capture, port, message, **options):
     return capture.connect(port)[0].send(message, **options)
 
 
+def on_port(port):
+    return lambda capture, message: send_alone(capture, port, message)
+
+
 def pcep_session(capture, pcc_offer=(pcep.capability(),), pce_offer=(pcep.capability(),), pcc="192.0.2.3"):
     """The PCE and the PCC, after their OPENs. An offer of None is an OPEN that was not captured."""
     client, server = capture.connect(pcep.PORT, pcc, "192.0.2.1")

@@ -7,6 +7,9 @@ from harness import BUILD, Tshark
 from packets.capture import Capture
 
 
+pytest.register_assert_rewrite("cases")
+
+
 def pytest_collection_modifyitems(config, items):
     left_out = {"plain": set(), "coverage": {"system"}}.get(instruments.MODE, {"system", "heavy"})
     deselected = [item for item in items if left_out & {mark.name for mark in item.iter_markers()}]

@@ -1,5 +1,6 @@
 """Drives the real tshark with this build loaded, and turns what it prints into plain values."""
 import os
+import re
 import subprocess
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
@@ -133,10 +134,25 @@ class Tshark:
         return frames
 
     def table(self, capture, name, *arguments):
-        lines = [line for line in self.output(capture, "-q", "-z", name, *arguments).splitlines() if "|" in line]
-        header, *rows = ([cell.strip() for cell in line.split("|")[:-1]] for line in lines)
+        [rows] = parse_tables(self.output(capture, "-q", "-z", name, *arguments)).values()
+        return rows
+
+    def tables(self, capture, names, *arguments):
+        """Several tables from one run, in the order of NAMES. tshark prints the last one first."""
+        output = self.output(capture, "-q", *(word for name in names for word in ("-z", name)), *arguments)
+        return list(reversed(parse_tables(output).values()))
+
+
+def parse_tables(output):
+    """The rows of each table, by its title and filter."""
+    tables = {}
+    for block in re.split("^=+$", output, flags=re.MULTILINE)[1::2]:
+        _, title, condition, *lines = block.splitlines()
+        header, *rows = ([cell.strip() for cell in line.split("|")[:-1]] for line in lines if "|" in line)
         assert all(len(row) == len(header) for row in rows)
-        return [{column: normalise(column, cell) for column, cell in zip(header, row)} for row in rows]
+        tables[title, condition] = [{column: normalise(column, cell) for column, cell in zip(header, row)}
+                                    for row in rows]
+    return tables
 
 
 def pick(rows, *columns):

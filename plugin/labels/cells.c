@@ -6,7 +6,8 @@
 
 #include "plugin/labels/cells.h"
 
-#include "plugin/core/text.h"
+#include "plugin/base/map.h"
+#include "plugin/base/text.h"
 
 const char *const column_names[COLUMN_COUNT] = { "label", "name", "last_sid", "reverse", "group", "role" };
 

@@ -7,10 +7,9 @@
 #include "plugin/labels/file.h"
 
 #include <errno.h>
-
 #include <glib/gstdio.h>
 
-#include "plugin/core/text.h"
+#include "plugin/base/text.h"
 #include "plugin/labels/csv.h"
 
 #define MAX_LINES_ABOVE_HEADER 100
@@ -23,7 +22,7 @@ typedef struct {
     unsigned positions[COLUMN_COUNT];
     unsigned known, width;
     const char *repeated; /* a column that is there twice */
-} header_t;
+} csv_header_t;
 
 typedef struct {
     const char *name;
@@ -50,10 +49,10 @@ names_column(const char *cell, label_column_t column)
     }
 }
 
-static header_t
+static csv_header_t
 read_as_header(load_t *load, csv_reader_t reader)
 {
-    header_t header = { 0 };
+    csv_header_t header = { 0 };
 
     if (csv_read(&reader, load->scope, load->cells))
         return header;
@@ -76,18 +75,18 @@ read_as_header(load_t *load, csv_reader_t reader)
 }
 
 /* The header is the line, and the delimiter the one, that yields most of our columns. A title yields fewer. */
-static header_t
+static csv_header_t
 find_header(load_t *load, const char *text, size_t length)
 {
     static const char delimiters[] = { CSV_NO_DELIMITER, ',', ';', '\t' };
     csv_reader_t line = { .next = text, .end = text + length, .line = 1 };
-    header_t best = { 0 };
+    csv_header_t best = { 0 };
 
     for (; line.next < line.end && line.line <= MAX_LINES_ABOVE_HEADER; csv_skip_line(&line)) {
         for (size_t i = 0; i < G_N_ELEMENTS(delimiters); i++) {
             line.delimiter = delimiters[i];
 
-            header_t header = read_as_header(load, line);
+            csv_header_t header = read_as_header(load, line);
 
             if (header.known > best.known)
                 best = header;
@@ -142,7 +141,7 @@ expand_exponent(char *cell)
 }
 
 static const char *
-add_row(load_t *load, const header_t *header)
+add_row(load_t *load, const csv_header_t *header)
 {
     const char *cells[COLUMN_COUNT] = { 0 };
     row_spec_t spec;
@@ -174,7 +173,7 @@ add_row(load_t *load, const header_t *header)
 }
 
 static const char *
-read_row(load_t *load, header_t *header)
+read_row(load_t *load, csv_header_t *header)
 {
     const char *cause = csv_read(&header->reader, load->scope, load->cells);
     unsigned filled = load->cells->len;
@@ -193,7 +192,7 @@ read_row(load_t *load, header_t *header)
 }
 
 static void
-read_rows(load_t *load, header_t *header)
+read_rows(load_t *load, csv_header_t *header)
 {
     while (header->reader.next < header->reader.end) {
         const char *problem = read_row(load, header);
@@ -211,7 +210,7 @@ read_rows(load_t *load, header_t *header)
 static void
 read_table(load_t *load, const char *text, size_t length)
 {
-    header_t header = find_header(load, text, length);
+    csv_header_t header = find_header(load, text, length);
 
     if (!header.known)
         g_string_append_printf(load->problems,

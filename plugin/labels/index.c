@@ -12,6 +12,8 @@
 
 #include <wsutil/bits_ctz.h>
 
+#include "plugin/base/map.h"
+
 /* A row takes one or two slots, unless it has ragged ranges in both columns. */
 #define MAX_SLOTS         8000000
 #define MAX_SLOTS_PER_ROW 4096
@@ -22,7 +24,7 @@
 typedef struct {
     uint64_t key;
     const label_row_t *rows[2];
-} slot_t;
+} label_slot_t;
 
 typedef struct {
     label_row_t *first, *last;
@@ -40,13 +42,13 @@ struct label_index {
 static unsigned
 slot_hash(const void *slot)
 {
-    return (unsigned)hash_mix(0, ((const slot_t *)slot)->key);
+    return (unsigned)hash_mix(0, ((const label_slot_t *)slot)->key);
 }
 
 static gboolean
 slot_equal(const void *a, const void *b)
 {
-    return ((const slot_t *)a)->key == ((const slot_t *)b)->key;
+    return ((const label_slot_t *)a)->key == ((const label_slot_t *)b)->key;
 }
 
 label_index_t *
@@ -132,15 +134,15 @@ mark_known(label_index_t *index, uint32_t block)
 static bool
 fill_slot(label_index_t *index, uint64_t key, const label_row_t *row)
 {
-    slot_t *slot = g_hash_table_lookup(index->slots, &(slot_t){ .key = key });
+    label_slot_t *slot = g_hash_table_lookup(index->slots, &(label_slot_t){ .key = key });
 
     if (slot) {
         if (!slot->rows[1] && slot->rows[0]->identity != row->identity)
             slot->rows[1] = row;
         return false;
     }
-    slot = wmem_new(index->scope, slot_t);
-    *slot = (slot_t){ key, { row, NULL } };
+    slot = wmem_new(index->scope, label_slot_t);
+    *slot = (label_slot_t){ key, { row, NULL } };
     g_hash_table_add(index->slots, slot);
     return true;
 }
@@ -209,8 +211,8 @@ static void
 find_in_blocks(const label_index_t *index, uint32_t label, uint32_t sid_block, candidates_t *candidates)
 {
     for (uint32_t sizes = index->label_sizes; sizes; sizes &= sizes - 1) {
-        const slot_t *slot =
-            g_hash_table_lookup(index->slots, &(slot_t){ .key = slot_key(block_of(label, ws_ctz(sizes)), sid_block) });
+        const label_slot_t *slot = g_hash_table_lookup(
+            index->slots, &(label_slot_t){ .key = slot_key(block_of(label, ws_ctz(sizes)), sid_block) });
 
         if (slot) {
             candidates_add(candidates, slot->rows[0]);

@@ -8,8 +8,8 @@
 #ifndef IFIT_LABELS_LEARNED_H
 #define IFIT_LABELS_LEARNED_H
 
+#include "plugin/decode/message.h"
 #include "plugin/labels/row.h"
-#include "plugin/paths/message.h"
 
 #include <epan/prefs.h>
 

@@ -7,8 +7,8 @@
 
 #include "plugin/labels/recognize.h"
 
-#include "plugin/core/ip.h"
-#include "plugin/core/journal.h"
+#include "plugin/base/ip.h"
+#include "plugin/base/journal.h"
 #include "plugin/labels/learned.h"
 #include "plugin/labels/table.h"
 
@@ -23,7 +23,7 @@ typedef struct {
     label_stack_t *stack;
     int above;      /* the nearest label above that may be a SID */
     int above_psid; /* if that is a sub-path's PSID, what stood above it in turn; else the same */
-} descent_t;
+} stack_cursor_t;
 
 static journal_t *psids_seen;
 
@@ -48,21 +48,21 @@ may_be_sid(const label_stack_t *stack, int index)
 
 /* Returns the index of the last SID that was found, or ABOVE. A row that names the SID beats one that fits anywhere. */
 static int
-find_fitting(const descent_t *descent, row_source_t source, uint32_t label, candidates_t *candidates)
+find_fitting(const stack_cursor_t *cursor, row_source_t source, uint32_t label, candidates_t *candidates)
 {
-    if (descent->above != NOTHING_ABOVE)
-        source(label, stack_label(descent->stack, (unsigned)descent->above), candidates);
+    if (cursor->above != NOTHING_ABOVE)
+        source(label, stack_label(cursor->stack, (unsigned)cursor->above), candidates);
     if (candidates->rows[0])
-        return descent->above;
+        return cursor->above;
     /* The last sub-path and the end-to-end path end at the same node, under one SID. */
-    if (descent->above_psid != descent->above && descent->above_psid != NOTHING_ABOVE)
-        source(label, stack_label(descent->stack, (unsigned)descent->above_psid), candidates);
+    if (cursor->above_psid != cursor->above && cursor->above_psid != NOTHING_ABOVE)
+        source(label, stack_label(cursor->stack, (unsigned)cursor->above_psid), candidates);
     if (candidates->rows[0])
-        return descent->above_psid;
+        return cursor->above_psid;
     source(label, SID_ANYWHERE, candidates);
-    if (descent->above_psid == NOTHING_ABOVE)
+    if (cursor->above_psid == NOTHING_ABOVE)
         source(label, SID_SOME, candidates);
-    return descent->above_psid;
+    return cursor->above_psid;
 }
 
 /* Looks for a row's last SID elsewhere in the stack. Returns its distance from INDEX, or 0. */
@@ -85,11 +85,11 @@ find_misplaced(const label_stack_t *stack, row_source_t source, int index, candi
 }
 
 static bool
-identify(const descent_t *descent, row_source_t source, bool in_place, psid_t *psid, candidates_t *candidates)
+identify(const stack_cursor_t *cursor, row_source_t source, bool in_place, psid_t *psid, candidates_t *candidates)
 {
     int index = psid->index;
     int sid =
-        in_place ? find_fitting(descent, source, stack_label(descent->stack, psid->index), candidates) : NOTHING_ABOVE;
+        in_place ? find_fitting(cursor, source, stack_label(cursor->stack, psid->index), candidates) : NOTHING_ABOVE;
 
     if (in_place && !candidates->rows[0])
         return false;
@@ -100,7 +100,7 @@ identify(const descent_t *descent, row_source_t source, bool in_place, psid_t *p
     /* On top a PSID needs no SID, but its SID must not be below it either. */
     candidates_t displaced = { 0 };
 
-    psid->sid_distance = (int8_t)find_misplaced(descent->stack, source, index, &displaced);
+    psid->sid_distance = (int8_t)find_misplaced(cursor->stack, source, index, &displaced);
     psid->misplaced = psid->sid_distance != 0;
     if (psid->misplaced)
         *candidates = displaced;
@@ -109,13 +109,13 @@ identify(const descent_t *descent, row_source_t source, bool in_place, psid_t *p
 
 /* A row that fits beats one whose SID is elsewhere, and a configured row beats a learned one. */
 static bool
-identify_by_any(const descent_t *descent, psid_t *psid, candidates_t *candidates)
+identify_by_any(const stack_cursor_t *cursor, psid_t *psid, candidates_t *candidates)
 {
-    bool configured = label_table() && label_index_has(label_table(), stack_label(descent->stack, psid->index));
+    bool configured = label_table() && label_index_has(label_table(), stack_label(cursor->stack, psid->index));
 
     for (int in_place = 1; in_place >= 0; in_place--) {
-        if ((configured && identify(descent, find_configured, in_place, psid, candidates)) ||
-            (learned_any() && identify(descent, learned_find, in_place, psid, candidates)))
+        if ((configured && identify(cursor, find_configured, in_place, psid, candidates)) ||
+            (learned_any() && identify(cursor, learned_find, in_place, psid, candidates)))
             return true;
     }
     return false;
@@ -147,7 +147,7 @@ psid_reverse_label(const psid_t *psid)
 
 /* The path that signalled a label names the packet's telemetry, even where a configured row names the label. */
 static struct path *
-signalling_path(const descent_t *descent, const psid_t *psid, const candidates_t *candidates)
+signalling_path(const stack_cursor_t *cursor, const psid_t *psid, const candidates_t *candidates)
 {
     candidates_t learned = { 0 };
 
@@ -155,18 +155,18 @@ signalling_path(const descent_t *descent, const psid_t *psid, const candidates_t
         return NULL;
     if (candidates->rows[0]->signalled_in)
         return candidates->path;
-    find_fitting(descent, learned_find, stack_label(descent->stack, psid->index), &learned);
+    find_fitting(cursor, learned_find, stack_label(cursor->stack, psid->index), &learned);
     return learned.rows[1] ? NULL : learned.path;
 }
 
 static psid_t *
-record_psid(const descent_t *descent, psid_t psid, const candidates_t *candidates)
+record_psid(const stack_cursor_t *cursor, psid_t psid, const candidates_t *candidates)
 {
-    label_stack_t *stack = descent->stack;
+    label_stack_t *stack = cursor->stack;
     const label_row_t *row = candidates->rows[0];
-    psid_t *entry = journal_record(psids_seen, stack->site);
+    psid_t *entry = journal_record(psids_seen, stack->pdu);
 
-    psid.moment = entry->moment;
+    psid.pdu_number = entry->pdu_number;
     psid.row = row;
     psid.ambiguous = candidates->rows[1] != NULL;
     if (psid.ambiguous)
@@ -175,8 +175,8 @@ record_psid(const descent_t *descent, psid_t psid, const candidates_t *candidate
         psid.other =
             row->signalled_in ? learned_opposite(row) : configured_opposite(row, stack_label(stack, psid.index));
     psid.before_payload = !(stack->entries[psid.index].word & LABEL_BOTTOM_BIT) &&
-                          ip_header_is_valid(stack->site->tvb, (psid.index + 1) * LABEL_ENTRY_SIZE);
-    stack->site->visit->labelled_path = signalling_path(descent, &psid, candidates);
+                          ip_header_is_valid(stack->pdu->tvb, (psid.index + 1) * LABEL_ENTRY_SIZE);
+    stack->pdu->frame->labelled_path = signalling_path(cursor, &psid, candidates);
     *entry = psid;
     return entry;
 }
@@ -190,9 +190,9 @@ is_explicit_null(const label_stack_t *stack, unsigned index)
 }
 
 static void
-descend(label_stack_t *stack)
+scan_stack(label_stack_t *stack)
 {
-    descent_t descent = { stack, NOTHING_ABOVE, NOTHING_ABOVE };
+    stack_cursor_t cursor = { stack, NOTHING_ABOVE, NOTHING_ABOVE };
     psid_t *last = NULL;
     unsigned count = 0;
 
@@ -202,13 +202,13 @@ descend(label_stack_t *stack)
 
         /* An explicit null takes the place of the last SID; under another label it is in the way. */
         if (!may_be_sid(stack, (int)index)) {
-            if (is_explicit_null(stack, index) && descent.above != NOTHING_ABOVE)
-                descent.above = descent.above_psid = (int)index;
-        } else if (!identify_by_any(&descent, &psid, &candidates)) {
-            descent.above = descent.above_psid = (int)index;
+            if (is_explicit_null(stack, index) && cursor.above != NOTHING_ABOVE)
+                cursor.above = cursor.above_psid = (int)index;
+        } else if (!identify_by_any(&cursor, &psid, &candidates)) {
+            cursor.above = cursor.above_psid = (int)index;
         } else if (count++ < MAX_PSIDS_PER_STACK) {
-            last = record_psid(&descent, psid, &candidates);
-            descent.above = (int)index;
+            last = record_psid(&cursor, psid, &candidates);
+            cursor.above = (int)index;
         } else if (last) {
             last->at_limit = true;
             return;
@@ -219,22 +219,22 @@ descend(label_stack_t *stack)
 unsigned
 recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_number)
 {
-    site_t *site = stack->site;
+    pdu_t *pdu = stack->pdu;
     unsigned first = journal_length(psids_seen);
     unsigned count = 0;
 
-    if (!site->visit->first_pass) {
-        const psid_t *found = journal_find(psids_seen, site->moment, 0);
+    if (!pdu->frame->first_pass) {
+        const psid_t *found = journal_find(psids_seen, pdu->number, 0);
 
         first = found ? journal_index(psids_seen, found) : first;
     } else if (label_table() || learned_any()) {
-        descend(stack);
+        scan_stack(stack);
     }
     if (first == journal_length(psids_seen))
         return 0;
     *psids = journal_at(psids_seen, first);
     *first_number = first;
-    while (first + count < journal_length(psids_seen) && (*psids)[count].moment == site->moment)
+    while (first + count < journal_length(psids_seen) && (*psids)[count].pdu_number == pdu->number)
         count++;
     if ((*psids)[count - 1].before_payload)
         stack->depth = (*psids)[count - 1].index + 1U;

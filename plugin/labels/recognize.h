@@ -7,14 +7,14 @@
 #ifndef IFIT_LABELS_RECOGNIZE_H
 #define IFIT_LABELS_RECOGNIZE_H
 
+#include "plugin/decode/label_stack.h"
 #include "plugin/labels/row.h"
-#include "plugin/labels/stack.h"
 
 #define MAX_PSIDS_PER_STACK 64
 
 /* One Path Segment in one packet, as the first pass saw it. */
 typedef struct {
-    uint32_t moment;
+    uint32_t pdu_number;
     uint16_t index;      /* in the stack, from 0 at the top */
     int8_t sid_distance; /* from there to the last SID; 0 if that is not in the stack */
     bool misplaced : 1, ambiguous : 1, before_payload : 1, at_limit : 1;

@@ -7,7 +7,7 @@
 #ifndef IFIT_LABELS_ROW_H
 #define IFIT_LABELS_ROW_H
 
-#include "plugin/core/basics.h"
+#include "plugin/base/label.h"
 
 /* Rows are looked up by label and by the SID right above it, or by one of these. */
 #define SID_ANYWHERE (LABEL_MAX + 1) /* rows that have no last SID */

@@ -10,7 +10,7 @@
 #include <glib/gstdio.h>
 #include <wsutil/report_message.h>
 
-#include "plugin/core/report.h"
+#include "plugin/base/protocols.h"
 #include "plugin/labels/file.h"
 
 /* Users' profiles store these six columns, in this order. */

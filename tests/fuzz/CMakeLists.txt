@@ -11,4 +11,5 @@ foreach(target fuzz-labels fuzz-packets)
     target_link_options(${target} PRIVATE -fsanitize=fuzzer)
 endforeach()
 target_link_options(fuzz-packets PRIVATE
-    LINKER:--wrap=place_visit,--wrap=places_revisit,--wrap=register_init_routine,--wrap=register_cleanup_routine)
+    LINKER:--wrap=stock_fields_locate,--wrap=locations_recall
+    LINKER:--wrap=register_init_routine,--wrap=register_cleanup_routine)

@@ -7,7 +7,6 @@
  */
 
 #include <stdlib.h>
-
 #include <epan/epan.h>
 #include <epan/epan_dissect.h>
 #include <epan/frame_data.h>
@@ -19,7 +18,9 @@
 #include <wsutil/report_message.h>
 #include <wsutil/wslog.h>
 
-#include "plugin/core/findings.h"
+#include "plugin/base/clock.h"
+#include "plugin/base/map.h"
+#include "plugin/show/expert.h"
 #include "tests/fuzz/stand_in.h"
 #include "tests/fuzz/wrappers.h"
 
@@ -32,11 +33,12 @@ typedef struct {
     wtap_rec record;
     frame_data state;
     uint64_t findings;
-} frame_t;
+} fuzz_frame_t;
 
 void plugin_register(void);
 
 static const char *const table_names[] = { "ifit,paths", "ifit,flows", "psid,paths" };
+static stat_data_t dialogs[G_N_ELEMENTS(table_names)];
 static epan_t *session;
 static uint64_t findings_digest;
 
@@ -85,7 +87,8 @@ listen_to_taps(void)
     for (size_t i = 0; i < G_N_ELEMENTS(table_names); i++) {
         stat_tap_table_ui *ui = stat_tap_by_name(table_names[i]);
 
-        listen_to(ui->tap_name, ui, ui->packet_func);
+        dialogs[i].stat_tap_data = ui;
+        listen_to(ui->tap_name, &dialogs[i], ui->packet_func);
     }
     listen_to(TAP_FINDINGS, &findings_digest, digest_finding);
 }
@@ -120,12 +123,12 @@ LLVMFuzzerInitialize(int *argc _U_, char ***argv)
 }
 
 static unsigned
-read_frames(const uint8_t *data, size_t size, frame_t *frames)
+read_frames(const uint8_t *data, size_t size, fuzz_frame_t *frames)
 {
     unsigned count = 0;
 
     for (uint16_t steps = 0; size > RECORD_HEADER_SIZE && count < MAX_FRAMES; count++) {
-        frame_t *frame = &frames[count];
+        fuzz_frame_t *frame = &frames[count];
         uint32_t length = CLAMP(pntoh16(&data[2]), 1, (uint32_t)size - RECORD_HEADER_SIZE);
 
         steps = (uint16_t)(steps + (int8_t)data[0]);
@@ -148,7 +151,7 @@ read_frames(const uint8_t *data, size_t size, frame_t *frames)
 
 /* The first pass has a tree that nobody sees, and a revisit a visible one. Returns a digest of the findings. */
 static uint64_t
-dissect(frame_t *frame)
+dissect(fuzz_frame_t *frame)
 {
     epan_dissect_t *edt = epan_dissect_new(session, true, frame->state.visited != 0);
     tvbuff_t *tvb = tvb_new_real_data(frame->bytes, frame->state.cap_len, (int)frame->state.pkt_len);
@@ -166,7 +169,7 @@ dissect(frame_t *frame)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static frame_t frames[MAX_FRAMES];
+    static fuzz_frame_t frames[MAX_FRAMES];
     unsigned count = read_frames(data, size, frames);
 
     plugin_begin_new_capture();

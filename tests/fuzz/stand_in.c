@@ -8,7 +8,9 @@
 
 #include <epan/ipproto.h>
 
-#include "plugin/core/ip.h"
+#include "plugin/base/address.h"
+#include "plugin/base/ip.h"
+#include "plugin/base/label.h"
 
 #define BMP_HEADERS_SIZE 48
 #define IPV6_NEXT_OFFSET 6

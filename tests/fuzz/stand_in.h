@@ -8,8 +8,6 @@
 #ifndef IFIT_TESTS_FUZZ_STAND_IN_H
 #define IFIT_TESTS_FUZZ_STAND_IN_H
 
-#include "plugin/compat.h"
-
 /* A frame is an octet of flags, then a message or packet. tests/fuzz/seeds.py writes the same form. */
 enum {
     KIND_BGP,

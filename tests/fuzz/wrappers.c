@@ -6,7 +6,7 @@
 
 #include "tests/fuzz/wrappers.h"
 
-#include "plugin/hooks/places.h"
+#include "plugin/base/pdu.h"
 
 typedef void (*routine_t)(void);
 
@@ -35,22 +35,22 @@ plugin_begin_new_capture(void)
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
-void __real_place_visit(visit_t *visit, const place_t *place);
-void __real_places_revisit(visit_t *visit);
+void __real_stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect);
+void __real_locations_recall(frame_t *frame, pdu_dissector_t dissect);
 
 void
-__wrap_place_visit(visit_t *visit, const place_t *place)
+__wrap_stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect)
 {
     walks_open++;
-    __real_place_visit(visit, place);
+    __real_stock_fields_locate(frame, tvb, dissect);
     walks_open--;
 }
 
 void
-__wrap_places_revisit(visit_t *visit)
+__wrap_locations_recall(frame_t *frame, pdu_dissector_t dissect)
 {
     walks_open++;
-    __real_places_revisit(visit);
+    __real_locations_recall(frame, dissect);
     walks_open--;
 }
 
@@ -63,6 +63,6 @@ __wrap_register_init_routine(routine_t routine)
 void
 __wrap_register_cleanup_routine(routine_t routine)
 {
-    cleanup_routines = g_slist_append(cleanup_routines, (void *)routine);
+    cleanup_routines = g_slist_prepend(cleanup_routines, (void *)routine);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */

@@ -51,7 +51,7 @@ print_repeats(const result_t *result)
 }
 
 static void
-print_unmet_expectations(const result_t *result, const request_t *request)
+print_unmet_expectations(const result_t *result, const check_options_t *request)
 {
     for (unsigned n = 0; request->filters[n]; n++) {
         char *filter = printable_text(request->filters[n]);
@@ -63,7 +63,7 @@ print_unmet_expectations(const result_t *result, const request_t *request)
 }
 
 void
-console_print_summary(const result_t *result, const request_t *request)
+console_print_summary(const result_t *result, const check_options_t *request)
 {
     print_repeats(result);
     print_unmet_expectations(result, request);

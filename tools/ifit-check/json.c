@@ -46,7 +46,7 @@ append_findings(GString *json, const result_t *result)
 }
 
 static void
-append_expectations(GString *json, const result_t *result, const request_t *request)
+append_expectations(GString *json, const result_t *result, const check_options_t *request)
 {
     g_string_append(json, ",\n    \"expectations\": [");
     for (unsigned n = 0; request->filters[n]; n++) {
@@ -62,7 +62,7 @@ append_expectations(GString *json, const result_t *result, const request_t *requ
 }
 
 static void
-append_result(GString *json, const result_t *result, const request_t *request)
+append_result(GString *json, const result_t *result, const check_options_t *request)
 {
     append_string(json, "{\n    \"capture\": ", result->capture);
     append_string(json, ",\n    \"result\": ", outcome_name(result_outcome(result, request)));
@@ -80,7 +80,7 @@ append_result(GString *json, const result_t *result, const request_t *request)
 }
 
 char *
-json_report(const GPtrArray *results, const request_t *request)
+json_report(const GPtrArray *results, const check_options_t *request)
 {
     GString *json = g_string_new(NULL);
     outcome_t outcome = overall_outcome(results, request);

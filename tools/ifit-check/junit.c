@@ -80,7 +80,7 @@ add_expectation(suite_t *suite, const char *given, bool fails)
 }
 
 static void
-append_suite(GString *xml, const result_t *result, const request_t *request)
+append_suite(GString *xml, const result_t *result, const check_options_t *request)
 {
     suite_t suite = { .result = result, .cases = g_string_new(NULL) };
 
@@ -99,7 +99,7 @@ append_suite(GString *xml, const result_t *result, const request_t *request)
 }
 
 char *
-junit_report(const GPtrArray *results, const request_t *request)
+junit_report(const GPtrArray *results, const check_options_t *request)
 {
     GString *xml = g_string_new("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ifit-check\">\n");
 

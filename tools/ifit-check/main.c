@@ -14,7 +14,7 @@
 #include "tools/ifit-check/tshark.h"
 
 typedef struct {
-    request_t request;
+    check_options_t request;
     char **captures;
     char *fail_on, *junit_path;
     gboolean json, version;
@@ -89,7 +89,7 @@ parse_severity(const char *name, severity_t *severity)
 static bool
 parse_options(int argc, char **argv, options_t *options)
 {
-    request_t *request = &options->request;
+    check_options_t *request = &options->request;
 
     request->tshark_arguments = take_tshark_arguments(&argc, argv);
     if (!parse_flags(argc, argv, options) ||
@@ -135,7 +135,7 @@ write_reports(const GPtrArray *results, const options_t *options)
 static outcome_t
 check_captures(const options_t *options)
 {
-    const request_t *request = &options->request;
+    const check_options_t *request = &options->request;
     GPtrArray *results = g_ptr_array_new_with_free_func(result_free);
 
     for (char **capture = options->captures; *capture; capture++) {

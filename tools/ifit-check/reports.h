@@ -11,14 +11,14 @@
 
 /* For people: a line when a finding first appears, and the rest once its capture has been read. */
 void console_print_finding(const result_t *result, const finding_t *finding);
-void console_print_summary(const result_t *result, const request_t *request);
+void console_print_summary(const result_t *result, const check_options_t *request);
 
 /* To standard error, whichever form is asked for. */
 void console_print_problems(const result_t *result);
 
 /* Each returns a whole document, to be freed with g_free(). */
-char *json_report(const GPtrArray *results, const request_t *request);
-char *junit_report(const GPtrArray *results, const request_t *request);
+char *json_report(const GPtrArray *results, const check_options_t *request);
+char *junit_report(const GPtrArray *results, const check_options_t *request);
 
 /* "capture:frame: warning: text [name]", to be freed with g_free(). */
 char *finding_line(const result_t *result, const finding_t *finding);

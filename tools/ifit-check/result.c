@@ -62,7 +62,7 @@ finding_free(void *data)
 }
 
 result_t *
-result_new(const char *capture, const request_t *request)
+result_new(const char *capture, const check_options_t *request)
 {
     result_t *result = g_new0(result_t, 1);
 
@@ -154,7 +154,7 @@ result_misses(const result_t *result, unsigned n)
 }
 
 outcome_t
-result_outcome(const result_t *result, const request_t *request)
+result_outcome(const result_t *result, const check_options_t *request)
 {
     bool failed = false;
 
@@ -168,7 +168,7 @@ result_outcome(const result_t *result, const request_t *request)
 }
 
 outcome_t
-overall_outcome(const GPtrArray *results, const request_t *request)
+overall_outcome(const GPtrArray *results, const check_options_t *request)
 {
     outcome_t worst = OUTCOME_CLEAN;
 

@@ -29,7 +29,7 @@ typedef struct {
     severity_t fail_on;
     char **filters;          /* of --expect; never NULL */
     char **tshark_arguments; /* never NULL */
-} request_t;
+} check_options_t;
 
 /* One finding and its repeats. */
 typedef struct {
@@ -53,7 +53,7 @@ const char *outcome_name(outcome_t outcome);
 /* Valid UTF-8 without control characters, to be freed with g_free(). */
 char *printable_text(const char *bytes);
 
-result_t *result_new(const char *capture, const request_t *request);
+result_t *result_new(const char *capture, const check_options_t *request);
 void result_free(void *data);
 
 /* Returns the finding if it is new, or NULL if it was counted as a repeat. */
@@ -67,7 +67,7 @@ uint64_t result_count(const result_t *result, severity_t severity);
 /* Whether the capture was checked, and no frame of it matches the Nth filter. */
 bool result_misses(const result_t *result, unsigned n);
 
-outcome_t result_outcome(const result_t *result, const request_t *request);
-outcome_t overall_outcome(const GPtrArray *results, const request_t *request);
+outcome_t result_outcome(const result_t *result, const check_options_t *request);
+outcome_t overall_outcome(const GPtrArray *results, const check_options_t *request);
 
 #endif

@@ -9,7 +9,7 @@
 #include <gio/gio.h>
 #include <string.h>
 
-#include "plugin/stats/check_lines.h"
+#include "plugin/show/check_lines.h"
 #include "tools/ifit-check/launcher.h"
 
 #define DECIMAL           10
@@ -24,7 +24,7 @@ enum {
 };
 
 typedef struct {
-    const request_t *request;
+    const check_options_t *request;
     result_t *result;
     finding_callback_t on_finding;
     bool finished;     /* the plugin has printed its last line */
@@ -40,7 +40,7 @@ add_count(GPtrArray *command, unsigned number, const char *filter)
 }
 
 static char **
-build_command(const char *capture, const request_t *request)
+build_command(const char *capture, const check_options_t *request)
 {
     const char *const fixed[] = { "-n", "-q", "-l", "-r", capture, "-z", CHECK_OPTION, NULL };
     GPtrArray *command = g_ptr_array_new();
@@ -166,7 +166,7 @@ run_command(run_t *run, char **command, bool reads_input)
 }
 
 void
-tshark_check(const char *capture, const request_t *request, result_t *result, finding_callback_t on_finding)
+tshark_check(const char *capture, const check_options_t *request, result_t *result, finding_callback_t on_finding)
 {
     if (launcher_problem()) {
         result_add_problem(result, "%s", launcher_problem());

@@ -14,6 +14,6 @@
 typedef void (*finding_callback_t)(const result_t *result, const finding_t *finding);
 
 /* Fills in RESULT. ON_FINDING, unless it is NULL, gets each finding when it first appears. */
-void tshark_check(const char *capture, const request_t *request, result_t *result, finding_callback_t on_finding);
+void tshark_check(const char *capture, const check_options_t *request, result_t *result, finding_callback_t on_finding);
 
 #endif

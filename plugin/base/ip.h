@@ -1,0 +1,53 @@
+/* ip.h
+ * The little of IPv4 and IPv6 that the plugin reads for itself. Nothing here throws.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_BASE_IP_H
+#define IFIT_BASE_IP_H
+
+#include "plugin/compat.h"
+
+#include <epan/ipproto.h>
+
+#define IPV4_HEADER_SIZE   20
+#define IPV6_HEADER_SIZE   40
+#define IPV6_SOURCE_OFFSET 8
+
+/* An extension header. To begin a walk, set next to the first one's type and end to its offset. */
+typedef struct {
+    uint8_t type, next;
+    int offset, end;
+} ipv6_header_t;
+
+/* Moves on if a Hop-by-Hop, Destination or Routing header follows and its length was captured. */
+bool ipv6_next_header(tvbuff_t *tvb, ipv6_header_t *header);
+
+/* Where the extension headers end that begin with one of type FIRST at OFFSET. */
+int ipv6_headers_end(tvbuff_t *tvb, int offset, uint8_t first);
+
+/* Where the TLVs of a Segment Routing Header begin; 0 for any other header. */
+int srh_tlvs_offset(tvbuff_t *tvb, const ipv6_header_t *header);
+
+/* Offsets into an IP packet whose fixed header was captured. */
+typedef struct {
+    int source, destination; /* the final destination, if there is an SRH */
+    int address_size;
+    int payload, end; /* the end is as declared */
+    uint8_t protocol;
+} ip_outline_t;
+
+ip_outline_t ipv4_skim(tvbuff_t *tvb, int offset);
+ip_outline_t ipv6_skim(tvbuff_t *tvb, int offset);
+
+/* 4 or 6 if the fixed header of such a packet may begin at OFFSET and was captured; otherwise 0. */
+int ip_version_at(tvbuff_t *tvb, int offset);
+
+/* Whether an IPv6 header at OFFSET is followed by a header of type NEXT. */
+bool ipv6_header_precedes(tvbuff_t *tvb, int offset, uint8_t next);
+
+/* Whether a header at OFFSET passes every test there is: version, lengths and checksum. */
+bool ip_header_is_valid(tvbuff_t *tvb, int offset);
+
+#endif

@@ -1,0 +1,44 @@
+/* label_stack.h
+ * An MPLS label stack as a plain struct.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_DECODE_LABEL_STACK_H
+#define IFIT_DECODE_LABEL_STACK_H
+
+#include "plugin/base/label.h"
+#include "plugin/base/pdu.h"
+#include "plugin/base/tlv.h"
+
+#define LABEL_IPV4_NULL            0U
+#define LABEL_IPV6_NULL            2U
+#define LABEL_ENTROPY_INDICATOR    7U
+#define LABEL_GAL                  13U
+#define LABEL_EXTENSION            15U
+#define EXTENDED_FLOW_ID_INDICATOR 18U /* RFC 9714 */
+
+typedef struct {
+    uint32_t word;
+    bool is_value; /* an entropy value, or what follows an extension label: a number, not a label */
+} stack_entry_t;
+
+typedef struct {
+    pdu_t *pdu;
+    unsigned depth; /* cut back if stock Wireshark turns out to have read the payload as labels */
+    stack_entry_t *entries;
+} label_stack_t;
+
+static inline uint32_t
+stack_label(const label_stack_t *stack, unsigned index)
+{
+    return stack->entries[index].word >> LABEL_SHIFT;
+}
+
+static inline span_t
+stack_span(unsigned first, unsigned count)
+{
+    return (span_t){ (int)first * LABEL_ENTRY_SIZE, (int)count * LABEL_ENTRY_SIZE };
+}
+
+#endif

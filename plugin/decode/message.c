@@ -1,0 +1,151 @@
+/* message.c
+ * Builds the plain structs that stand for one BGP or PCEP message.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/decode/message.h"
+
+#include "plugin/base/label.h"
+#include "plugin/base/text.h"
+
+static wmem_allocator_t *
+scope_of(const message_t *message)
+{
+    return message->pdu->frame->pinfo->pool;
+}
+
+message_t
+message_new(pdu_t *pdu, carrier_t carrier, message_kind_t kind)
+{
+    return (message_t){
+        .pdu = pdu,
+        .carrier = carrier,
+        .kind = kind,
+        .span = { 0, (int)tvb_captured_length(pdu->tvb) },
+        .stateless = pdu->quoted,
+    };
+}
+
+path_attrs_t *
+path_attrs_new(const message_t *message)
+{
+    return wmem_new0(scope_of(message), path_attrs_t);
+}
+
+path_update_t *
+message_add_update(message_t *message, path_attrs_t *attrs, span_t span)
+{
+    path_update_t *update = wmem_new0(scope_of(message), path_update_t);
+
+    update->attrs = attrs;
+    update->span = span;
+    update->stated.carrier = message->carrier;
+    update->identity = &update->stated;
+    return LIST_APPEND(message->updates, message->last_update, update);
+}
+
+segment_list_t *
+path_attrs_add_list(const message_t *message, path_attrs_t *attrs, const tlv_t *tlv)
+{
+    segment_list_t *list = wmem_new0(scope_of(message), segment_list_t);
+
+    list->tlv = *tlv;
+    list->last_label = LABEL_NONE;
+    return LIST_APPEND(attrs->lists, attrs->last_list, list);
+}
+
+path_segment_t *
+path_attrs_add_path_segment(const message_t *message, path_attrs_t *attrs, segment_list_t *list, const tlv_t *tlv)
+{
+    path_segment_t *segment = wmem_new0(scope_of(message), path_segment_t);
+
+    segment->tlv = *tlv;
+    segment->label = LABEL_NONE;
+    attrs->has_path_segment = true;
+    return LIST_APPEND(list->path_segments, list->last_path_segment, segment);
+}
+
+ifit_attributes_t *
+path_attrs_add_ifit(const message_t *message, path_attrs_t *attrs, const tlv_t *tlv, int parent)
+{
+    ifit_attributes_t *attributes =
+        attributes_decode(scope_of(message), message->pdu->tvb, &option_layouts[message->carrier], tlv, parent);
+
+    return LIST_APPEND(attrs->ifit, attrs->last_ifit, attributes);
+}
+
+void
+path_attrs_check_part(path_attrs_t *attrs, const tlv_t *tlv, const char *part)
+{
+    if (tlv->state == TLV_WHOLE)
+        return;
+    attrs->cut |= tlv->state == TLV_CUT;
+    if (!attrs->damaged_part || (tlv->state == TLV_OVERRUN && attrs->damage.state == TLV_CUT)) {
+        attrs->damage = *tlv;
+        attrs->damaged_part = part;
+    }
+}
+
+static segment_list_t *
+next_list(segment_list_t *list, bool reverse)
+{
+    while (list && (list->reverse != reverse || (reverse && list->opposite)))
+        list = list->next;
+    return list;
+}
+
+/* Of the reverse lists that stand beside the segment lists, the nth belongs to the nth. */
+static void
+pair_lists(const path_attrs_t *attrs)
+{
+    segment_list_t *forward = next_list(attrs->lists, false);
+    segment_list_t *reverse = next_list(attrs->lists, true);
+
+    for (; forward && reverse; forward = next_list(forward->next, false), reverse = next_list(reverse->next, true)) {
+        reverse->opposite = forward;
+        if (!forward->opposite)
+            forward->opposite = reverse;
+    }
+}
+
+void
+path_attrs_finish(path_attrs_t *attrs)
+{
+    pair_lists(attrs);
+    attrs->signal = attributes_combine(attrs->ifit);
+    attrs->signal.cut |= attrs->cut;
+    attrs->signal.malformed |= attrs->damage.state == TLV_OVERRUN;
+}
+
+const char *
+path_attrs_name(const message_t *message, const path_attrs_t *attrs, name_kind_t kind)
+{
+    span_t span = attrs->names[kind];
+
+    if (span.length == 0)
+        return NULL;
+
+    const uint8_t *bytes = tvb_memdup(scope_of(message), message->pdu->tvb, span.offset, (size_t)span.length);
+    const char *name = text_printable(scope_of(message), bytes, (size_t)span.length);
+
+    return *name ? name : NULL;
+}
+
+const char *
+path_attrs_best_name(const message_t *message, const path_attrs_t *attrs)
+{
+    const char *name = NULL;
+
+    for (name_kind_t kind = 0; kind < NAME_COUNT && !name; kind++)
+        name = path_attrs_name(message, attrs, kind);
+    return name;
+}
+
+uint32_t
+segment_read_label(tvbuff_t *tvb, int offset)
+{
+    uint32_t label = tvb_get_ntohl(tvb, offset) >> LABEL_SHIFT;
+
+    return label >= LABEL_FIRST_GENERAL ? label : LABEL_NONE;
+}

@@ -1,0 +1,162 @@
+/* locations.c
+ * Makes a PDU of each location, and keeps the location for later passes.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/locate/locations.h"
+
+#include "plugin/base/journal.h"
+#include "plugin/base/map.h"
+
+#define FINGERPRINTED_OCTETS 64
+
+/* An entry's index in the journal is its PDU's number. */
+typedef struct {
+    uint32_t frame;
+    uint32_t offset;
+    uint16_t length;
+    uint16_t outer;
+    uint16_t fingerprint; /* a source that only a visible tree gets would shift the index */
+    uint8_t source_index;
+    uint8_t kind : 4, quoted : 1, resent : 1;
+} location_entry_t;
+
+static journal_t *locations;
+static uint32_t last_frame_kept;
+
+static void
+forget_last_frame(void)
+{
+    last_frame_kept = 0;
+}
+
+void
+locations_register(void)
+{
+    locations = journal_new(sizeof(location_entry_t));
+    register_cleanup_routine(forget_last_frame);
+}
+
+/* Returns whether later passes must come here again. */
+static bool
+dissect_at(frame_t *frame, const pdu_location_t *location, uint32_t number, pdu_dissector_t dissect)
+{
+    pdu_t pdu = {
+        .frame = frame,
+        .kind = location->kind,
+        .length = location->length,
+        .number = number,
+        .quoted = location->quoted,
+        .resent = location->resent,
+    };
+    bool is_data_packet = location->kind <= PDU_ROUTING;
+
+    pdu.tvb = is_data_packet ? tvb_new_subset_remaining(location->source, location->offset)
+                             : tvb_new_subset_length(location->source, location->offset, location->length);
+    if (location->outer)
+        pdu.outer = tvb_new_subset_remaining(location->source, location->offset - location->outer);
+    dissect(&pdu);
+    return pdu.kept;
+}
+
+/* With a read filter (tshark -2 -R), the next frame takes the number of one that the filter removed. */
+void
+locations_begin_frame(const packet_info *pinfo)
+{
+    if (pinfo->num > last_frame_kept)
+        return;
+    for (unsigned index = journal_length(locations); index > 0; index--) {
+        location_entry_t *entry = journal_at(locations, index - 1);
+
+        if (entry->frame < pinfo->num || entry->kind == PDU_DROPPED)
+            break;
+        entry->kind = PDU_DROPPED;
+    }
+}
+
+/* Of the location's own octets, since TCP may cut a reassembled source shorter after the first pass.
+ * The first source is the frame itself, and needs none. */
+static uint16_t
+fingerprint(tvbuff_t *source, const location_entry_t *entry)
+{
+    int length = MIN(entry->length, FINGERPRINTED_OCTETS);
+
+    if (entry->source_index == 0 || length == 0)
+        return 0;
+    return (uint16_t)hash_bytes(0, tvb_get_ptr(source, (int)entry->offset, length), (size_t)length);
+}
+
+static unsigned
+index_of_source(const packet_info *pinfo, const tvbuff_t *tvb)
+{
+    unsigned index = 0;
+
+    for (GSList *node = pinfo->data_src; node && get_data_source_tvb(node->data) != tvb; node = node->next)
+        index++;
+    return index;
+}
+
+void
+location_add(frame_t *frame, const pdu_location_t *location, pdu_dissector_t dissect)
+{
+    uint32_t pdu_number = journal_length(locations);
+    location_entry_t *entry = journal_append(locations, frame->pinfo->num);
+    pdu_location_t kept = *location;
+
+    kept.length = MIN(location->length, UINT16_MAX);
+    entry->offset = (uint32_t)location->offset;
+    entry->length = (uint16_t)kept.length;
+    entry->outer = (uint16_t)location->outer;
+    entry->source_index = (uint8_t)index_of_source(frame->pinfo, location->source);
+    entry->fingerprint = fingerprint(location->source, entry);
+    entry->kind = location->kind;
+    entry->quoted = location->quoted;
+    entry->resent = location->resent;
+    if (dissect_at(frame, &kept, pdu_number, dissect))
+        last_frame_kept = frame->pinfo->num;
+    else
+        journal_drop_last(locations);
+}
+
+static bool
+source_fits(tvbuff_t *tvb, const location_entry_t *entry)
+{
+    return entry->offset + entry->length <= tvb_captured_length(tvb) && fingerprint(tvb, entry) == entry->fingerprint;
+}
+
+static tvbuff_t *
+find_source(const packet_info *pinfo, const location_entry_t *entry)
+{
+    struct data_source *same_index = g_slist_nth_data(pinfo->data_src, entry->source_index);
+
+    if (same_index && source_fits(get_data_source_tvb(same_index), entry))
+        return get_data_source_tvb(same_index);
+    for (GSList *node = pinfo->data_src; node; node = node->next) {
+        if (source_fits(get_data_source_tvb(node->data), entry))
+            return get_data_source_tvb(node->data);
+    }
+    return NULL;
+}
+
+void
+locations_recall(frame_t *frame, pdu_dissector_t dissect)
+{
+    const location_entry_t *first = journal_find(locations, frame->pinfo->num, 0);
+
+    for (unsigned pdu_number = first ? journal_index(locations, first) : UINT_MAX;
+         pdu_number < journal_length(locations); pdu_number++) {
+        const location_entry_t *entry = journal_at(locations, pdu_number);
+
+        if (entry->frame != frame->pinfo->num)
+            break;
+
+        pdu_location_t location = { entry->kind,        find_source(frame->pinfo, entry),
+                                    (int)entry->offset, entry->length,
+                                    entry->outer,       entry->quoted,
+                                    entry->resent };
+
+        if (location.kind != PDU_DROPPED && location.source)
+            dissect_at(frame, &location, pdu_number, dissect);
+    }
+}

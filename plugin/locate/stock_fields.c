@@ -1,0 +1,326 @@
+/* stock_fields.c
+ * Learns from stock Wireshark's fields where each PDU lies.
+ *
+ * It runs on every frame of every capture, so a frame that holds none of the wanted fields leaves at once.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/locate/stock_fields.h"
+
+#include <epan/epan.h>
+#include <epan/epan_dissect.h>
+
+#include "plugin/base/ip.h"
+#include "plugin/base/label.h"
+#include "plugin/locate/locations.h"
+
+#define BMP_LENGTH_OFFSET 1
+
+typedef enum {
+    WANT_BGP,
+    WANT_BMP,
+    WANT_PCEP,
+    WANT_MPLS,
+    WANT_HOP_BY_HOP,
+    WANT_DESTINATION,
+    WANT_ROUTING,
+    /* Asking for a field of TCP makes it build its subtree, so these wait for the first BGP or PCEP message. */
+    WANT_FIN,
+    WANT_RST,
+    WANT_LOST_SEGMENT,
+    WANT_RETRANSMISSION,
+    WANT_OUT_OF_ORDER,
+    WANT_COUNT
+} wanted_t;
+
+#define WANT_FROM_START WANT_FIN
+
+static const char *const wanted_names[WANT_COUNT] = {
+    [WANT_BGP] = "bgp",
+    [WANT_BMP] = "bmp",
+    [WANT_PCEP] = "pcep",
+    [WANT_MPLS] = "mpls",
+    [WANT_HOP_BY_HOP] = "ipv6.hopopts",
+    [WANT_DESTINATION] = "ipv6.dstopts",
+    [WANT_ROUTING] = "ipv6.routing",
+    [WANT_FIN] = "tcp.connection.fin",
+    [WANT_RST] = "tcp.connection.rst",
+    [WANT_LOST_SEGMENT] = "tcp.analysis.lost_segment",
+    [WANT_RETRANSMISSION] = "tcp.analysis.retransmission",
+    [WANT_OUT_OF_ORDER] = "tcp.analysis.out_of_order",
+};
+
+/* Protocols that carry a copy of another packet. */
+static const char *const quoting_names[] = { "icmp", "icmpv6", "sflow" };
+
+static int wanted_ids[WANT_COUNT];
+static int quoting_ids[G_N_ELEMENTS(quoting_names)];
+static GArray *wanted; /* the first so many of wanted_ids; Wireshark owns it */
+
+/* The wanted items of one frame. */
+typedef struct {
+    frame_t *frame;
+    pdu_dissector_t dissect;
+    tvbuff_t *tvb;
+    GPtrArray *items[WANT_COUNT];
+    unsigned first_quoting_layer; /* counted from 1; UINT_MAX for none */
+} stock_items_t;
+
+static void
+want_first(unsigned count)
+{
+    g_array_set_size(wanted, 0);
+    g_array_append_vals(wanted, wanted_ids, count);
+}
+
+static unsigned
+item_count(const stock_items_t *found, wanted_t field)
+{
+    return found->items[field] ? found->items[field]->len : 0;
+}
+
+static const field_info *
+item_at(const stock_items_t *found, wanted_t field, unsigned index)
+{
+    return index < item_count(found, field) ? g_ptr_array_index(found->items[field], index) : NULL;
+}
+
+static unsigned
+find_quoting_layer(const packet_info *pinfo)
+{
+    unsigned number = 1;
+
+    for (wmem_list_frame_t *layer = wmem_list_head(pinfo->layers); layer;
+         layer = wmem_list_frame_next(layer), number++) {
+        int proto_id = GPOINTER_TO_INT(wmem_list_frame_data(layer));
+
+        for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++) {
+            if (proto_id == quoting_ids[i])
+                return number;
+        }
+    }
+    return UINT_MAX;
+}
+
+static void
+locate_item(stock_items_t *found, pdu_kind_t kind, const field_info *item, int length, int outer)
+{
+    int captured = item->ds_tvb ? (int)tvb_captured_length(item->ds_tvb) - item->start : 0;
+    pdu_location_t location = {
+        .kind = kind,
+        .source = item->ds_tvb,
+        .offset = item->start,
+        .length = MIN(length, captured),
+        .outer = outer,
+        .quoted = (unsigned)item->total_layer_num > found->first_quoting_layer,
+        .resent = item_count(found, WANT_RETRANSMISSION) || item_count(found, WANT_OUT_OF_ORDER),
+    };
+
+    if (location.length > 0)
+        location_add(found->frame, &location, found->dissect);
+}
+
+static bool
+lies_within(const field_info *item, const field_info *outer, int length)
+{
+    return outer && item->ds_tvb == outer->ds_tvb && item->start >= outer->start && item->start < outer->start + length;
+}
+
+/* Stock Wireshark adds an item for each label. */
+static void
+locate_label_stacks(stock_items_t *found)
+{
+    for (unsigned first = 0, next; first < item_count(found, WANT_MPLS); first = next) {
+        const field_info *top = item_at(found, WANT_MPLS, first);
+
+        for (next = first + 1; next < item_count(found, WANT_MPLS); next++) {
+            if (!lies_within(item_at(found, WANT_MPLS, next), top, (int)(next - first + 1) * LABEL_ENTRY_SIZE))
+                break;
+        }
+        locate_item(found, PDU_MPLS, top, (int)(next - first) * LABEL_ENTRY_SIZE, 0);
+    }
+}
+
+/* The extension header that was dissected next, of the three kinds. */
+static const field_info *
+take_next_header(const stock_items_t *found, unsigned taken[WANT_COUNT], wanted_t *kind)
+{
+    const field_info *next = NULL;
+
+    for (wanted_t field = WANT_HOP_BY_HOP; field <= WANT_ROUTING; field++) {
+        const field_info *item = item_at(found, field, taken[field]);
+
+        if (item && (!next || (item->ds_tvb == next->ds_tvb ? item->start < next->start
+                                                            : item->total_layer_num < next->total_layer_num))) {
+            next = item;
+            *kind = field;
+        }
+    }
+    if (next)
+        taken[*kind]++;
+    return next;
+}
+
+static void
+locate_extension_headers(stock_items_t *found)
+{
+    unsigned taken[WANT_COUNT] = { 0 };
+    const field_info *first = NULL;
+    const field_info *item;
+    wanted_t field = WANT_HOP_BY_HOP;
+    int length = 0;
+
+    while ((item = take_next_header(found, taken, &field))) {
+        pdu_kind_t kind = PDU_HOP_BY_HOP + (field - WANT_HOP_BY_HOP);
+        uint8_t type = pdu_header_type(kind);
+
+        if (!item->ds_tvb || lies_within(item, first, length))
+            continue;
+        first = item;
+        length = ipv6_headers_end(item->ds_tvb, item->start, type) - item->start;
+        locate_item(found, kind, item, length,
+                    ipv6_header_precedes(item->ds_tvb, item->start - IPV6_HEADER_SIZE, type) ? IPV6_HEADER_SIZE : 0);
+    }
+}
+
+/* The length of the BMP message that ITEM begins with, as far as the item goes. */
+static int
+bmp_length(const field_info *item)
+{
+    if (!item->ds_tvb || !tvb_bytes_exist(item->ds_tvb, item->start + BMP_LENGTH_OFFSET, sizeof(uint32_t)))
+        return 0;
+    uint32_t declared = tvb_get_ntohl(item->ds_tvb, item->start + BMP_LENGTH_OFFSET);
+
+    return declared < (uint32_t)item->length ? (int)declared : item->length;
+}
+
+/* Each BMP message, then the BGP messages in it. One segment's BMP items may all run to its end. */
+static void
+locate_monitored(stock_items_t *found)
+{
+    unsigned next_bgp = 0;
+
+    for (unsigned i = 0; i < item_count(found, WANT_BMP); i++) {
+        const field_info *bmp = item_at(found, WANT_BMP, i);
+        int length = bmp_length(bmp);
+        const field_info *bgp;
+
+        locate_item(found, PDU_BMP, bmp, length, 0);
+        for (; (bgp = item_at(found, WANT_BGP, next_bgp)) && lies_within(bgp, bmp, length); next_bgp++) {
+            if (bgp->start - bmp->start <= UINT16_MAX)
+                locate_item(found, PDU_BGP, bgp, bgp->length, bgp->start - bmp->start);
+        }
+    }
+}
+
+static void
+locate_each(stock_items_t *found, wanted_t field, pdu_kind_t kind)
+{
+    for (unsigned i = 0; i < item_count(found, field); i++)
+        locate_item(found, kind, item_at(found, field, i), item_at(found, field, i)->length, 0);
+}
+
+static void
+locate_tcp_event(stock_items_t *found, wanted_t field, pdu_kind_t kind)
+{
+    if (item_count(found, field) && found->first_quoting_layer == UINT_MAX)
+        location_add(found->frame, &(pdu_location_t){ .kind = kind, .source = tvb_get_ds_tvb(found->tvb) },
+                     found->dissect);
+}
+
+static void
+locate_signalling(stock_items_t *found)
+{
+    locate_tcp_event(found, WANT_LOST_SEGMENT, PDU_TCP_GAP);
+    if (item_count(found, WANT_BMP))
+        locate_monitored(found);
+    else
+        locate_each(found, WANT_BGP, PDU_BGP);
+    locate_each(found, WANT_PCEP, PDU_PCEP);
+    locate_tcp_event(found, item_count(found, WANT_FIN) ? WANT_FIN : WANT_RST, PDU_TCP_END);
+    if (wanted->len < WANT_COUNT && (item_count(found, WANT_BGP) || item_count(found, WANT_PCEP)))
+        want_first(WANT_COUNT);
+}
+
+void
+stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect)
+{
+    stock_items_t found = { .frame = frame, .dissect = dissect, .tvb = tvb };
+    bool any = false;
+
+    locations_begin_frame(frame->pinfo);
+    if (!proto_tracking_interesting_fields(frame->tree))
+        return;
+    for (unsigned field = 0; field < wanted->len; field++) {
+        found.items[field] = proto_get_finfo_ptr_array(frame->tree, wanted_ids[field]);
+        any |= found.items[field] != NULL;
+    }
+    if (!any)
+        return;
+    found.first_quoting_layer = find_quoting_layer(frame->pinfo);
+    locate_label_stacks(&found);
+    locate_extension_headers(&found);
+    locate_signalling(&found);
+}
+
+/* Wanting no field spares every frame its tree. The GUI decides on trees before this runs, so there it cannot. */
+static void
+begin_capture(void)
+{
+    bool in_use = protocol_is_enabled(PROTOCOL_IFIT) || protocol_is_enabled(PROTOCOL_PSID);
+
+    want_first(in_use || compat_is_gui() ? WANT_FROM_START : 0);
+}
+
+void
+stock_fields_want(dissector_t dissector)
+{
+    /* A protocol in name only adds no layer to a frame, which is much of what a postdissector costs. As a part of
+     * "frame" it is not listed in Enabled Protocols, and runs whichever of our two protocols is enabled. */
+    int locator = proto_register_protocol_in_name_only("IFIT locator", "IFIT locator", "ifit.locator",
+                                                       proto_get_id_by_filter_name("frame"), FT_BYTES);
+    dissector_handle_t handle = create_dissector_handle(dissector, locator);
+
+    for (wanted_t field = 0; field < WANT_COUNT; field++)
+        wanted_ids[field] = proto_registrar_get_id_byname(wanted_names[field]);
+    for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++)
+        quoting_ids[i] = proto_get_id_by_filter_name(quoting_names[i]);
+    wanted = g_array_new(FALSE, FALSE, sizeof(int));
+    want_first(WANT_FROM_START);
+    register_postdissector(handle);
+    set_postdissector_wanted_hfids(handle, wanted);
+    register_init_routine(begin_capture);
+}
+
+static void
+prime_tree(epan_dissect_t *edt)
+{
+    if (edt->tree && wanted)
+        epan_dissect_prime_with_hfid_array(edt, wanted);
+}
+
+static void
+do_nothing(void)
+{
+}
+
+static void
+leave_tree(epan_dissect_t *edt _U_)
+{
+}
+
+/* With a read filter (wireshark -R), the GUI makes its first pass without asking what postdissectors want. */
+void
+stock_fields_hook_read_filter(void)
+{
+    static const epan_plugin hooks = {
+        .init = do_nothing,
+        .post_init = do_nothing,
+        .dissect_init = prime_tree,
+        .dissect_cleanup = leave_tree,
+        .cleanup = do_nothing,
+    };
+
+    epan_register_plugin(&hooks);
+}

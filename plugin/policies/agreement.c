@@ -1,0 +1,121 @@
+/* agreement.c
+ * Whether a message agrees with earlier ones.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/policies/agreement.h"
+
+#include "plugin/policies/path.h"
+
+#define DRAFT "draft-chen-pce-pcep-ifit-00 section "
+
+static const char *
+role_of(const message_t *message, unsigned side)
+{
+    return (side == message->side) == message_is_from_pce(message) ? "PCE" : "PCC";
+}
+
+bool
+agreement_is_negotiated(const message_t *message, const path_update_t *update)
+{
+    const ifit_signal_t *signal = &update->attrs->signal;
+
+    return signal->present && !signal->guessed && message->opens && message->kind < MESSAGE_ERROR &&
+           message->kind != MESSAGE_OPEN;
+}
+
+static void
+check_capability(const message_t *message, path_update_t *update, unsigned side)
+{
+    const pcep_open_t *open = &message->opens[side];
+    wmem_allocator_t *scope = message->pdu->frame->pinfo->pool;
+    methods_t used = update->attrs->signal.config.methods;
+    methods_t lacking = used & (methods_t)~open->methods;
+
+    if (open->state == CAPABILITY_ABSENT)
+        finding_store(&update->findings, FINDING_NOT_ADVERTISED,
+                      "%s is used, but the %s's OPEN in frame %u has no IFIT-CAPABILITY, expected in both; the TLV is "
+                      "ignored (" DRAFT "3)",
+                      used ? methods_text(scope, used) : "IFIT", role_of(message, side), open->frame);
+    else if (open->state == CAPABILITY_PRESENT && lacking)
+        finding_store(&update->findings, FINDING_NOT_ADVERTISED,
+                      "%s is used, but the %s's OPEN in frame %u does not offer it, expected in both; it is not "
+                      "activated (draft-chen-pce-pcep-ifit-06 section 3)",
+                      methods_text(scope, lacking), role_of(message, side), open->frame);
+}
+
+/* Options that the report leaves out are as requested. Those whose history was not captured cannot be compared. */
+static void
+compare_report(const message_t *message, path_update_t *update, const request_t *request)
+{
+    static const diff_wording_t wording = { " requested, ", " reported", " reported but not requested",
+                                            " requested but not reported" };
+    const ifit_signal_t *signal = &update->attrs->signal;
+    const ifit_config_t *requested = request->state ? request->state->config : &config_none;
+    methods_t comparable = request->state ? request->state->certain : METHODS_ALL;
+    ifit_config_t reported = signal->present ? *requested : config_none;
+
+    reported.methods &= (methods_t)~signal->refused;
+    config_overlay(&reported, &signal->config);
+    config_view_t asked = { requested, requested->methods & comparable };
+    config_view_t got = { &reported, reported.methods & comparable };
+
+    if (!config_equal(asked, got))
+        finding_store(&update->findings, FINDING_REPORT_MISMATCH,
+                      "%s; the PCC has not done what frame %u asked (" DRAFT "5.1)",
+                      config_diff(message->pdu->frame->pinfo->pool, asked, got, &wording), request->frame);
+}
+
+static void
+check_answer(const message_t *message, path_update_t *update, const request_t *request)
+{
+    const ifit_signal_t *signal = &update->attrs->signal;
+
+    if (message->kind == MESSAGE_ERROR && request->concerns_ifit)
+        finding_store(&update->findings, FINDING_REJECTED,
+                      "PCErr type %u, value %u answers the IFIT request in frame %u; what it asked for is not in "
+                      "effect (" DRAFT "3)",
+                      update->error_type, update->error_value, request->frame);
+    else if (request->report == update->state && request->comparable && !signal->cut && !signal->malformed &&
+             !update->withdrawn)
+        compare_report(message, update, request);
+}
+
+static void
+check_msd(const message_t *message, path_update_t *update)
+{
+    const pcep_open_t *pcc = &message->opens[message_is_from_pce(message) ? !message->side : message->side];
+    unsigned depth = 0;
+
+    for (const segment_list_t *list = update->attrs->lists; list; list = list->next)
+        depth = MAX(depth, list->depth);
+    if (pcc->msd && depth + 1 > pcc->msd)
+        finding_store(&update->findings, FINDING_PSID_MSD_EXCEEDED,
+                      "%u SIDs and the PSID make %u labels, expected at most the MSD of %u that the PCC announced in "
+                      "frame %u; it cannot impose them (RFC 9545 section 2)",
+                      depth, depth + 1, pcc->msd, pcc->frame);
+}
+
+static void
+check_pcep(const message_t *message, path_update_t *update)
+{
+    const request_t *request = update->state ? update->state->request : NULL;
+    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+
+    if (agreement_is_negotiated(message, update)) {
+        check_capability(message, update, pce);
+        check_capability(message, update, !pce);
+    }
+    if (request && request->state != update->state)
+        check_answer(message, update, request);
+    if (message->opens && message->kind < MESSAGE_ERROR && !update->withdrawn && update->attrs->has_path_segment)
+        check_msd(message, update);
+}
+
+void
+agreement_check(message_t *message)
+{
+    for (path_update_t *update = message->updates; update && message->carrier == CARRIER_PCEP; update = update->next)
+        check_pcep(message, update);
+}

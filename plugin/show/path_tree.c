@@ -1,0 +1,298 @@
+/* path_tree.c
+ * The subtree of a path in signalling.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/show/path_tree.h"
+
+#include "plugin/policies/lifecycle.h"
+#include "plugin/policies/path_text.h"
+
+#define WORD          4
+#define PLSP_ID_SHIFT 4 /* in its three octets */
+
+static int hf_path_tree = -1;
+static int hf_path = -1;
+static int hf_path_name = -1;
+static int hf_path_id = -1;
+static int hf_distinguisher = -1;
+static int hf_color = -1;
+static int hf_endpoint_ipv4 = -1;
+static int hf_endpoint_ipv6 = -1;
+static int hf_plsp_id = -1;
+static int hf_srp_id = -1;
+static int hf_active = -1;
+static int hf_methods = -1;
+static int hf_state = -1;
+static int hf_change = -1;
+static int hf_change_detail = -1;
+static int hf_previous_in = -1;
+static int hf_flowmon_reused_in = -1;
+static int hf_signalled_in = -1;
+static method_fields_t active_fields;
+
+static int ett_path = -1;
+static int ett_active = -1;
+
+static proto_tree *
+add_subtree(display_t *display, span_t span)
+{
+    proto_item *item = proto_tree_add_item(display->tree, hf_path_tree, display->tvb, span.offset, span.length, ENC_NA);
+
+    return proto_item_add_subtree(item, ett_path);
+}
+
+static void
+add_word(display_t *display, proto_tree *tree, int hf, int offset)
+{
+    proto_tree_add_item(tree, hf, display->tvb, offset, WORD, ENC_BIG_ENDIAN);
+}
+
+static void
+add_policy(display_t *display, proto_tree *tree, const path_update_t *update)
+{
+    int size = (int)update->stated.endpoint.length;
+
+    if (update->stated.has_path_id)
+        add_word(display, tree, hf_path_id, update->span.offset);
+    if (update->stated.carrier == CARRIER_BGP)
+        add_word(display, tree, hf_distinguisher, update->policy_at - WORD);
+    add_word(display, tree, hf_color, update->policy_at);
+    if (size == IPV4_SIZE)
+        add_word(display, tree, hf_endpoint_ipv4, update->policy_at + WORD);
+    else
+        proto_tree_add_item(tree, hf_endpoint_ipv6, display->tvb, update->policy_at + WORD, size, ENC_NA);
+}
+
+proto_tree *
+path_tree_open(display_t *display, const path_update_t *update)
+{
+    proto_tree *tree = add_subtree(display, update->span);
+
+    if (update->srp_at && !update->by_rp)
+        add_word(display, tree, hf_srp_id, update->srp_at);
+    if (update->plsp_at)
+        proto_tree_add_item(tree, hf_plsp_id, display->tvb, update->plsp_at, 3, ENC_BIG_ENDIAN);
+    if (update->policy_at)
+        add_policy(display, tree, update);
+    return tree;
+}
+
+static void
+add_known_name(display_t *display, proto_tree *tree, const identity_t *identity)
+{
+    if (identity->name)
+        display_add_text(display, tree, hf_path_name, NO_SPAN, identity->name);
+}
+
+void
+path_tree_add_names(display_t *display, proto_tree *tree, const message_t *message, const path_update_t *update)
+{
+    static const char *const kinds[NAME_COUNT] = { "symbolic name", "policy", "candidate path" };
+    bool named = false;
+
+    if (!proto_field_is_referenced(tree, hf_path_name))
+        return;
+    for (name_kind_t kind = 0; kind < NAME_COUNT; kind++) {
+        span_t span = update->attrs->names[kind];
+        const char *name = path_attrs_name(message, update->attrs, kind);
+
+        if (name) {
+            proto_item *item = proto_tree_add_string(tree, hf_path_name, display->tvb, span.offset, span.length, name);
+
+            proto_item_append_text(item, " (%s)", kinds[kind]);
+            named = true;
+        }
+    }
+    if (!named)
+        add_known_name(display, tree, update->identity);
+}
+
+static void
+add_path_text(display_t *display, proto_tree *tree, const identity_t *identity)
+{
+    if (proto_field_is_referenced(tree, hf_path) && identity_brief(display->pinfo->pool, identity))
+        display_add_text(display, tree, hf_path, NO_SPAN, identity_text(display->pinfo->pool, identity, false));
+}
+
+static void
+add_methods(display_t *display, proto_tree *tree, const path_state_t *state)
+{
+    if (proto_field_is_referenced(tree, hf_methods))
+        display_add_text(display, tree, hf_methods, NO_SPAN,
+                         config_text(display->pinfo->pool, path_state_view(state), false));
+}
+
+static void
+add_active(display_t *display, proto_tree *tree, const path_state_t *state)
+{
+    proto_item *item = display_add_number(display, tree, hf_active, NO_SPAN, state->active);
+    proto_tree *bits = proto_item_add_subtree(item, ett_active);
+
+    if (display->tree_is_visible)
+        proto_item_append_text(item, " (%s)", methods_text(display->pinfo->pool, state->active));
+    for (int i = 0; i < OPTION_LAST; i++) {
+        if (proto_field_is_referenced(bits, active_fields.bits[i]))
+            proto_item_set_generated(
+                proto_tree_add_boolean(bits, active_fields.bits[i], display->tvb, 0, 0, state->active));
+    }
+    add_methods(display, tree, state);
+}
+
+static void
+add_change(display_t *display, proto_tree *tree, const path_state_t *state)
+{
+    proto_item *item = display_add_number(display, tree, hf_change, NO_SPAN, state->change);
+    const char *detail =
+        proto_field_is_referenced(tree, hf_change_detail) ? change_text(display->pinfo->pool, state) : NULL;
+
+    if (!detail)
+        return;
+    display_caption(display, item, detail);
+    proto_item_set_hidden(display_add_text(display, tree, hf_change_detail, NO_SPAN, detail));
+}
+
+static void
+report_rival(display_t *display, proto_tree *tree, const path_state_t *state)
+{
+    const path_state_t *rival = state->rival;
+
+    display_finding(display, display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN, rival->since->frame),
+                    FINDING_FLOWMON_REUSED,
+                    "FlowMonID %u is also in effect on %s (frame %u), expected on one path; their counts will mix "
+                    "(RFC 9343 section 5.3)",
+                    config_params(state->config, OPTION_EAM)->value[PARAM_FLOWMON_ID],
+                    identity_text(display->pinfo->pool, rival->identity, false), rival->since->frame);
+}
+
+void
+path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity)
+{
+    add_path_text(display, tree, identity);
+    if (state->status != STATUS_CUT)
+        add_active(display, tree, state);
+    display_add_text(display, tree, hf_state, NO_SPAN, status_text(state->status));
+    if (state->change != CHANGE_NONE)
+        add_change(display, tree, state);
+    if (state->previous)
+        display_add_number(display, tree, hf_previous_in, NO_SPAN, state->previous->frame);
+    if (state->rival)
+        report_rival(display, tree, state);
+    if (!display->wants_text)
+        return;
+
+    const char *summary = path_state_summary(display->pinfo->pool, state, identity);
+
+    display_caption(display, tree, summary);
+    display_summarize(display, summary);
+}
+
+/* The message names no path, so the fields that would are generated. */
+static void
+add_known_identity(display_t *display, proto_tree *tree, const identity_t *identity)
+{
+    if (identity->plsp_id)
+        display_add_number(display, tree, hf_plsp_id, NO_SPAN, identity->plsp_id << PLSP_ID_SHIFT);
+    if (identity->has_policy)
+        display_add_number(display, tree, hf_color, NO_SPAN, identity->color);
+    add_known_name(display, tree, identity);
+}
+
+void
+path_tree_show_endings(const message_t *message)
+{
+    const path_state_t *state;
+
+    for (unsigned n = 0; (state = session_event_state(message->pdu->number, n)) && !state->quiet; n++) {
+        display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
+
+        if (!display_admit(display))
+            return;
+
+        proto_tree *tree = add_subtree(display, NO_SPAN);
+
+        add_known_identity(display, tree, state->identity);
+        path_tree_add_state(display, tree, state, state->identity);
+    }
+}
+
+const path_state_t *
+path_tree_add_link(display_t *display, proto_tree *tree, const path_state_t *state)
+{
+    frame_t *frame = display->pdu->frame;
+
+    if (!state || state == frame->shown_link)
+        return NULL;
+    frame->shown_link = state;
+    display_add_number(display, tree, hf_signalled_in, NO_SPAN, state->since->frame);
+    add_path_text(display, tree, state->identity);
+    add_known_name(display, tree, state->identity);
+    return state;
+}
+
+void
+path_tree_summarize_packet(display_t *display, const path_state_t *state, option_type_t option, const char *detail)
+{
+    wmem_allocator_t *scope = display->pinfo->pool;
+    const char *path = state ? identity_brief(scope, state->identity) : NULL;
+
+    display_summarize(display, wmem_strconcat(scope, path ? path : "", path ? ": " : "", method_name(option), "(",
+                                              detail, ")", NULL));
+}
+
+void
+method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev, int width)
+{
+    static const char *const suffixes[OPTION_LAST] = { "trace", "incremental_trace", "dex", "e2e", "altmark" };
+    hf_register_info *infos = wmem_alloc_array(wmem_epan_scope(), hf_register_info, OPTION_LAST);
+
+    for (int i = 0; i < OPTION_LAST; i++) {
+        fields->bits[i] = -1;
+        infos[i] = (hf_register_info){
+            &fields->bits[i],
+            { option_names[i].strptr, wmem_strdup_printf(wmem_epan_scope(), "%s.%s", abbrev, suffixes[i]), FT_BOOLEAN,
+              width, TFS(&tfs_yes_no), METHOD(i + 1), NULL, HFILL },
+        };
+    }
+    proto_register_field_array(proto_id, infos, OPTION_LAST);
+}
+
+void
+path_tree_register(int proto_id)
+{
+    static hf_register_info fields[] = {
+        { &hf_path_tree,
+          { "Path", "ifit.signalling", FT_NONE, BASE_NONE, NULL, 0, "What a message does to one path", HFILL } },
+        { &hf_path, { "Path", "ifit.path", FT_STRING, BASE_NONE, NULL, 0, "The policy or LSP, in words", HFILL } },
+        { &hf_path_name, { "Name", "ifit.path_name", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_path_id, { "ADD-PATH id", "ifit.policy.path_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_distinguisher,
+          { "Distinguisher", "ifit.policy.distinguisher", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_color, { "Color", "ifit.policy.color", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_endpoint_ipv4, { "Endpoint", "ifit.policy.endpoint_ipv4", FT_IPv4, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_endpoint_ipv6, { "Endpoint", "ifit.policy.endpoint_ipv6", FT_IPv6, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_plsp_id, { "PLSP-ID", "ifit.lsp.plsp_id", FT_UINT24, BASE_DEC, NULL, 0xFFFFF0, NULL, HFILL } },
+        { &hf_srp_id, { "SRP-ID", "ifit.lsp.srp_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_active,
+          { "Active", "ifit.active", FT_UINT8, BASE_HEX, NULL, 0, "Methods in effect after this message", HFILL } },
+        { &hf_methods,
+          { "Methods", "ifit.methods", FT_STRING, BASE_NONE, NULL, 0, "Methods in effect, in words", HFILL } },
+        { &hf_state,
+          { "State", "ifit.state", FT_STRING, BASE_NONE, NULL, 0, "Whether IFIT is in effect, and if not, why not",
+            HFILL } },
+        { &hf_change, { "Change", "ifit.change", FT_UINT8, BASE_DEC, VALS(change_names), 0, NULL, HFILL } },
+        { &hf_change_detail, { "What changed", "ifit.change.detail", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_previous_in,
+          { "Previous message in frame", "ifit.previous_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_flowmon_reused_in,
+          { "Same FlowMonID in frame", "ifit.flowmon_reused_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_signalled_in,
+          { "Signalled in frame", "ifit.signalled_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
+    };
+    static int *subtrees[] = { &ett_path, &ett_active };
+
+    proto_register_field_array(proto_id, fields, G_N_ELEMENTS(fields));
+    proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
+    method_fields_register(&active_fields, proto_id, "ifit.active", CHAR_BIT);
+}

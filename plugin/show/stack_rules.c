@@ -1,0 +1,90 @@
+/* stack_rules.c
+ * The rules for a Path Segment's place in its label stack.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/show/stack_rules.h"
+
+#include "plugin/base/text.h"
+
+#define DRAFT "draft-ietf-spring-mpls-path-segment-07 section 2"
+#define RFC   "RFC 9545 section 2"
+
+static const char *
+row_name(const display_t *display, const label_row_t *row)
+{
+    return row->name ? text_brief(display->pinfo->pool, row->name) : "(unnamed)";
+}
+
+static void
+check_ttl(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid)
+{
+    uint32_t ttl = stack->entries[psid->index].word & LABEL_TTL_MASK;
+    int sid = psid->index + psid->sid_distance;
+    uint32_t sid_ttl = stack->entries[sid].word & LABEL_TTL_MASK;
+
+    /* The TTL of the top label changes in transit. */
+    if (ttl == 0)
+        display_finding(display, item, FINDING_PSID_TTL_ZERO,
+                        "PSID %u has TTL 0, expected 1 to 255; the egress may drop the packet (" RFC ")",
+                        stack_label(stack, psid->index));
+    else if (sid > 0 && !psid->misplaced && ttl != sid_ttl)
+        display_finding(display, item, FINDING_PSID_TTL_MISMATCH,
+                        "PSID %u has TTL %u, expected the last SID's %u (" DRAFT "); harmless under RFC 9545",
+                        stack_label(stack, psid->index), ttl, sid_ttl);
+}
+
+static void
+check_gal(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid)
+{
+    for (unsigned i = 0; i < psid->index; i++) {
+        if (stack_label(stack, i) == LABEL_GAL && !stack->entries[i].is_value) {
+            display_finding(display, item, FINDING_PSID_GAL_ABOVE,
+                            "The GAL is at position %u, expected below PSID %u at position %u; the egress cannot tie "
+                            "the OAM packet to its path (" RFC ")",
+                            i + 1, stack_label(stack, psid->index), psid->index + 1U);
+            return;
+        }
+    }
+}
+
+void
+check_psid(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid)
+{
+    uint32_t label = stack_label(stack, psid->index);
+    unsigned sid = (unsigned)(psid->index + psid->sid_distance);
+
+    if (psid->ambiguous)
+        display_finding(display, item, FINDING_PSID_AMBIGUOUS,
+                        "Label %u fits both \"%s\" and \"%s\", and no last SID tells them apart; no path is named (" RFC
+                        ")",
+                        label, row_name(display, psid->row), row_name(display, psid->other));
+    if (psid->misplaced)
+        display_finding(
+            display, item, FINDING_PSID_MISPLACED,
+            "PSID %u is at position %u, expected right below its last SID %u at position %u; the wrong node "
+            "will read it (" RFC ")",
+            label, psid->index + 1U, stack_label(stack, sid), sid + 1);
+    check_ttl(display, item, stack, psid);
+    check_gal(display, item, stack, psid);
+    if (psid->before_payload)
+        display_finding(
+            display, item, FINDING_PSID_BOTTOM_BIT_CLEAR,
+            "PSID %u has S clear, expected set since an IP header follows; the egress will read that header "
+            "as labels (" RFC ")",
+            label);
+    if (psid->at_limit)
+        display_finding(display, item, FINDING_PSID_LIMIT,
+                        "This stack has more than %d Path Segments; the rest are not shown", MAX_PSIDS_PER_STACK);
+}
+
+void
+check_stack_depth(display_t *display, const label_stack_t *stack, unsigned msd)
+{
+    if (msd && stack->depth > msd)
+        display_finding(display, NULL, FINDING_PSID_MSD_EXCEEDED,
+                        "The stack has %u labels with its PSID, expected at most %u (psid.msd); the ingress may not be "
+                        "able to impose it (" RFC ")",
+                        stack->depth, msd);
+}

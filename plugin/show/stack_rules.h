@@ -1,0 +1,19 @@
+/* stack_rules.h
+ * The rules for a Path Segment's place in its label stack.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SHOW_STACK_RULES_H
+#define IFIT_SHOW_STACK_RULES_H
+
+#include "plugin/labels/recognize.h"
+#include "plugin/show/display.h"
+
+/* Raises on ITEM what is wrong with one PSID. */
+void check_psid(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid);
+
+/* MSD is 0 for unchecked. */
+void check_stack_depth(display_t *display, const label_stack_t *stack, unsigned msd);
+
+#endif

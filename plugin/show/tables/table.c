@@ -1,0 +1,137 @@
+/* table.c
+ * What the tables share. Cells are copies, so that nothing is left pointing at what a reset frees.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/show/tables/table.h"
+
+#define NOTHING "-"
+
+static GSList *tables;
+
+static void
+forget_rows(table_t *table)
+{
+    g_hash_table_remove_all(table->by_key);
+    g_ptr_array_set_size(table->rows, 0);
+    wmem_free_all(table->scope);
+}
+
+void
+table_draw(table_t *table)
+{
+    if (!table->changed)
+        return;
+    g_ptr_array_set_size(table->cells, (int)table->frozen_cells);
+    table->kind->write_rows(table);
+    table->changed = false;
+}
+
+void
+table_freeze_all(void)
+{
+    for (const GSList *node = tables; node; node = node->next) {
+        table_t *table = node->data;
+
+        table_draw(table);
+        table->frozen_cells = table->cells->len;
+        forget_rows(table);
+    }
+}
+
+void
+table_reset(void *data)
+{
+    table_t *table = data;
+
+    forget_rows(table);
+    g_ptr_array_set_size(table->cells, 0);
+    table->frozen_cells = 0;
+    table->changed = false;
+}
+
+table_t *
+table_new(const table_kind_t *kind)
+{
+    table_t *table = g_new(table_t, 1);
+
+    *table = (table_t){
+        .kind = kind,
+        .scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK),
+        .by_key = g_hash_table_new(g_direct_hash, g_direct_equal),
+        .rows = g_ptr_array_new(),
+        .cells = g_ptr_array_new_with_free_func(g_free),
+        .scratch = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
+    };
+    tables = g_slist_prepend(tables, table);
+    return table;
+}
+
+void
+table_free(void *data)
+{
+    table_t *table = data;
+
+    tables = g_slist_remove(tables, table);
+    wmem_destroy_allocator(table->scratch);
+    g_ptr_array_unref(table->cells);
+    g_ptr_array_unref(table->rows);
+    g_hash_table_unref(table->by_key);
+    wmem_destroy_allocator(table->scope);
+    g_free(table);
+}
+
+tap_packet_status
+table_take_event(void *data, packet_info *pinfo, epan_dissect_t *edt _U_, const void *event, tap_flags_t flags _U_)
+{
+    table_t *table = data;
+
+    table->kind->take_event(table, pinfo, event);
+    table->changed = true;
+    return TAP_PACKET_REDRAW;
+}
+
+void *
+table_row(table_t *table, const void *key, size_t size)
+{
+    void *row = g_hash_table_lookup(table->by_key, key);
+
+    if (!row) {
+        row = wmem_alloc0(table->scope, size);
+        g_hash_table_insert(table->by_key, (void *)key, row);
+        g_ptr_array_add(table->rows, row);
+    }
+    return row;
+}
+
+static void
+add_cell(table_t *table, char *text)
+{
+    g_ptr_array_add(table->cells, text);
+    if (table->cells->len % table->kind->column_count == 0)
+        wmem_free_all(table->scratch);
+}
+
+void
+table_add_text(table_t *table, const char *text)
+{
+    /* tshark puts a bar between cells, and a name must not pass for two of them. */
+    add_cell(table, g_strdelimit(g_strdup(text && *text ? text : NOTHING), "|", '/'));
+}
+
+void
+table_add_number(table_t *table, uint64_t number)
+{
+    add_cell(table, g_strdup_printf("%" PRIu64, number));
+}
+
+void
+table_add_figure(table_t *table, bool known, int decimals, double figure)
+{
+    char format[sizeof "%.0f"] = { '%', '.', (char)('0' + decimals), 'f' };
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+
+    /* A decimal point in every locale, since scripts read these. */
+    add_cell(table, g_strdup(known ? g_ascii_formatd(text, sizeof text, format, figure) : NOTHING));
+}

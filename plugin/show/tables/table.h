@@ -1,0 +1,67 @@
+/* table.h
+ * What the tables share. A table takes tap events into a state of its own, and writes its rows from that when drawn.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SHOW_TABLES_TABLE_H
+#define IFIT_SHOW_TABLES_TABLE_H
+
+#include "plugin/compat.h"
+
+typedef enum {
+    CELL_TEXT,
+    CELL_NUMBER, /* always a whole number, so that a dialog can sort by it */
+    CELL_FIGURE  /* a number, or a dash */
+} cell_kind_t;
+
+typedef struct {
+    const char *name;
+    cell_kind_t kind;
+} table_column_t;
+
+typedef struct table table_t;
+
+typedef struct {
+    const char *name; /* as typed after -z */
+    const char *title;
+    const char *tap;
+    const table_column_t *columns;
+    unsigned column_count;
+    void (*take_event)(table_t *table, packet_info *pinfo, const void *event);
+    void (*write_rows)(table_t *table);
+} table_kind_t;
+
+/* One -z option, or one dialog. */
+struct table {
+    const table_kind_t *kind;
+    wmem_allocator_t *scope;   /* emptied whenever counting starts again or the capture file is closed */
+    GHashTable *by_key;        /* the table's own rows, which may point into the capture file's state */
+    GPtrArray *rows;           /* the same, in order */
+    GPtrArray *cells;          /* the text, row after row; it outlasts the capture file */
+    unsigned frozen_cells;     /* those from before the capture file was last closed */
+    bool changed;              /* since the cells were written */
+    wmem_allocator_t *scratch; /* emptied after each row */
+};
+
+/* For when the capture file is closed. With -M or a ring buffer tshark goes on, and further rows follow these. */
+void table_freeze_all(void);
+
+table_t *table_new(const table_kind_t *kind);
+void table_free(void *table);
+void table_reset(void *table);
+tap_packet_status table_take_event(void *table, packet_info *pinfo, epan_dissect_t *edt, const void *event,
+                                   tap_flags_t flags);
+
+/* Brings the cells up to date. */
+void table_draw(table_t *table);
+
+/* The row for KEY. A new one has SIZE zeroed octets. */
+void *table_row(table_t *table, const void *key, size_t size);
+
+/* Each appends a cell. TEXT may be NULL or empty, for a dash. */
+void table_add_text(table_t *table, const char *text);
+void table_add_number(table_t *table, uint64_t number);
+void table_add_figure(table_t *table, bool known, int decimals, double figure);
+
+#endif

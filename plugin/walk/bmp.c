@@ -1,0 +1,65 @@
+/* bmp.c
+ * Reads from BMP (RFC 7854, RFC 8671) whose routes an UPDATE holds, and when a monitored session ends.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/walk/bmp.h"
+
+#define TYPE_OFFSET          5
+#define PEER_TYPE_OFFSET     6
+#define PEER_FLAGS_OFFSET    7
+#define DISTINGUISHER_OFFSET 8
+#define ADDRESS_OFFSET       16
+#define PEER_HEADER_END      48
+
+#define PEER_LOC_RIB     3
+#define FLAG_IPV6        0x80
+#define FLAG_POST_POLICY 0x40
+#define FLAG_ADJ_RIB_OUT 0x10
+
+enum {
+    BMP_ROUTE_MONITORING = 0,
+    BMP_PEER_DOWN = 2,
+    BMP_PEER_UP = 3,
+    BMP_TERMINATION = 5
+};
+
+static bool
+read_peer(tvbuff_t *tvb, message_t *message)
+{
+    if (tvb_captured_length(tvb) < PEER_HEADER_END)
+        return false;
+
+    unsigned type = tvb_get_uint8(tvb, PEER_TYPE_OFFSET);
+    uint8_t flags = type == PEER_LOC_RIB ? 0 : tvb_get_uint8(tvb, PEER_FLAGS_OFFSET);
+    int size = flags & FLAG_IPV6 ? IPV6_SIZE : IPV4_SIZE;
+
+    message->peer.type = type + 1;
+    tvb_memcpy(tvb, message->peer.distinguisher, DISTINGUISHER_OFFSET, sizeof message->peer.distinguisher);
+    message->peer.address = ip_address_read(tvb, ADDRESS_OFFSET + IPV6_SIZE - size, size);
+    message->view = flags & (FLAG_POST_POLICY | FLAG_ADJ_RIB_OUT);
+    return true;
+}
+
+bool
+bmp_describe(tvbuff_t *bmp, message_t *message)
+{
+    if (message->kind != MESSAGE_UPDATE || !read_peer(bmp, message))
+        return false;
+    message->stateless |= tvb_get_uint8(bmp, TYPE_OFFSET) != BMP_ROUTE_MONITORING;
+    return true;
+}
+
+bool
+bmp_walk(pdu_t *pdu, message_t *message)
+{
+    tvbuff_t *tvb = pdu->tvb;
+    unsigned type = tvb_captured_length(tvb) > TYPE_OFFSET ? tvb_get_uint8(tvb, TYPE_OFFSET) : BMP_ROUTE_MONITORING;
+
+    if (type != BMP_PEER_DOWN && type != BMP_PEER_UP && type != BMP_TERMINATION)
+        return false;
+    *message = message_new(pdu, CARRIER_BGP, type == BMP_PEER_UP ? MESSAGE_OPEN : MESSAGE_CLOSE);
+    message->span.length = MIN(message->span.length, PEER_HEADER_END);
+    return type == BMP_TERMINATION || read_peer(tvb, message);
+}

@@ -1,0 +1,64 @@
+/* ipv6.c
+ * Steps through IPv6 extension headers (RFC 8200) to their options and SRH TLVs (RFC 8754).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/walk/ipv6.h"
+
+#include "plugin/base/ip.h"
+#include "plugin/walk/heuristics.h"
+
+#define OPTIONS_OFFSET 2
+#define OPTION_PAD1    0
+#define OPTION_PADN    1
+#define SRH_TLV_PADN   4
+
+static const tlv_format_t option_format = { .type_size = 1, .length_size = 1, .has_pad1 = true };
+
+static void
+walk_options(pdu_t *pdu, const ipv6_header_t *header, int first, heuristic_list_t list, ipv6_readers_t readers)
+{
+    tlv_reader_t reader = { pdu->tvb, &option_format, first, header->end };
+    ipv6_option_info_t info = { .pdu = pdu, .readers = readers };
+    int padding = list == LIST_SRH_TLV ? SRH_TLV_PADN : OPTION_PADN;
+
+    while (tlv_next(&reader, &info.tlv)) {
+        if (info.tlv.type != OPTION_PAD1 && info.tlv.type != padding && info.tlv.type != TLV_UNREAD)
+            heuristics_try(list, pdu, &info);
+    }
+}
+
+void
+ipv6_walk(pdu_t *pdu)
+{
+    for (ipv6_header_t header = { .next = pdu_header_type(pdu->kind) }; ipv6_next_header(pdu->tvb, &header);) {
+        int options = header.offset + OPTIONS_OFFSET;
+        int tlvs = srh_tlvs_offset(pdu->tvb, &header);
+
+        if (header.type == IP_PROTO_HOPOPTS)
+            walk_options(pdu, &header, options, LIST_IPV6_OPTION, READ_BY_EVERY_HOP);
+        else if (header.type == IP_PROTO_DSTOPTS)
+            walk_options(pdu, &header, options, LIST_IPV6_OPTION,
+                         header.next == IP_PROTO_ROUTING ? READ_BY_EVERY_ENDPOINT : READ_BY_DESTINATION);
+        else if (tlvs)
+            walk_options(pdu, &header, tlvs, LIST_SRH_TLV, READ_BY_EVERY_ENDPOINT);
+    }
+}
+
+/* Behind a Fragment or Authentication header the IPv6 header is not at hand, and the frame's addresses serve. */
+ip_address_t
+ipv6_source(const pdu_t *pdu)
+{
+    if (!pdu->outer)
+        return ip_address_from(&pdu->frame->pinfo->net_src);
+    return ip_address_read(pdu->outer, IPV6_SOURCE_OFFSET, IPV6_SIZE);
+}
+
+ip_address_t
+ipv6_final_destination(const pdu_t *pdu)
+{
+    if (!pdu->outer)
+        return ip_address_from(&pdu->frame->pinfo->net_dst);
+    return ip_address_read(pdu->outer, ipv6_skim(pdu->outer, 0).destination, IPV6_SIZE);
+}

@@ -1,0 +1,19 @@
+/* mpls.h
+ * The MPLS walker.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_WALK_MPLS_H
+#define IFIT_WALK_MPLS_H
+
+#include "plugin/decode/label_stack.h"
+
+typedef struct {
+    const label_stack_t *stack;
+    unsigned index; /* of the extension label */
+} mpls_extension_t;
+
+void mpls_walk(pdu_t *pdu);
+
+#endif
