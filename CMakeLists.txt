@@ -32,6 +32,7 @@ set(DISSECTOR_SOURCES
 )
 set(BASE_SOURCES
     plugin/base/address.c
+    plugin/base/arena.c
     plugin/base/findings.c
     plugin/base/ip.c
     plugin/base/journal.c
@@ -46,6 +47,7 @@ set(LOCATE_SOURCES
 )
 set(WALK_SOURCES
     plugin/walk/bgp.c
+    plugin/walk/bgp_tunnel.c
     plugin/walk/bmp.c
     plugin/walk/heuristics.c
     plugin/walk/ipv6.c
@@ -54,23 +56,38 @@ set(WALK_SOURCES
 )
 set(DECODE_SOURCES
     plugin/decode/attributes.c
+    plugin/decode/bgp_open.c
+    plugin/decode/bgp_validity.c
     plugin/decode/code_points.c
     plugin/decode/config.c
+    plugin/decode/ioam_trace.c
     plugin/decode/layout.c
+    plugin/decode/link_layer.c
     plugin/decode/message.c
     plugin/decode/pcep_objects.c
+    plugin/decode/srv6.c
 )
 set(POLICIES_SOURCES
     plugin/policies/agreement.c
     plugin/policies/bgp_rules.c
+    plugin/policies/gaps.c
     plugin/policies/judge.c
+    plugin/policies/kept_lists.c
     plugin/policies/lifecycle.c
     plugin/policies/link.c
+    plugin/policies/lsp.c
+    plugin/policies/lsp_names.c
     plugin/policies/path.c
     plugin/policies/path_index.c
+    plugin/policies/path_state.c
     plugin/policies/path_text.c
     plugin/policies/pcep_rules.c
+    plugin/policies/policy.c
+    plugin/policies/restarts.c
+    plugin/policies/reuse.c
+    plugin/policies/route.c
     plugin/policies/session.c
+    plugin/policies/stream.c
     plugin/policies/type_guess.c
 )
 set(LABELS_SOURCES
@@ -83,12 +100,29 @@ set(LABELS_SOURCES
     plugin/labels/table.c
 )
 set(TRAFFIC_SOURCES
+    plugin/traffic/alike.c
     plugin/traffic/batches.c
     plugin/traffic/conformance.c
-    plugin/traffic/delays.c
-    plugin/traffic/matcher.c
-    plugin/traffic/meter.c
-    plugin/traffic/packet_copy.c
+    plugin/traffic/copies.c
+    plugin/traffic/counting.c
+    plugin/traffic/graph.c
+    plugin/traffic/groups.c
+    plugin/traffic/ioam_flows.c
+    plugin/traffic/ioam_rules.c
+    plugin/traffic/ioam_text.c
+    plugin/traffic/mark_rules.c
+    plugin/traffic/marked_flows.c
+    plugin/traffic/measure.c
+    plugin/traffic/notes.c
+    plugin/traffic/packet_rules.c
+    plugin/traffic/points.c
+    plugin/traffic/psid_flows.c
+    plugin/traffic/sequences.c
+    plugin/traffic/signature.c
+    plugin/traffic/timeline.c
+    plugin/traffic/timestamps.c
+    plugin/traffic/verdicts.c
+    plugin/traffic/watch.c
 )
 set(SHOW_SOURCES
     plugin/show/agreement_tree.c
@@ -98,17 +132,27 @@ set(SHOW_SOURCES
     plugin/show/expert.c
     plugin/show/ioam_bits.c
     plugin/show/option_tree.c
+    plugin/show/packet_tree.c
     plugin/show/path_tree.c
     plugin/show/segment_tree.c
     plugin/show/stack_rules.c
+    plugin/show/tables/batches_table.c
     plugin/show/tables/console.c
     plugin/show/tables/dialog.c
+    plugin/show/tables/figure_cells.c
+    plugin/show/tables/flow_rows.c
     plugin/show/tables/flows_table.c
+    plugin/show/tables/hops_table.c
+    plugin/show/tables/ioam_table.c
+    plugin/show/tables/path_rows.c
     plugin/show/tables/paths_table.c
+    plugin/show/tables/policies_table.c
+    plugin/show/tables/policy_rows.c
     plugin/show/tables/psid_table.c
     plugin/show/tables/table.c
     plugin/show/tables/tables.c
     plugin/show/taps.c
+    plugin/show/trace_tree.c
 )
 
 add_library(ifit_objects OBJECT plugin/plugin.c ${DISSECTOR_SOURCES} ${BASE_SOURCES} ${LOCATE_SOURCES} ${WALK_SOURCES}

@@ -5,12 +5,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/dissectors.h"
 #include "plugin/policies/type_guess.h"
 #include "plugin/show/attributes_tree.h"
 #include "plugin/show/path_tree.h"
-#include "plugin/walk/bgp.h"
+#include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
 
 static heur_result_t
@@ -45,12 +44,12 @@ ifit_bgp_show(const message_t *message)
     finding_set_t shared_findings = 0;
 
     for (path_update_t *update = message->updates; update; update = update->next) {
-        if (!update->state)
+        if (!update->state && !update->findings)
             continue;
 
         display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
 
-        if (!update->withdrawn && update->attrs != shown) {
+        if (!update->withdrawn && update->state && update->attrs != shown) {
             shown = update->attrs;
             shared_findings = show_attrs(display, message, update);
         }
@@ -59,7 +58,11 @@ ifit_bgp_show(const message_t *message)
 
             if (update->withdrawn)
                 path_tree_add_names(display, tree, message, update);
-            path_tree_add_state(display, tree, update->state, update->identity);
+            if (update->state)
+                path_tree_add_state(display, tree, update->state, update->identity, update->findings);
+            else
+                path_tree_add_status(display, tree, STATUS_TREAT_AS_WITHDRAW, update->identity);
+            display_chosen_findings(display, tree, update->findings, FINDING_BIT(FINDING_BAD_UPDATE));
         }
         update->raised = shared_findings | display_take_findings(display);
     }

@@ -5,15 +5,17 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/dissectors.h"
-#include "plugin/labels/learned.h"
+#include "plugin/policies/kept_lists.h"
 #include "plugin/show/segment_tree.h"
-#include "plugin/walk/bgp.h"
+#include "plugin/show/stack_rules.h"
+#include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
 
 #define REVERSE_SOURCE "draft-ietf-idr-sr-policy-path-segment-05 section 4"
 #define SOURCE         "draft-ietf-idr-sr-policy-path-segment-05 section 3"
+
+#define IF_MALFORMED "routers treat this update as a withdrawal (" SOURCE ")"
 
 #define SUBTLV_PATH_SEGMENT 24
 #define VALUE_OFFSET        2 /* after flags and a reserved octet */
@@ -45,6 +47,8 @@ take_path_segment(tvbuff_t *tvb, const bgp_subtlv_info_t *info)
 
     if (tlv->state == TLV_WHOLE && tlv->length == VALUE_OFFSET + LABEL_ENTRY_SIZE)
         segment->label = segment_read_label(tvb, tlv->value + VALUE_OFFSET);
+    if (tlv->state == TLV_OVERRUN || (tlv->state == TLV_WHOLE && !length_is_valid(tlv->length)))
+        info->attrs->has_bad_path_segment = true;
 }
 
 /* A reverse list inside a reverse list means nothing, and is not entered: so the walk cannot recurse. */
@@ -89,13 +93,13 @@ show_path_segment(display_t *display, proto_tree *parent, const path_update_t *u
 
     display_add_value(display, segment_tree_add_flags(display, tree, tlv, 0), hf_structure_flag, tlv, 0, 1);
     display_add_value(display, tree, hf_reserved, tlv, 1, 1);
-    display_damage(display, length, tlv, "Path Segment sub-TLV", "no label is learned (" SOURCE ")");
+    display_damage(display, length, tlv, "Path Segment sub-TLV", IF_MALFORMED);
     if (tlv->state != TLV_WHOLE)
         return;
     if (!length_is_valid(tlv->length)) {
         display_finding(display, length, FINDING_PSID_BAD_LENGTH,
-                        "The Path Segment sub-TLV has length %d%s, expected 2, 6, 18 or 26; no label is learned (%s)",
-                        tlv->length, tlv->length == 8 || tlv->length == 20 ? " (PCEP's layout)" : "", SOURCE);
+                        "The Path Segment sub-TLV has length %d%s, expected 2, 6, 18 or 26; %s", tlv->length,
+                        tlv->length == 8 || tlv->length == 20 ? " (PCEP's layout)" : "", IF_MALFORMED);
         return;
     }
     segment_tree_add_value(display, tree, update, list,
@@ -162,6 +166,7 @@ show_lists(display_t *display, const path_update_t *update)
             show_path_segment(display, tree, update, list, &segment->tlv);
             labels += segment->label != LABEL_NONE;
         }
+        check_list_depth(display, tree, list);
         if (list->tlv.state == TLV_WHOLE && (list->reverse || list->path_segments))
             display_damage(display, tree, &list->damage, "segment sub-TLV",
                            "the last SID is unknown (RFC 9830 section 2.4.4)");
@@ -178,9 +183,13 @@ psid_bgp_show(const message_t *message)
 
     while (announced && announced->withdrawn)
         announced = announced->next;
-    if (announced && announced->attrs->has_path_segment) {
-        show_lists(display_open(message->pdu, PROTOCOL_PSID, message->span), announced);
-    }
+    if (!announced || !announced->attrs->has_path_segment)
+        return;
+    display_t *display = display_open(message->pdu, PROTOCOL_PSID, message->span);
+
+    show_lists(display, announced);
+    for (path_update_t *update = message->updates; update; update = update->next)
+        update->raised |= update->withdrawn ? 0 : display->findings;
 }
 
 void

@@ -1,19 +1,23 @@
 /* packet-ifit-ioam.c
- * IOAM in IPv6 options (RFC 9486): Direct Export (RFC 9326), Edge-to-Edge, and the header of both trace
- * options (RFC 9197). Stock Wireshark decodes the node data of a trace.
+ * IOAM in IPv6 options (RFC 9486): Direct Export (RFC 9326), Edge-to-Edge, and both trace options (RFC 9197).
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
-#include <wsutil/bits_count_ones.h>
-
 #include "plugin/base/text.h"
+#include "plugin/decode/ioam.h"
+#include "plugin/decode/ioam_trace.h"
 #include "plugin/dissectors.h"
+#include "plugin/policies/path_state.h"
 #include "plugin/show/ioam_bits.h"
 #include "plugin/show/path_tree.h"
 #include "plugin/show/taps.h"
+#include "plugin/show/trace_tree.h"
+#include "plugin/traffic/conformance.h"
+#include "plugin/traffic/timestamps.h"
 #include "plugin/walk/heuristics.h"
 #include "plugin/walk/ipv6.h"
+
+#include <wsutil/bits_count_ones.h>
 
 #define OPTION_IOAM           0x31
 #define OPTION_IOAM_IMMUTABLE 0x11 /* other protocols have used this type */
@@ -83,6 +87,7 @@ typedef struct {
     display_t *display;
     proto_tree *tree;
     const tlv_t *tlv;
+    proto_item *length;
     ioam_t ioam;
 } ioam_view_t;
 
@@ -101,8 +106,11 @@ flags_of(tvbuff_t *tvb, const tlv_t *tlv)
 static void
 add_reserved_octet(const ioam_view_t *view, int hf, int offset, const char *source)
 {
-    check_reserved(view->display, add_field(view, hf, offset, 1),
-                   tvb_get_uint8(view->display->tvb, view->tlv->value + offset), "the IOAM option", source);
+    bool is_of_dex = hf == hf_header_reserved && view->ioam.option == OPTION_DEX;
+
+    (is_of_dex ? check_unassigned : check_reserved)(view->display, add_field(view, hf, offset, 1),
+                                                    tvb_get_uint8(view->display->tvb, view->tlv->value + offset),
+                                                    "the IOAM option", source);
 }
 
 static proto_item *
@@ -125,8 +133,34 @@ add_trace_flags(ioam_view_t *view, uint32_t flags)
 
     for (size_t i = 0; i < G_N_ELEMENTS(bits); i++)
         display_add_value(view->display, tree, bits[i], view->tlv, FLAGS_OFFSET, 2);
-    check_reserved(view->display, item, flags & TRACE_FLAG_RESERVED, "the trace flags", "RFC 9322 section 3");
+    check_unassigned(view->display, item, flags & TRACE_FLAG_RESERVED, "the trace flags", "RFC 9322 section 3");
     view->ioam.params.value[PARAM_FLAGS] = flags;
+}
+
+static void
+show_nodes(ioam_view_t *view, uint32_t lengths, bool is_readable)
+{
+    display_t *display = view->display;
+    const uint32_t *value = view->ioam.params.value;
+    int free_space = view->ioam.option == OPTION_PREALLOCATED ? (int)(lengths & REMAINING_MASK) * WORD : 0;
+    ioam_trace_t *trace = wmem_new(display->pinfo->pool, ioam_trace_t);
+
+    memset(trace, 0, offsetof(ioam_trace_t, nodes));
+    trace->type = value[PARAM_TRACE_TYPE];
+    trace->node_size = (int)(lengths >> NODE_LENGTH_SHIFT) * WORD;
+    trace->has_overflow = value[PARAM_FLAGS] & TRACE_FLAG_OVERFLOW;
+    view->ioam.trace = trace;
+    if (!is_readable)
+        return;
+    trace_read_nodes(trace, display->tvb, view->tlv, view->tlv->value + DATA_OFFSET + free_space);
+    if (display->pdu->frame->first_pass)
+        timestamps_learn(value[PARAM_NAMESPACE], trace);
+    trace_tree_add(display, view->tree, trace, timestamp_format(value[PARAM_NAMESPACE]));
+    if (trace->left_over && trace->left_over % WORD == 0)
+        display_finding(
+            display, view->length, FINDING_BAD_LENGTH,
+            "The IOAM trace ends in %d octets that are no whole node; its route cannot be trusted (" TRACE_SOURCE ")",
+            trace->left_over);
 }
 
 static void
@@ -141,14 +175,27 @@ show_trace(ioam_view_t *view)
 
     proto_item *item = add_trace_type(view, TRACE_SOURCE);
     uint32_t type = view->ioam.params.value[PARAM_TRACE_TYPE];
-    unsigned words = (unsigned)(ws_count_ones(type & (TRACE_TYPE_NARROW | TRACE_TYPE_UNDEFINED)) +
-                                2 * ws_count_ones(type & TRACE_TYPE_WIDE));
+    unsigned words = (unsigned)trace_items_size(type) / WORD;
+    bool is_readable =
+        type & TRACE_TYPE_UNDEFINED ? lengths >> NODE_LENGTH_SHIFT >= words : lengths >> NODE_LENGTH_SHIFT == words;
 
     check_trace_type(view->display, item, type, flags);
     if (lengths >> NODE_LENGTH_SHIFT != words && !(type & TRACE_TYPE_UNDEFINED))
         display_finding(view->display, node_length, FINDING_INVALID_VALUE,
                         "Node length is %u, expected %u for trace type 0x%06x; nodes will misplace their data (%s)",
                         lengths >> NODE_LENGTH_SHIFT, words, type, TRACE_SOURCE);
+    show_nodes(view, lengths, is_readable);
+}
+
+static void
+add_sequence(ioam_view_t *view, int offset, int size)
+{
+    add_field(view, hf_sequence, offset, size);
+    if (view->ioam.sequence_bits || tlv_captured(view->tlv) < offset + size)
+        return;
+    view->ioam.sequence_bits = (uint8_t)(size * CHAR_BIT);
+    view->ioam.sequence = tvb_get_bits64(view->display->tvb, (unsigned)(view->tlv->value + offset) * CHAR_BIT,
+                                         size * CHAR_BIT, ENC_BIG_ENDIAN);
 }
 
 static void
@@ -173,7 +220,7 @@ show_direct_export(ioam_view_t *view)
         offset += WORD;
     }
     if (flags & DEX_FLAG_SEQUENCE) {
-        add_field(view, hf_sequence, offset, WORD);
+        add_sequence(view, offset, WORD);
         offset += WORD;
     }
     for (int n = ws_count_ones(flags & DEX_EXTENSIONS_UNASSIGNED); n > 0; n--, offset += WORD)
@@ -201,10 +248,13 @@ show_edge_to_edge(ioam_view_t *view)
                    type);
     view->ioam.params.value[PARAM_E2E_TYPE] = type;
     for (size_t i = 0; i < G_N_ELEMENTS(e2e_data); i++) {
-        if (type & e2e_data[i].bit) {
+        if (!(type & e2e_data[i].bit))
+            continue;
+        if (e2e_data[i].hf == &hf_sequence)
+            add_sequence(view, offset, e2e_data[i].size);
+        else
             add_field(view, *e2e_data[i].hf, offset, e2e_data[i].size);
-            offset += e2e_data[i].size;
-        }
+        offset += e2e_data[i].size;
     }
 }
 
@@ -250,13 +300,13 @@ follow_packet(ioam_view_t *view, pdu_t *pdu)
     display_t *display = view->display;
     const uint32_t *value = view->ioam.params.value;
 
+    view->ioam.source = ipv6_source(pdu);
     view->ioam.destination = ipv6_final_destination(pdu);
+    telemetry_analysis_t analysis = analyze_ioam(pdu, &view->ioam);
+    const path_state_t *link = path_tree_add_link(display, view->tree, analysis.link);
 
-    const telemetry_analysis_t *analysis = analyze_ioam(pdu, &view->ioam);
-
-    const path_state_t *link = path_tree_add_link(display, view->tree, analysis->link);
-    display_stored_findings(display, view->tree, analysis->findings);
-    taps_queue_telemetry(display, analysis, view->ioam.option, NULL, NULL);
+    display_stored_findings(display, view->tree, analysis.findings);
+    taps_queue_ioam(pdu, &view->ioam, &analysis);
     if (!display->wants_text)
         return;
 
@@ -285,6 +335,7 @@ show_known(ioam_view_t *view, pdu_t *pdu, unsigned type, proto_item *length)
                         type <= IOAM_INCREMENTAL ? " or more in whole words" : "", types[type].source);
     if (!has_header)
         return;
+    view->length = length;
     view->ioam.option = types[type].option;
     view->ioam.params.value[PARAM_NAMESPACE] = tvb_get_ntohs(pdu->tvb, tlv->value + NAMESPACE_OFFSET);
     types[type].show(view);
@@ -383,6 +434,8 @@ proto_register_ifit_ioam(void)
 
     proto_register_field_array(proto_ifit, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
+    trace_tree_register(proto_ifit);
+    timestamps_register(protocol_preferences(PROTOCOL_IFIT));
     bit_field_register(&trace_type_field, proto_ifit, BITS_TRACE_TYPE, "ifit.ioam.trace_type");
     bit_field_register(&dex_flags_field, proto_ifit, BITS_DEX_FLAGS, "ifit.ioam.dex_flags");
     bit_field_register(&e2e_type_field, proto_ifit, BITS_E2E_TYPE, "ifit.ioam.e2e_type");

@@ -4,13 +4,17 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/base/text.h"
 #include "plugin/dissectors.h"
+#include "plugin/policies/path_state.h"
 #include "plugin/show/ioam_bits.h"
+#include "plugin/show/packet_tree.h"
 #include "plugin/show/path_tree.h"
 #include "plugin/show/taps.h"
-#include "plugin/traffic/delays.h"
+#include "plugin/traffic/conformance.h"
+#include "plugin/traffic/marked_flows.h"
+#include "plugin/traffic/signature.h"
+#include "plugin/traffic/verdicts.h"
 #include "plugin/walk/heuristics.h"
 #include "plugin/walk/ipv6.h"
 #include "plugin/walk/mpls.h"
@@ -51,7 +55,6 @@ static const value_string encoding_names[] = {
 };
 
 static unsigned srh_type = 124;
-static delays_t *delays;
 
 static int hf_mark = -1;
 static int hf_encoding = -1;
@@ -67,7 +70,7 @@ static int hf_next_header = -1;
 static int hf_extension = -1;
 static int hf_edge_to_edge = -1;
 static int hf_batch = -1;
-static int hf_delay = -1;
+static verdict_fields_t verdict_fields;
 
 static int ett_mark = -1;
 
@@ -115,8 +118,8 @@ summarize(const mark_header_t *header, const mark_t *mark, const path_state_t *l
     wmem_strbuf_t *text = wmem_strbuf_new(header->display->pinfo->pool, "");
 
     text_append_number(text, "flow ", mark->flow.flowmon_id);
-    text_append_number(text, ", L=", mark->colour);
-    if (mark->timed)
+    text_append_number(text, ", L=", mark->loss_flag);
+    if (mark->is_timed)
         wmem_strbuf_append(text, ", D");
     display_caption(header->display, header->tree, wmem_strbuf_get_str(text));
     path_tree_summarize_packet(header->display, link, OPTION_EAM, wmem_strbuf_get_str(text));
@@ -127,26 +130,21 @@ static void
 follow_flow(const mark_header_t *header, uint32_t mode, ip_address_t source, packet_view_t packet)
 {
     display_t *display = header->display;
-    pdu_t *pdu = display->pdu;
     mark_t mark = {
-        { header->word >> FLOWMON_SHIFT, source }, header->word & FLAG_LOSS, header->word & FLAG_DELAY, mode
+        { header->word >> FLOWMON_SHIFT, 0, source }, header->word & FLAG_LOSS, header->word & FLAG_DELAY, mode, packet
     };
-    unsigned number;
-    const telemetry_analysis_t *analysis = analyze_mark(pdu, &mark, &number);
-    int64_t delay;
+    telemetry_analysis_t analysis = analyze_mark(display->pdu, &mark);
 
-    packet.tag = mark.flow.flowmon_id;
-    if (pdu->frame->first_pass && mark.timed && analysis->batch)
-        delays_note(delays, number, &packet);
-    if (analysis->batch)
-        display_add_number(display, header->tree, hf_batch, NO_SPAN, analysis->batch);
-    if (mark.timed && delays_find(delays, number, &delay))
-        display_add_duration(display, header->tree, hf_delay, delay);
-    const path_state_t *link = path_tree_add_link(display, header->tree, analysis->link);
-    display_stored_findings(display, header->tree, analysis->findings);
+    if (analysis.batch) {
+        display_add_number(display, header->tree, hf_batch, NO_SPAN, analysis.batch);
+        verdict_fields_add(display, header->tree, &verdict_fields, LOG_MARKS, analysis.copy);
+    }
+    const path_state_t *link = path_tree_add_link(display, header->tree, analysis.link);
+
+    display_stored_findings(display, header->tree, analysis.findings);
     if (display->wants_text)
         summarize(header, &mark, link);
-    taps_queue_telemetry(display, analysis, OPTION_EAM, &mark, &packet);
+    taps_queue_mark(&mark, &analysis);
 }
 
 static void
@@ -157,8 +155,7 @@ follow_ipv6_flow(const mark_header_t *header, const ipv6_option_info_t *info)
     };
     pdu_t *pdu = info->pdu;
 
-    follow_flow(header, modes[info->readers], ipv6_source(pdu),
-                (packet_view_t){ pdu->frame->pinfo, pdu->outer ? pdu->outer : pdu->tvb, 0, 0 });
+    follow_flow(header, modes[info->readers], ipv6_source(pdu), packet_around(pdu));
 }
 
 static heur_result_t
@@ -258,7 +255,7 @@ show_flow_id(mark_header_t *header, const mpls_extension_t *extension)
 
 /* The group is read from the packet, since a bottom bit in the wrong place ends the stack before the group does. */
 static heur_result_t
-dissect_mark_mpls_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree _U_, void *data)
+dissect_mark_mpls_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
     const mpls_extension_t *extension = data;
     const label_stack_t *stack = extension->stack;
@@ -290,7 +287,7 @@ dissect_mark_mpls_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree _U_, 
     } else {
         show_flow_id(&header, extension);
         follow_flow(&header, header.word & MPLS_EDGE_TO_EDGE ? MODE_END_TO_END : MODE_HOP_BY_HOP, (ip_address_t){ 0 },
-                    (packet_view_t){ pinfo, tvb, (int)stack->depth * LABEL_ENTRY_SIZE, 0 });
+                    packet_under_labels(stack));
     }
     return true;
 }
@@ -326,9 +323,7 @@ proto_register_ifit_mark(void)
         { &hf_batch,
           { "Batch", "ifit.mark.batch", FT_UINT32, BASE_DEC, NULL, 0, "The flow's runs of one colour, counted from 1",
             HFILL } },
-        { &hf_delay,
-          { "Delay", "ifit.mark.delay", FT_RELATIVE_TIME, BASE_NONE, NULL, 0,
-            "Time since the upstream capture point saw this D packet", HFILL } },
+
     };
     static int *subtrees[] = { &ett_mark };
     int proto_ifit = protocol_id(PROTOCOL_IFIT);
@@ -337,8 +332,7 @@ proto_register_ifit_mark(void)
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
     prefs_register_uint_preference(protocol_preferences(PROTOCOL_IFIT), "srh_type", "SRH AltMark TLV type",
                                    "One of the experimental types 124 to 126.", DECIMAL, &srh_type);
-    conformance_register();
-    delays = delays_new();
+    verdict_fields_register(&verdict_fields, proto_ifit, "ifit.mark");
 }
 
 void

@@ -15,17 +15,23 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/decode/code_points.h"
 #include "plugin/dissectors.h"
 #include "plugin/labels/learned.h"
 #include "plugin/locate/locations.h"
 #include "plugin/locate/stock_fields.h"
 #include "plugin/policies/judge.h"
+#include "plugin/policies/lifecycle.h"
+#include "plugin/policies/restarts.h"
 #include "plugin/show/check.h"
+#include "plugin/show/packet_tree.h"
 #include "plugin/show/path_tree.h"
 #include "plugin/show/tables/tables.h"
 #include "plugin/show/taps.h"
+#include "plugin/traffic/conformance.h"
+#include "plugin/traffic/copies.h"
+#include "plugin/traffic/points.h"
+#include "plugin/traffic/verdicts.h"
 #include "plugin/walk/bgp.h"
 #include "plugin/walk/bmp.h"
 #include "plugin/walk/heuristics.h"
@@ -33,67 +39,103 @@
 #include "plugin/walk/mpls.h"
 #include "plugin/walk/pcep.h"
 
-static void
-dissect_message(message_t *message)
-{
-    bool is_bgp = message->carrier == CARRIER_BGP;
+static bool marks_are_decoded;
 
-    judge_message(message);
-    learn_labels(message);
-    if (protocol_is_enabled(PROTOCOL_IFIT)) {
-        path_tree_show_endings(message);
-        (is_bgp ? ifit_bgp_show : ifit_pcep_show)(message);
-        taps_queue_message(message);
-    }
+static void
+dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
+{
+    message_t message;
+
+    if (!walk(pdu, &message))
+        return;
+    bool is_bgp = message.carrier == CARRIER_BGP;
+
+    judge_message(&message);
+    learn_labels(&message);
+    path_tree_show_events(pdu, message.span);
+    if (protocol_is_enabled(PROTOCOL_IFIT))
+        (is_bgp ? ifit_bgp_show : ifit_pcep_show)(&message);
     if (protocol_is_enabled(PROTOCOL_PSID))
-        (is_bgp ? psid_bgp_show : psid_pcep_show)(message);
+        (is_bgp ? psid_bgp_show : psid_pcep_show)(&message);
+    taps_queue_signalling(pdu, message.updates);
 }
 
-/* Returns whether the PDU is a message, which MESSAGE then holds. */
-static bool
-walk_pdu(pdu_t *pdu, message_t *message)
+static void
+dissect_event(pdu_t *pdu)
 {
-    switch (pdu->kind) {
-    case PDU_BGP:
-        return bgp_walk(pdu, message);
-    case PDU_BMP:
-        return bmp_walk(pdu, message);
-    case PDU_PCEP:
-        return pcep_walk(pdu, message);
-    case PDU_TCP_GAP:
-    case PDU_TCP_END:
-        *message = message_new(pdu, CARRIER_BGP, pdu->kind == PDU_TCP_GAP ? MESSAGE_GAP : MESSAGE_CLOSE);
-        return true;
-    case PDU_MPLS:
-        mpls_walk(pdu);
-        return false;
-    default:
-        ipv6_walk(pdu);
-        return false;
-    }
+    judge_event(pdu);
+    path_tree_show_events(pdu, NO_SPAN);
+    taps_queue_signalling(pdu, NULL);
+}
+
+static void
+dissect_packet(pdu_t *pdu, void (*walk)(pdu_t *pdu))
+{
+    walk(pdu);
+    if (pdu->is_last)
+        packet_tree_show(pdu, analyze_packet(pdu, marks_are_decoded));
 }
 
 static void
 dissect_pdu(pdu_t *pdu)
 {
-    message_t message;
-
-    if (walk_pdu(pdu, &message))
-        dissect_message(&message);
+    switch (pdu->kind) {
+    case PDU_BGP:
+        dissect_message(pdu, bgp_walk);
+        break;
+    case PDU_BMP:
+        dissect_message(pdu, bmp_walk);
+        break;
+    case PDU_PCEP:
+        dissect_message(pdu, pcep_walk);
+        break;
+    case PDU_TIMER:
+    case PDU_TCP_EVENT:
+        dissect_event(pdu);
+        break;
+    case PDU_MPLS:
+        dissect_packet(pdu, mpls_walk);
+        break;
+    default:
+        dissect_packet(pdu, ipv6_walk);
+    }
     display_close_all(pdu);
+}
+
+static void
+dissect_first_time(frame_t *frame)
+{
+    points_take_frame(frame);
+    locations_begin_frame(frame->pinfo);
+    if (restart_timer_is_due(frame->pinfo))
+        location_add_event(frame, PDU_TIMER, dissect_pdu);
+    stock_fields_locate(frame, dissect_pdu);
+    if (judge_segment(frame))
+        location_add_event(frame, PDU_TCP_EVENT, dissect_pdu);
+    if (frame->connection && srv6_blocks_in_use())
+        stock_fields_want_ipv6();
 }
 
 static int
 dissect_ifit(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    frame_t frame = { .pinfo = pinfo, .tree = tree, .first_pass = !PINFO_FD_VISITED(pinfo) };
+    frame_t *frame = wmem_new(pinfo->pool, frame_t); /* the tables read it after the dissection */
 
-    if (frame.first_pass)
-        stock_fields_locate(&frame, tvb, dissect_pdu);
+    *frame = (frame_t){ .pinfo = pinfo, .tvb = tvb, .tree = tree, .first_pass = !PINFO_FD_VISITED(pinfo) };
+    if (frame->first_pass)
+        dissect_first_time(frame);
     else
-        locations_recall(&frame, dissect_pdu);
-    display_end_frame(&frame);
+        locations_recall(frame, dissect_pdu);
+    display_end_frame(frame);
+    taps_end_frame(frame);
     return 0;
+}
+
+/* A mark that no heuristic looks for is not a missing one. */
+static void
+begin_capture(void)
+{
+    marks_are_decoded = protocol_is_enabled(PROTOCOL_IFIT) && heuristics_of_packets_are_enabled();
 }
 
 void
@@ -106,6 +148,11 @@ proto_register_ifit(void)
     heuristics_register(proto_ifit);
     code_points_register(protocol_preferences(PROTOCOL_IFIT));
     judge_register();
+    points_register();
+    copy_log_register(protocol_preferences(PROTOCOL_IFIT));
+    verdicts_register();
+    conformance_register();
+    register_init_routine(begin_capture);
     display_register(PROTOCOL_IFIT);
     path_tree_register(proto_ifit);
     taps_register();

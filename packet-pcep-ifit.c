@@ -79,8 +79,7 @@ dissect_ifit_pcep_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _
     if (match == TYPE_OTHER)
         return false;
 
-    ifit_attributes_t *attributes =
-        path_attrs_add_ifit(info->message, pcep_path_attrs(info), &info->tlv, info->object->value);
+    ifit_attributes_t *attributes = pcep_add_ifit(info);
 
     attributes->guessed = match == TYPE_GUESSED;
     attributes->misplaced = in_place ? NULL : info->object_name;
@@ -157,7 +156,7 @@ show_lsp(display_t *display, const message_t *message, const path_update_t *upda
         display_damage(display, tree, &attrs->damage, attrs->damaged_part, option_layouts[CARRIER_PCEP].if_malformed);
     if (!update->state)
         return;
-    path_tree_add_state(display, tree, update->state, update->identity);
+    path_tree_add_state(display, tree, update->state, update->identity, update->findings);
     agreement_tree_add(display, tree, message, update);
 }
 

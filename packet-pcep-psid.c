@@ -166,9 +166,11 @@ psid_pcep_show(const message_t *message)
     /* The association is a standard object that the walker reads, but it goes with the heuristic. */
     if (!heuristic->enabled)
         return;
-    for (const path_update_t *update = message->updates; update; update = update->next) {
-        if (update->attrs->has_path_segment || update->attrs->association)
+    for (path_update_t *update = message->updates; update; update = update->next) {
+        if (update->attrs->has_path_segment || update->attrs->association) {
             show_lsp(message, update);
+            update->raised |= display_take_findings(message->pdu->displays[PROTOCOL_PSID]);
+        }
     }
 }
 

@@ -5,19 +5,19 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/base/text.h"
 #include "plugin/dissectors.h"
 #include "plugin/labels/learned.h"
 #include "plugin/labels/table.h"
+#include "plugin/show/packet_tree.h"
+#include "plugin/show/path_tree.h"
 #include "plugin/show/segment_tree.h"
 #include "plugin/show/stack_rules.h"
 #include "plugin/show/taps.h"
-#include "plugin/traffic/delays.h"
+#include "plugin/traffic/psid_flows.h"
+#include "plugin/traffic/signature.h"
+#include "plugin/traffic/verdicts.h"
 #include "plugin/walk/heuristics.h"
-
-static unsigned maximum_sid_depth;
-static delays_t *delays;
 
 static int hf_entry = -1;
 static int hf_name = -1;
@@ -28,7 +28,7 @@ static int hf_reverse_name = -1;
 static int hf_group = -1;
 static int hf_role = -1;
 static int hf_signalled_in = -1;
-static int hf_delay = -1;
+static verdict_fields_t verdict_fields;
 
 static int ett_entry = -1;
 
@@ -48,6 +48,8 @@ add_path(display_t *display, proto_tree *tree, const psid_t *psid)
         display_add_number(display, tree, hf_role, NO_SPAN, row->role);
     if (row->signalled_in)
         display_add_number(display, tree, hf_signalled_in, NO_SPAN, row->signalled_in);
+    if (psid->learned)
+        path_tree_add_color(display->pdu->frame, tree, psid->learned->path_identity);
 }
 
 static void
@@ -94,15 +96,11 @@ show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, un
 static void
 measure(display_t *display, proto_tree *tree, const label_stack_t *stack, const psid_t *psid, unsigned number)
 {
-    uint32_t label = stack_label(stack, psid->index);
-    packet_view_t packet = { display->pinfo, display->tvb, (int)stack->depth * LABEL_ENTRY_SIZE, label };
-    int64_t delay;
+    packet_view_t packet = packet_under_labels(stack);
+    const psid_flow_t *flow = count_psid(&packet, psid, stack_label(stack, psid->index), number);
 
-    if (stack->pdu->frame->first_pass)
-        delays_note(delays, number, &packet);
-    if (delays_find(delays, number, &delay))
-        display_add_duration(display, tree, hf_delay, delay);
-    taps_queue_psid(&packet, psid);
+    verdict_fields_add(display, tree, &verdict_fields, LOG_PATH_SEGMENTS, number);
+    taps_queue_psid(&packet, psid, flow, number);
 }
 
 static heur_result_t
@@ -124,7 +122,7 @@ dissect_psid_mpls_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *ro
         if (!stack->pdu->quoted)
             measure(display, tree, stack, &psids[i], first_number + i);
     }
-    check_stack_depth(display, stack, maximum_sid_depth);
+    check_stack_depth(display, stack);
     return true;
 }
 
@@ -145,9 +143,7 @@ proto_register_psid(void)
         { &hf_role, { "Role", "psid.role", FT_UINT8, BASE_DEC, VALS(role_names), 0, NULL, HFILL } },
         { &hf_signalled_in,
           { "Signalled in frame", "psid.signalled_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
-        { &hf_delay,
-          { "Delay", "psid.delay", FT_RELATIVE_TIME, BASE_NONE, NULL, 0,
-            "Time since the upstream capture point saw this packet", HFILL } },
+
     };
     static int *subtrees[] = { &ett_entry };
     int proto_id = proto_register_protocol("Segment Routing Path Segment", "PSID", "psid");
@@ -161,10 +157,8 @@ proto_register_psid(void)
     label_table_register(preferences);
     learned_register(preferences);
     recognize_register();
-    delays = delays_new();
-    prefs_register_uint_preference(preferences, "msd", "Maximum SID depth",
-                                   "The deepest label stack allowed on a packet with a Path Segment; 0 for no check.",
-                                   DECIMAL, &maximum_sid_depth);
+    stack_rules_register(preferences);
+    verdict_fields_register(&verdict_fields, proto_id, "psid");
 }
 
 void

@@ -14,6 +14,7 @@
 
 #include <ws_version.h>
 
+#include <epan/epan.h>
 #include <epan/packet.h>
 #include <epan/plugin_if.h>
 #include <epan/range.h>
@@ -26,8 +27,10 @@
 
 #if WIRESHARK_SINCE(4, 2)
 typedef bool uat_result_t;
+typedef bool wmem_callback_result_t;
 #else
 typedef gboolean uat_result_t;
+typedef gboolean wmem_callback_result_t;
 #endif
 
 #if WIRESHARK_SINCE(4, 4)
@@ -59,6 +62,28 @@ compat_update_info_field(packet_info *pinfo _U_, proto_tree *root _U_)
         fvalue_set_string(((field_info *)found->pdata[0])->value, text);
     g_ptr_array_unref(found);
 #endif
+}
+
+static inline uint32_t
+compat_field_number(const field_info *item)
+{
+#if WIRESHARK_SINCE(4, 2)
+    return fvalue_get_uinteger(item->value);
+#else
+    return fvalue_get_uinteger((fvalue_t *)&item->value);
+#endif
+}
+
+/* NULL if it has none. Before 4.4, Wireshark looks up the interfaces of every section among those of the first. */
+static inline const char *
+compat_interface_name(const packet_info *pinfo, uint32_t interface, unsigned section)
+{
+#if WIRESHARK_SINCE(4, 4)
+    const char *name = epan_get_interface_name(pinfo->epan, interface, section);
+#else
+    const char *name = section == 0 ? epan_get_interface_name(pinfo->epan, interface) : NULL;
+#endif
+    return name && *name && strcmp(name, "unknown") != 0 ? name : NULL;
 }
 
 /* Only the GUI answers this question. */

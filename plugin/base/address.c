@@ -3,10 +3,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/base/address.h"
 
 #include <epan/to_str.h>
+
+#include "plugin/base/map.h"
 
 ip_address_t
 ip_address_read(tvbuff_t *tvb, int offset, int length)
@@ -44,4 +45,10 @@ bool
 ip_address_equal(const ip_address_t *a, const ip_address_t *b)
 {
     return memcmp(a, b, sizeof *a) == 0;
+}
+
+uint64_t
+ip_address_digest(uint64_t digest, const ip_address_t *ip)
+{
+    return hash_bytes(digest, ip->bytes, ip->length);
 }

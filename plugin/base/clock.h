@@ -29,4 +29,52 @@ in_seconds(int64_t nanoseconds)
     return (double)nanoseconds / NS_PER_SECOND;
 }
 
+/* From one time to another, both included. */
+typedef struct {
+    int64_t first, last;
+} interval_t;
+
+#define INTERVAL_EMPTY ((interval_t){ INT64_MAX, INT64_MIN })
+
+static inline void
+interval_extend(interval_t *interval, int64_t time)
+{
+    interval->first = MIN(interval->first, time);
+    interval->last = MAX(interval->last, time);
+}
+
+static inline bool
+interval_is_empty(interval_t interval)
+{
+    return interval.first > interval.last;
+}
+
+static inline bool
+interval_covers(interval_t outer, interval_t inner)
+{
+    return outer.first <= inner.first && inner.last <= outer.last;
+}
+
+/* Neither may be empty. */
+static inline int64_t
+interval_length(interval_t interval)
+{
+    return interval.last - interval.first;
+}
+
+static inline int64_t
+interval_middle(interval_t interval)
+{
+    return interval.first / 2 + interval.last / 2;
+}
+
+/* A delay outside this range is taken for a difference between two clocks. */
+#define MAX_DELAY (10 * NS_PER_SECOND)
+
+static inline bool
+delay_is_credible(int64_t delay)
+{
+    return delay >= 0 && delay <= MAX_DELAY;
+}
+
 #endif

@@ -18,16 +18,18 @@
 #define IPV4_SOURCE_OFFSET   12
 
 #define IPV6_LENGTH_OFFSET 4
-#define IPV6_NEXT_OFFSET   6
 #define EXTENSION_UNIT     8
 
 #define ROUTING_TYPE_OFFSET   2
 #define ROUTING_TYPE_SRH      4
 #define SRH_LAST_ENTRY_OFFSET 4
-#define SRH_SEGMENTS_OFFSET   8
 
 /* After an IPv6 packet in a frame there is room for Ethernet's padding and checksum at most. */
 #define MAX_TRAILER 10
+
+#define GRE_HAS_CHECKSUM 0x80000000U
+#define GRE_HAS_KEY      0x20000000U
+#define GRE_HAS_SEQUENCE 0x10000000U
 
 static bool
 is_captured(tvbuff_t *tvb, int offset, int size)
@@ -41,8 +43,7 @@ ipv6_next_header(tvbuff_t *tvb, ipv6_header_t *header)
     uint8_t type = header->next;
     int offset = header->end;
 
-    if ((type != IP_PROTO_HOPOPTS && type != IP_PROTO_DSTOPTS && type != IP_PROTO_ROUTING) ||
-        !is_captured(tvb, offset, 2))
+    if (!ipv6_is_extension(type) || !is_captured(tvb, offset, 2))
         return false;
     *header = (ipv6_header_t){ type, tvb_get_uint8(tvb, offset), offset,
                                offset + (tvb_get_uint8(tvb, offset + 1) + 1) * EXTENSION_UNIT };
@@ -62,7 +63,7 @@ ipv6_headers_end(tvbuff_t *tvb, int offset, uint8_t first)
 int
 srh_tlvs_offset(tvbuff_t *tvb, const ipv6_header_t *header)
 {
-    if (header->type != IP_PROTO_ROUTING || !is_captured(tvb, header->offset, SRH_SEGMENTS_OFFSET) ||
+    if (header->type != PROTO_ROUTING || !is_captured(tvb, header->offset, SRH_SEGMENTS_OFFSET) ||
         tvb_get_uint8(tvb, header->offset + ROUTING_TYPE_OFFSET) != ROUTING_TYPE_SRH)
         return 0;
     return header->offset + SRH_SEGMENTS_OFFSET +
@@ -134,4 +135,20 @@ ip_header_is_valid(tvbuff_t *tvb, int offset)
         return trailer <= MAX_TRAILER;
     return header_size >= IPV4_HEADER_SIZE && is_captured(tvb, offset, header_size) &&
            ip_checksum_tvb(tvb, offset, header_size) == 0;
+}
+
+gre_header_t
+gre_skim(tvbuff_t *tvb, int offset)
+{
+    uint32_t word = is_captured(tvb, offset, sizeof word) ? tvb_get_ntohl(tvb, offset) : 0;
+    int words = 1 + ((word & GRE_HAS_CHECKSUM) != 0) + ((word & GRE_HAS_KEY) != 0) + ((word & GRE_HAS_SEQUENCE) != 0);
+
+    return (gre_header_t){ word & UINT16_MAX, word & GRE_HAS_SEQUENCE, offset + words * (int)sizeof word };
+}
+
+ip_address_t
+ipv6_destination_of(tvbuff_t *tvb)
+{
+    return ip_version_at(tvb, 0) == 6 ? ip_address_read(tvb, ipv6_skim(tvb, 0).destination, IPV6_SIZE)
+                                      : (ip_address_t){ 0 };
 }

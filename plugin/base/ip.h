@@ -7,19 +7,48 @@
 #ifndef IFIT_BASE_IP_H
 #define IFIT_BASE_IP_H
 
+#include "plugin/base/address.h"
 #include "plugin/compat.h"
 
-#include <epan/ipproto.h>
+#include <epan/etypes.h>
 
-#define IPV4_HEADER_SIZE   20
-#define IPV6_HEADER_SIZE   40
-#define IPV6_SOURCE_OFFSET 8
+/* IP protocol numbers. Wireshark's own names for them change between releases. */
+enum {
+    PROTO_HOP_BY_HOP = 0,
+    PROTO_IPV4 = 4,
+    PROTO_TCP = 6,
+    PROTO_UDP = 17,
+    PROTO_IPV6 = 41,
+    PROTO_ROUTING = 43,
+    PROTO_GRE = 47,
+    PROTO_NONE = 59,
+    PROTO_DESTINATION = 60,
+    PROTO_SCTP = 132,
+    PROTO_MPLS = 137,
+    PROTO_ETHERNET = 143
+};
+
+#define ETHERNET_SIZE   14
+#define VLAN_TAG_SIZE   4
+#define UDP_HEADER_SIZE 8
+
+#define IPV4_HEADER_SIZE    20
+#define IPV6_HEADER_SIZE    40
+#define IPV6_NEXT_OFFSET    6
+#define IPV6_SOURCE_OFFSET  8
+#define SRH_SEGMENTS_OFFSET 8
 
 /* An extension header. To begin a walk, set next to the first one's type and end to its offset. */
 typedef struct {
     uint8_t type, next;
     int offset, end;
 } ipv6_header_t;
+
+static inline bool
+ipv6_is_extension(uint8_t type)
+{
+    return type == PROTO_HOP_BY_HOP || type == PROTO_DESTINATION || type == PROTO_ROUTING;
+}
 
 /* Moves on if a Hop-by-Hop, Destination or Routing header follows and its length was captured. */
 bool ipv6_next_header(tvbuff_t *tvb, ipv6_header_t *header);
@@ -49,5 +78,22 @@ bool ipv6_header_precedes(tvbuff_t *tvb, int offset, uint8_t next);
 
 /* Whether a header at OFFSET passes every test there is: version, lengths and checksum. */
 bool ip_header_is_valid(tvbuff_t *tvb, int offset);
+
+typedef struct {
+    unsigned ethertype; /* 0 if the header was not captured */
+    bool has_sequence;
+    int payload;
+} gre_header_t;
+
+gre_header_t gre_skim(tvbuff_t *tvb, int offset);
+
+static inline bool
+ethertype_is_vlan(unsigned ethertype)
+{
+    return ethertype == ETHERTYPE_VLAN || ethertype == ETHERTYPE_IEEE_802_1AD || ethertype == ETHERTYPE_QINQ_OLD;
+}
+
+/* Where the IPv6 packet at the start of TVB ends up; of length 0 if there is none. */
+ip_address_t ipv6_destination_of(tvbuff_t *tvb);
 
 #endif

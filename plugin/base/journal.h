@@ -21,7 +21,7 @@ void *journal_append(journal_t *journal, uint32_t key);
 
 void journal_drop_last(journal_t *journal);
 
-/* Appends an entry keyed by the PDU's pdu_number, and has the PDU visited again on later passes. */
+/* Appends an entry keyed by the PDU's number, and has the PDU visited again on later passes. */
 void *journal_record(journal_t *journal, pdu_t *pdu);
 
 /* The ORDINALth entry that has KEY, or NULL. */

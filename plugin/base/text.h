@@ -29,4 +29,10 @@ void text_append_quoted(wmem_strbuf_t *buffer, const char *name);
 /* Appends SEPARATOR unless the buffer is empty, then TEXT. */
 void text_join(wmem_strbuf_t *buffer, const char *separator, const char *text);
 
+static inline const char *
+plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 #endif

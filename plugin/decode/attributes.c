@@ -66,24 +66,24 @@ repeats(const ifit_attributes_t *earlier, const ifit_attributes_t *later)
     return later && later->parent == earlier->parent && later->tlv.type == earlier->tlv.type;
 }
 
-/* TLVs in different tunnels or objects add up; for a method that several give, the first counts. */
+/* TLVs in different tunnels or segment lists add up; for a method that several give, the first counts. */
 static void
-add_to_signal(ifit_signal_t *signal, const ifit_attributes_t *attributes, bool voided)
+add_to_signal(ifit_signal_t *signal, const ifit_attributes_t *attributes)
 {
-    ifit_config_t combined = attributes->config;
-
+    if (attributes->misplaced || attributes->ignored)
+        return;
     signal->empty = (signal->empty || !signal->present) && attributes->tlv.length == 0;
     signal->present = true;
     signal->guessed |= attributes->guessed;
     signal->malformed |= attributes->malformed;
     signal->cut |= attributes->tlv.state == TLV_CUT;
     signal->refused |= attributes->refused;
-    if (voided) {
+    if (attributes->duplicate || repeats(attributes, attributes->next))
         signal->refused |= attributes->config.methods;
-        return;
-    }
-    config_overlay(&combined, &signal->config);
-    signal->config = combined;
+    else if (signal->config.methods)
+        config_fill(&signal->config, &attributes->config);
+    else
+        signal->config = attributes->config;
 }
 
 ifit_signal_t
@@ -92,12 +92,21 @@ attributes_combine(ifit_attributes_t *first)
     ifit_signal_t signal = { 0 };
 
     for (ifit_attributes_t *attributes = first; attributes; attributes = attributes->next) {
-        bool repeated = repeats(attributes, attributes->next);
-
-        if (repeated)
+        if (repeats(attributes, attributes->next))
             attributes->next->duplicate = true;
-        if (!attributes->misplaced)
-            add_to_signal(&signal, attributes, repeated || attributes->duplicate);
+        add_to_signal(&signal, attributes);
+    }
+    return signal;
+}
+
+ifit_signal_t
+attributes_of_list(const ifit_attributes_t *first, const struct segment_list *list)
+{
+    ifit_signal_t signal = { 0 };
+
+    for (const ifit_attributes_t *attributes = first; attributes; attributes = attributes->next) {
+        if (attributes->list == list)
+            add_to_signal(&signal, attributes);
     }
     return signal;
 }

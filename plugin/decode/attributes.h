@@ -12,10 +12,12 @@
 typedef struct ifit_attributes {
     const option_layout_t *layout;
     tlv_t tlv;
-    int parent;            /* offset of the tunnel TLV or PCEP object that holds it */
-    const char *misplaced; /* the wrong object that holds it, or NULL */
-    bool guessed;          /* its type is not the configured one */
-    bool duplicate;        /* the TLV before it in the same parent is of the same kind */
+    int parent;                      /* offset of the tunnel TLV or PCEP object that holds it */
+    const struct segment_list *list; /* the one that its PATH-ATTRIB object is about; NULL for the whole path */
+    const char *misplaced;           /* the wrong object that holds it, or NULL */
+    bool ignored;                    /* it is in a repeated object */
+    bool guessed;                    /* its type is not the configured one */
+    bool duplicate;                  /* the TLV before it in the same parent is of the same kind */
     bool malformed;
     bool foreign;         /* its options are framed as in the other carrier */
     methods_t refused;    /* repeated or conflicting */
@@ -42,5 +44,8 @@ ifit_attributes_t *attributes_decode(wmem_allocator_t *scope, tvbuff_t *tvb, con
 
 /* Reads a path's TLVs together, and marks the duplicates among them. */
 ifit_signal_t attributes_combine(ifit_attributes_t *first);
+
+/* The same for the TLVs of one segment list, or with NULL for those of the whole path. Call it after the other. */
+ifit_signal_t attributes_of_list(const ifit_attributes_t *first, const struct segment_list *list);
 
 #endif

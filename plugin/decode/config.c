@@ -19,12 +19,27 @@ const value_string option_names[] = {
     { 0, NULL },
 };
 
-static const char *const param_names[PARAM_COUNT] = {
-    [PARAM_NAMESPACE] = "namespace", [PARAM_TRACE_TYPE] = "trace type",
-    [PARAM_FLAGS] = "flags",         [PARAM_DEX_FLOW_ID] = "flow id",
-    [PARAM_E2E_TYPE] = "type",       [PARAM_FLOWMON_ID] = "FlowMonID",
-    [PARAM_PERIOD] = "period",       [PARAM_MODE] = "mode",
+typedef enum {
+    FORM_NUMBER,
+    FORM_HEX,
+    FORM_HEX_16,
+    FORM_HEX_24,
+    FORM_SECONDS,
+    FORM_MODE
+} param_form_t;
+
+typedef struct {
+    const char *name;
+    param_form_t form;
+} param_wording_t;
+
+static const param_wording_t trace_params[PARAM_COUNT] = {
+    { "namespace", FORM_NUMBER }, { "trace type", FORM_HEX_24 }, { "flags", FORM_HEX }, { "flow id", FORM_NUMBER }
 };
+static const param_wording_t e2e_params[PARAM_COUNT] = { { "namespace", FORM_NUMBER }, { "type", FORM_HEX_16 } };
+static const param_wording_t marking_params[PARAM_COUNT] = { { "FlowMonID", FORM_NUMBER },
+                                                             { "period", FORM_SECONDS },
+                                                             { "mode", FORM_MODE } };
 
 const char *
 method_name(option_type_t option)
@@ -60,6 +75,15 @@ config_overlay(ifit_config_t *config, const ifit_config_t *changes)
     }
 }
 
+void
+config_fill(ifit_config_t *config, const ifit_config_t *more)
+{
+    ifit_config_t combined = *more;
+
+    config_overlay(&combined, config);
+    *config = combined;
+}
+
 bool
 params_equal(const option_params_t *a, const option_params_t *b)
 {
@@ -69,8 +93,8 @@ params_equal(const option_params_t *a, const option_params_t *b)
 bool
 config_equal(config_view_t a, config_view_t b)
 {
-    if (a.methods != b.methods)
-        return false;
+    if (a.methods != b.methods || a.config == b.config)
+        return a.methods == b.methods;
     for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
         if ((a.methods & METHOD(option)) &&
             !params_equal(config_params(a.config, option), config_params(b.config, option)))
@@ -98,9 +122,9 @@ describe_detail(wmem_strbuf_t *text, option_type_t option, const uint32_t *value
         wmem_strbuf_append_printf(text, ", type 0x%04x", value[PARAM_E2E_TYPE]);
     else if (option != OPTION_EAM)
         wmem_strbuf_append_printf(text, ", type 0x%06x", value[PARAM_TRACE_TYPE]);
-    if (value[PARAM_FLAGS])
+    if (option != OPTION_EAM && value[PARAM_FLAGS])
         wmem_strbuf_append_printf(text, ", flags 0x%x", value[PARAM_FLAGS]);
-    if (value[PARAM_MODE])
+    if (option == OPTION_EAM && value[PARAM_MODE])
         wmem_strbuf_append_printf(text, ", %s", mode_name(value[PARAM_MODE]));
 }
 
@@ -139,18 +163,18 @@ config_text(wmem_allocator_t *scope, config_view_t view, bool detail)
 }
 
 static const char *
-param_text(wmem_allocator_t *scope, option_param_t param, uint32_t value)
+param_text(wmem_allocator_t *scope, param_form_t form, uint32_t value)
 {
-    switch (param) {
-    case PARAM_TRACE_TYPE:
+    switch (form) {
+    case FORM_HEX_24:
         return wmem_strdup_printf(scope, "0x%06x", value);
-    case PARAM_E2E_TYPE:
+    case FORM_HEX_16:
         return wmem_strdup_printf(scope, "0x%04x", value);
-    case PARAM_FLAGS:
+    case FORM_HEX:
         return wmem_strdup_printf(scope, "0x%x", value);
-    case PARAM_PERIOD:
+    case FORM_SECONDS:
         return wmem_strdup_printf(scope, "%u s", value);
-    case PARAM_MODE:
+    case FORM_MODE:
         return mode_name(value);
     default:
         return wmem_strdup_printf(scope, "%u", value);
@@ -161,12 +185,17 @@ static void
 diff_params(wmem_allocator_t *scope, wmem_strbuf_t *text, option_type_t option, const uint32_t *from,
             const uint32_t *to, const diff_wording_t *wording)
 {
+    const param_wording_t *params = option == OPTION_EAM   ? marking_params
+                                    : option == OPTION_E2E ? e2e_params
+                                                           : trace_params;
+
     for (option_param_t param = 0; param < PARAM_COUNT; param++) {
         if (from[param] == to[param])
             continue;
         text_join(text, ", ", method_name(option));
-        wmem_strbuf_append_printf(text, " %s %s%s%s%s", param_names[param], param_text(scope, param, from[param]),
-                                  wording->before, param_text(scope, param, to[param]), wording->after);
+        wmem_strbuf_append_printf(text, " %s %s%s%s%s", params[param].name,
+                                  param_text(scope, params[param].form, from[param]), wording->before,
+                                  param_text(scope, params[param].form, to[param]), wording->after);
     }
 }
 

@@ -26,17 +26,21 @@ typedef uint8_t methods_t;
 #define METHOD(option) ((methods_t)(0x20U >> (option)))
 #define METHODS_TRACE  (METHOD(OPTION_PREALLOCATED) | METHOD(OPTION_INCREMENTAL))
 #define METHODS_ALL    0x1FU
+#define METHODS_IOAM   (METHODS_ALL & ~METHOD(OPTION_EAM))
 
+/* Where each option keeps its parameters. */
 typedef enum {
-    PARAM_NAMESPACE,
+    PARAM_NAMESPACE = 0,
     PARAM_TRACE_TYPE,
     PARAM_FLAGS, /* the 4 trace flags, or the 16 of DEX */
     PARAM_DEX_FLOW_ID,
-    PARAM_E2E_TYPE,
-    PARAM_FLOWMON_ID,
+    PARAM_COUNT,
+
+    PARAM_E2E_TYPE = 1,
+
+    PARAM_FLOWMON_ID = 0,
     PARAM_PERIOD,
-    PARAM_MODE,
-    PARAM_COUNT
+    PARAM_MODE
 } option_param_t;
 
 #define MODE_HOP_BY_HOP 0x1U
@@ -82,6 +86,15 @@ void config_set(ifit_config_t *config, option_type_t option, const option_params
 
 /* Lays CHANGES over CONFIG. A trace option replaces one of the other kind. */
 void config_overlay(ifit_config_t *config, const ifit_config_t *changes);
+
+/* Adds to CONFIG those of MORE's methods that it lacks. */
+void config_fill(ifit_config_t *config, const ifit_config_t *more);
+
+static inline config_view_t
+config_whole(const ifit_config_t *config)
+{
+    return (config_view_t){ config, config->methods };
+}
 
 bool params_equal(const option_params_t *a, const option_params_t *b);
 bool config_equal(config_view_t a, config_view_t b);

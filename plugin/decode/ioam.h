@@ -16,7 +16,11 @@
 #define TRACE_FLAG_RESERVED 0x1U
 
 #define TRACE_TYPE_NODE_ID   0x800000U
+#define TRACE_TYPE_SECONDS   0x200000U
+#define TRACE_TYPE_FRACTION  0x100000U
 #define TRACE_TYPE_CHECKSUM  0x010000U
+#define TRACE_TYPE_WIDE_ID   0x008000U
+#define TRACE_TYPE_SNAPSHOT  0x000002U
 #define TRACE_TYPE_NARROW    0xFF1000U /* items of 4 octets */
 #define TRACE_TYPE_WIDE      0x00E000U /* items of 8 octets */
 #define TRACE_TYPE_UNDEFINED 0x000FFCU
@@ -38,7 +42,10 @@ typedef struct {
     option_type_t option;
     option_params_t params;
     bool has_flow_id;
-    ip_address_t destination;
+    ip_address_t source, destination;
+    uint8_t sequence_bits; /* 0 if it has no sequence number */
+    uint64_t sequence;
+    const struct ioam_trace *trace; /* or NULL */
 } ioam_t;
 
 #endif

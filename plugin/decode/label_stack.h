@@ -23,16 +23,30 @@ typedef struct {
     bool is_value; /* an entropy value, or what follows an extension label: a number, not a label */
 } stack_entry_t;
 
-typedef struct {
+typedef struct label_stack {
     pdu_t *pdu;
     unsigned depth; /* cut back if stock Wireshark turns out to have read the payload as labels */
     stack_entry_t *entries;
+    int payload;       /* offset of what lies under the labels */
+    unsigned flow_ids; /* how many marks it holds */
+    uint32_t flow_id;  /* of the first */
 } label_stack_t;
 
 static inline uint32_t
 stack_label(const label_stack_t *stack, unsigned index)
 {
     return stack->entries[index].word >> LABEL_SHIFT;
+}
+
+/* The index of the first entry that is LABEL and not just that number; -1 if there is none. */
+static inline int
+stack_find(const label_stack_t *stack, uint32_t label)
+{
+    for (unsigned i = 0; i < stack->depth; i++) {
+        if (stack_label(stack, i) == label && !stack->entries[i].is_value)
+            return (int)i;
+    }
+    return -1;
 }
 
 static inline span_t

@@ -9,8 +9,9 @@
 
 #include "plugin/decode/layout.h"
 
-#define BGP_DRAFT  "draft-ietf-idr-sr-policy-ifit-02 section "
-#define PCEP_DRAFT "draft-chen-pce-pcep-ifit-00 section "
+#define BGP_DRAFT    "draft-ietf-idr-sr-policy-ifit-02 section "
+#define PCEP_DRAFT   "draft-chen-pce-pcep-ifit-00 section "
+#define PCEP_READING "our reading; the PCEP draft has no such rule"
 
 const option_layout_t option_layouts[CARRIER_COUNT] = {
     [CARRIER_BGP] = {
@@ -26,6 +27,7 @@ const option_layout_t option_layouts[CARRIER_COUNT] = {
         .eam_reserved = BGP_EAM_RESERVED_MASK,
         .sources = { BGP_DRAFT "5.1", BGP_DRAFT "5.2", BGP_DRAFT "5.3", BGP_DRAFT "5.4", BGP_DRAFT "5.5" },
         .tlv_source = BGP_DRAFT "5",
+        .rule_source = BGP_DRAFT "5",
         .if_malformed = "treat-as-withdraw, so nothing is activated (" BGP_DRAFT "6)",
     },
     [CARRIER_PCEP] = {
@@ -41,7 +43,8 @@ const option_layout_t option_layouts[CARRIER_COUNT] = {
         .eam_reserved = PCEP_EAM_RESERVED_MASK,
         .sources = { PCEP_DRAFT "4.1.1", PCEP_DRAFT "4.1.2", PCEP_DRAFT "4.1.3", PCEP_DRAFT "4.1.4", PCEP_DRAFT "4.2" },
         .tlv_source = PCEP_DRAFT "4",
-        .if_malformed = "nothing is activated by this message (" PCEP_DRAFT "4)",
+        .rule_source = PCEP_READING,
+        .if_malformed = "nothing is activated by this message (" PCEP_READING ")",
     },
 };
 

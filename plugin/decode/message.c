@@ -24,6 +24,7 @@ message_new(pdu_t *pdu, carrier_t carrier, message_kind_t kind)
         .kind = kind,
         .span = { 0, (int)tvb_captured_length(pdu->tvb) },
         .stateless = pdu->quoted,
+        .open.frame = pdu->frame->pinfo->num,
     };
 }
 
@@ -51,8 +52,40 @@ path_attrs_add_list(const message_t *message, path_attrs_t *attrs, const tlv_t *
     segment_list_t *list = wmem_new0(scope_of(message), segment_list_t);
 
     list->tlv = *tlv;
-    list->last_label = LABEL_NONE;
+    list->last_label = list->label_before_last = LABEL_NONE;
     return LIST_APPEND(attrs->lists, attrs->last_list, list);
+}
+
+void
+segment_list_add(const message_t *message, path_attrs_t *attrs, segment_list_t *list, uint32_t label,
+                 const ip_address_t *sid)
+{
+    list->depth++;
+    list->label_before_last = list->last_label;
+    list->last_label = label;
+    if (!sid || !sid->length) {
+        list->sid_count = 0;
+        return;
+    }
+    if (list->sid_count == MAX_SIDS_KEPT)
+        memmove(list->sids, &list->sids[1], --list->sid_count * sizeof *sid);
+    else
+        list->sids = wmem_realloc(scope_of(message), list->sids, (list->sid_count + 1) * sizeof *sid);
+    list->sids[list->sid_count++] = *sid;
+    attrs->has_srv6 = true;
+}
+
+void
+path_attrs_add_headend(const message_t *message, path_attrs_t *attrs, ip_address_t headend)
+{
+    for (unsigned i = 0; i < attrs->headend_count; i++) {
+        if (ip_address_equal(&attrs->headends[i], &headend))
+            return;
+    }
+    if (attrs->headend_count == MAX_HEADENDS)
+        return;
+    attrs->headends = wmem_realloc(scope_of(message), attrs->headends, (attrs->headend_count + 1) * sizeof headend);
+    attrs->headends[attrs->headend_count++] = headend;
 }
 
 path_segment_t *
@@ -109,9 +142,24 @@ pair_lists(const path_attrs_t *attrs)
     }
 }
 
-void
-path_attrs_finish(path_attrs_t *attrs)
+/* A controller may also put the Path Segment at the end of the list, where it is no SID. */
+static void
+strip_path_segment(segment_list_t *list, const path_segment_t *segment)
 {
+    for (; segment && list->last_label != LABEL_NONE; segment = segment->next) {
+        if (segment->label == list->last_label) {
+            list->last_label = list->label_before_last;
+            list->depth--;
+            return;
+        }
+    }
+}
+
+void
+path_attrs_finish(const message_t *message, path_attrs_t *attrs)
+{
+    for (segment_list_t *list = attrs->lists; list && attrs->has_path_segment; list = list->next)
+        strip_path_segment(list, path_segments_of(message, attrs, list));
     pair_lists(attrs);
     attrs->signal = attributes_combine(attrs->ifit);
     attrs->signal.cut |= attrs->cut;

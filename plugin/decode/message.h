@@ -14,8 +14,11 @@
 
 typedef enum {
     MESSAGE_OPEN,
-    MESSAGE_CLOSE,    /* NOTIFICATION, Close, BMP Peer Down or Termination, TCP FIN or RST */
-    MESSAGE_GAP,      /* not a message: TCP data is missing before this point */
+    MESSAGE_CLOSE, /* NOTIFICATION, Close, BMP Peer Down or Termination */
+    MESSAGE_KEEPALIVE,
+    MESSAGE_END_OF_RIB,
+    MESSAGE_REFRESH_BEGIN, /* RFC 7313 */
+    MESSAGE_REFRESH_END,
     MESSAGE_UPDATE,   /* BGP */
     MESSAGE_INITIATE, /* PCInitiate */
     MESSAGE_REQUEST,  /* PCUpd */
@@ -33,6 +36,34 @@ typedef enum {
     NAME_COUNT
 } name_kind_t;
 
+#define DEFAULT_PREFERENCE 100 /* RFC 9256 section 2.7 */
+#define MAX_HEADENDS       64  /* of one UPDATE */
+#define MAX_SIDS_KEPT      32  /* the last ones of a segment list */
+
+/* The two families of SR Policy NLRI, as bits. */
+#define FAMILY_IPV4 0x1U
+#define FAMILY_IPV6 0x2U
+
+/* The LSP object's O field (RFC 8231 section 7.3). */
+typedef enum {
+    OPERATION_DOWN,
+    OPERATION_UP,
+    OPERATION_ACTIVE,
+    OPERATION_GOING_DOWN,
+    OPERATION_GOING_UP,
+    OPERATION_UNREPORTED
+} operation_t;
+
+/* Which of a router's tables a BMP message is about (RFC 7854, RFC 8671). */
+typedef enum {
+    VIEW_NONE,
+    VIEW_PRE_POLICY,
+    VIEW_POST_POLICY,
+    VIEW_LOC_RIB,
+    VIEW_OUT_PRE_POLICY,
+    VIEW_OUT_POST_POLICY
+} bmp_view_t;
+
 /* A Path Segment TLV. */
 typedef struct path_segment {
     tlv_t tlv;
@@ -48,8 +79,13 @@ typedef struct segment_list {
     bool reverse;
     bool nests_too_deep; /* a reverse list that holds another */
     unsigned depth;
-    uint32_t last_label;           /* LABEL_NONE if the last segment has none */
-    ip_address_t last_sid;         /* SRv6 */
+    uint32_t last_label; /* LABEL_NONE if the last segment has none */
+    uint32_t label_before_last;
+    ip_address_t *sids; /* SRv6: those since the last segment that has none */
+    unsigned sid_count;
+    uint8_t block_bits;            /* from the first SID structure; 0 for none */
+    bool has_path_attrib;          /* PCEP */
+    uint32_t path_id;              /* from that object */
     tlv_t damage;                  /* the sub-TLV at which the walk broke off, if not TLV_WHOLE */
     path_segment_t *path_segments; /* in wire order */
     path_segment_t *last_path_segment;
@@ -66,30 +102,54 @@ typedef struct {
     bool removed;
 } association_t;
 
-/* What a message says of a path. The NLRIs of one UPDATE share one attrs. */
+/* What a message says of a path. The NLRIs of one UPDATE share it. */
 typedef struct {
     ifit_attributes_t *ifit, *last_ifit;
     ifit_signal_t signal;
     segment_list_t *lists, *last_list;
     association_t *association;
     span_t names[NAME_COUNT];
-    bool has_path_segment;    /* or a reverse segment list */
-    bool cut;                 /* the capture lacks a part that may hold more */
-    tlv_t damage;             /* the first enclosing or neighbouring TLV that is not whole */
-    const char *damaged_part; /* what that TLV is, or NULL */
+    bool has_path_segment;     /* or a reverse segment list */
+    bool cut;                  /* the capture lacks a part that may hold more */
+    tlv_t damage;              /* the first enclosing or neighbouring TLV that is not whole */
+    const char *damaged_part;  /* what that TLV is, or NULL */
+    const char *fault;         /* BGP: why else the update is treated as withdrawn, or NULL */
+    bool has_bad_path_segment; /* BGP: that too withdraws it */
+    bool has_srv6;
+    bool has_list_options; /* PCEP: a segment list has an attributes TLV of its own */
+    bool has_preference;
+    uint32_t preference, discriminator;
+    ip_address_t *headends; /* Route Targets, or the source of the SR Policy association */
+    unsigned headend_count;
 } path_attrs_t;
 
 /* Who a path is. The ones in file scope never change; a path that is renamed gets a new one. */
-typedef struct {
-    carrier_t carrier;
-    bool has_policy; /* color and endpoint name an SR Policy */
-    bool has_path_id;
-    uint32_t color;
+typedef struct identity {
+    const char *name;        /* or NULL */
+    const char *policy_name; /* PCEP: from the SR Policy association; or NULL */
     ip_address_t endpoint;
-    uint32_t distinguisher, path_id; /* BGP */
-    uint32_t plsp_id, request_id;    /* PCEP; 0 for none */
-    const char *name;                /* or NULL */
+    uint32_t color;
+    uint32_t distinguisher;  /* in PCEP, the candidate path's discriminator */
+    uint32_t path_id;        /* BGP */
+    uint32_t request_id;     /* PCEP; 0 for none */
+    unsigned plsp_id : 20;   /* the same */
+    unsigned carrier : 1;    /* carrier_t */
+    unsigned has_policy : 1; /* color and endpoint name an SR Policy */
+    unsigned has_path_id : 1;
 } identity_t;
+
+/* What PCEP's objects say of one LSP, besides its attributes. */
+typedef struct {
+    operation_t operation;
+    bool delegated, synchronising; /* the D and S flags */
+    bool has_identifiers;          /* an LSP-IDENTIFIERS TLV */
+    bool names_instance;           /* and that is not all zeros */
+    uint16_t lsp_id;
+    bool has_error_code;
+    uint32_t error_code;
+    bool describes_path;           /* an object follows the LSP object */
+    int lspa_at, policy_object_at; /* offsets of the first LSPA and SR Policy association; 0 for absent */
+} lsp_objects_t;
 
 /* One NLRI or LSP in a message. */
 typedef struct path_update {
@@ -100,11 +160,14 @@ typedef struct path_update {
     bool withdrawn;                  /* in MP_UNREACH_NLRI, or with an R flag */
     bool by_rp;                      /* request_id is from an RP object, not an SRP */
     uint8_t error_type, error_value; /* PCErr */
-    struct path *path;               /* first pass only; NULL if the message changes no state */
-    const identity_t *identity;      /* with all that earlier messages said */
-    struct path_state *state;        /* NULL unless the path carries or has carried IFIT */
-    stored_finding_t *findings;      /* those that depend on earlier messages */
-    finding_set_t raised;            /* what this dissection has shown for the path, which the tables are told */
+    lsp_objects_t lsp;
+
+    /* Set by the judge. */
+    struct path *path;          /* NULL if the message changes no state */
+    const identity_t *identity; /* with all that earlier messages said */
+    struct path_state *state;   /* NULL unless the path carries or has carried IFIT */
+    stored_finding_t *findings; /* those that depend on earlier messages */
+    finding_set_t raised;       /* what this dissection has shown for the path, which the tables are told */
     struct path_update *next;
 } path_update_t;
 
@@ -127,14 +190,24 @@ typedef enum {
     MSD_FROM_SETUP_TYPES
 } msd_source_t;
 
-/* What one side's PCEP OPEN said. */
+/* What one side's OPEN said. */
 typedef struct {
+    uint32_t frame; /* 0 if it was not captured */
+
+    /* PCEP */
     capability_state_t state;
     methods_t methods;
     uint8_t msd; /* 0 for no limit or unknown */
     msd_source_t msd_source;
-    uint32_t frame;
-} pcep_open_t;
+    bool has_stateful_flags, offers_delta_sync; /* RFC 8232 */
+    uint64_t database_version;                  /* 0 for none */
+
+    /* BGP (RFC 4724) */
+    bool restarts_gracefully;
+    uint8_t restart_families, preserved_families;
+    uint16_t restart_seconds;
+    ip_address_t identifier;
+} session_open_t;
 
 /* The peer that a BMP message is about (RFC 7854 section 4.2). All zero outside BMP. */
 typedef struct {
@@ -148,15 +221,18 @@ typedef struct {
     carrier_t carrier;
     message_kind_t kind;
     span_t span;
+    uint32_t length; /* as declared; 0 inside BMP, whose own message has counted it */
     bool cut;
     bool stateless; /* a copy of a message, quoted or mirrored */
     monitored_peer_t peer;
-    uint8_t view; /* which of a monitored peer's RIBs */
+    bmp_view_t view;
+    uint8_t family; /* of an End-of-RIB or refresh marker */
     path_update_t *updates, *last_update;
     capability_t *capabilities, *last_capability;
-    pcep_open_t open;         /* of an OPEN */
-    const pcep_open_t *opens; /* both sides' at the time of the message, by side; set by the judge */
-    unsigned side;            /* of the sender; set by the judge */
+    session_open_t open;         /* of an OPEN */
+    const session_open_t *opens; /* both sides' at the time of the message, by side; set by the judge */
+    unsigned side;               /* of the sender; set by the judge */
+    bool is_late;                /* TCP has delivered later messages already; first pass only */
 } message_t;
 
 /* The label in the entry at OFFSET if it can be a Path Segment, or else LABEL_NONE. */
@@ -175,15 +251,40 @@ path_segment_t *path_attrs_add_path_segment(const message_t *message, path_attrs
 /* Decodes an attributes TLV that lies in the TLV or object at offset PARENT. */
 ifit_attributes_t *path_attrs_add_ifit(const message_t *message, path_attrs_t *attrs, const tlv_t *tlv, int parent);
 
+/* Appends a segment to LIST. LABEL may be LABEL_NONE, and SID may be NULL. */
+void segment_list_add(const message_t *message, path_attrs_t *attrs, segment_list_t *list, uint32_t label,
+                      const ip_address_t *sid);
+void path_attrs_add_headend(const message_t *message, path_attrs_t *attrs, ip_address_t headend);
+
 /* Takes note of a TLV around or beside ours, if it is not whole. */
 void path_attrs_check_part(path_attrs_t *attrs, const tlv_t *tlv, const char *part);
 
-/* Sets the attrs's signal, once all its TLVs are in. */
-void path_attrs_finish(path_attrs_t *attrs);
+/* Works out what the TLVs say together, once all of them are in. */
+void path_attrs_finish(const message_t *message, path_attrs_t *attrs);
+
+/* PCEP gives one Path Segment to the whole LSP, and it is kept with the first list. */
+static inline const path_segment_t *
+path_segments_of(const message_t *message, const path_attrs_t *attrs, const segment_list_t *list)
+{
+    return (message->carrier == CARRIER_PCEP ? attrs->lists : list)->path_segments;
+}
 
 /* The text of a name TLV, and of the preferred one; NULL if there is none. */
 const char *path_attrs_name(const message_t *message, const path_attrs_t *attrs, name_kind_t kind);
 const char *path_attrs_best_name(const message_t *message, const path_attrs_t *attrs);
+
+/* Whether a BGP speaker must treat the announcement as withdrawn (RFC 7606 section 2). */
+static inline bool
+path_attrs_are_malformed(const path_attrs_t *attrs)
+{
+    return attrs->signal.malformed || attrs->fault || attrs->has_bad_path_segment;
+}
+
+static inline uint8_t
+family_of(const ip_address_t *endpoint)
+{
+    return endpoint->length == IPV6_SIZE ? FAMILY_IPV6 : FAMILY_IPV4;
+}
 
 /* Whether the PCE sent this PCEP message. */
 static inline bool

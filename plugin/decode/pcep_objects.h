@@ -53,4 +53,10 @@ void pcep_read_object(const pcep_tlv_info_t *info);
 /* Reads the TLV, which is whole. */
 void pcep_read_tlv(const pcep_tlv_info_t *info);
 
+/* Adds an IFIT attributes TLV to its LSP, and to the segment list whose PATH-ATTRIB object holds it. */
+ifit_attributes_t *pcep_add_ifit(const pcep_tlv_info_t *info);
+
+/* Call it once all of an LSP's objects have been read. */
+void pcep_finish_lsp(const message_t *message, path_attrs_t *attrs);
+
 #endif

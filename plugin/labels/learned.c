@@ -3,29 +3,32 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/labels/learned.h"
 
+#include "plugin/base/arena.h"
 #include "plugin/base/map.h"
+#include "plugin/policies/kept_lists.h"
+#include "plugin/policies/path.h"
 #include "plugin/policies/path_index.h"
 #include "plugin/policies/path_text.h"
+#include "plugin/policies/policy.h"
 
 typedef struct learned_row {
     label_row_t row; /* first, so that each can stand for the other */
     uint32_t last_sid;
     bool is_reverse;
     const struct learned_row *opposite; /* BGP: from the reverse segment list */
-    index_key_t association;            /* PCEP: all zero for none */
+    uint64_t association;               /* PCEP: its key in the index; 0 for none */
 } learned_row_t;
 
-/* The rows that one message gives one path. */
+/* The rows that one path's segment lists give. */
 typedef struct {
-    const message_t *message;
-    const path_update_t *update;
+    wmem_allocator_t *scope;
+    path_t *path;
     const index_entry_t *old;
     const char *names[2]; /* forward and reverse; made when first needed */
     learned_row_t *rows[MAX_LABELS_LEARNED];
-    const segment_list_t *lists[MAX_LABELS_LEARNED];
+    const kept_list_t *lists[MAX_LABELS_LEARNED];
     unsigned count;
 } signalled_labels_t;
 
@@ -53,148 +56,140 @@ learned_any(void)
     return any_learned;
 }
 
-static uint32_t
-first_label(const segment_list_t *list)
-{
-    for (const path_segment_t *segment = list ? list->path_segments : NULL; segment; segment = segment->next) {
-        if (segment->label != LABEL_NONE)
-            return segment->label;
-    }
-    return LABEL_NONE;
-}
-
 static const char *
 path_name(signalled_labels_t *signalled, bool reverse)
 {
-    if (!signalled->names[reverse]) {
-        wmem_allocator_t *scope = signalled->message->pdu->frame->pinfo->pool;
-        const identity_t *identity = signalled->update->identity;
-        const char *name = identity->name ? identity->name : identity_text(scope, identity, false);
+    const identity_t *identity = signalled->path->identity;
 
-        signalled->names[reverse] = reverse ? wmem_strdup_printf(scope, "%s (reverse)", name) : name;
+    if (!signalled->names[reverse]) {
+        const char *name = identity->name ? identity->name : identity_text(signalled->scope, identity, false);
+
+        if (reverse)
+            name = wmem_strdup_printf(signalled->scope, "%s (reverse)", name);
+        signalled->names[reverse] = name == identity->name ? name : arena_copy(name, strlen(name) + 1);
     }
     return signalled->names[reverse];
 }
 
 /* A label that is announced again was still set up by its first announcement. */
-static const learned_row_t *
-find_old(const signalled_labels_t *signalled, uint32_t label, const segment_list_t *list)
+static uint32_t
+first_signalled_in(const signalled_labels_t *signalled, uint32_t label, const kept_list_t *list)
 {
     for (const index_entry_t *entry = signalled->old; entry; entry = entry->next_of_path) {
         const learned_row_t *old = entry->detail;
 
         if (old->row.label == label && old->is_reverse == list->reverse &&
-            (old->last_sid == list->last_label || old->last_sid == LABEL_NONE || list->depth == 0))
-            return old;
+            (old->last_sid == list->last_label || old->last_sid == LABEL_NONE))
+            return old->row.signalled_in;
     }
-    return NULL;
+    return path_lists(signalled->path)->frame;
 }
 
-static index_key_t
-association_of(const association_t *association, const learned_row_t *old)
+static const kept_list_t *
+opposite_list(const kept_lists_t *lists, const kept_list_t *list)
 {
-    if (!association)
-        return old ? old->association : (index_key_t){ 0 };
-    return association->removed ? (index_key_t){ 0 }
-                                : (index_key_t){ KEY_ASSOCIATION, association->id, 0, association->source };
+    return list->opposite == NO_LIST ? NULL : &lists->lists[list->opposite];
 }
 
 static void
-add_row(signalled_labels_t *signalled, const segment_list_t *list, uint32_t label)
+add_row(signalled_labels_t *signalled, const kept_list_t *list, uint32_t label)
 {
-    const learned_row_t *old = find_old(signalled, label, list);
-    const identity_t *identity = signalled->update->identity;
+    const kept_lists_t *lists = path_lists(signalled->path);
+    const kept_list_t *opposite = opposite_list(lists, list);
+    const identity_t *identity = signalled->path->identity;
     const char *name = path_name(signalled, list->reverse);
-    learned_row_t *learned = wmem_new0(wmem_file_scope(), learned_row_t);
-    uint64_t policy =
-        identity->has_policy ? hash_bytes(identity->color, &identity->endpoint, sizeof identity->endpoint) : 0;
+    uint64_t policy = identity->has_policy ? ip_address_digest(identity->color, &identity->endpoint) : 0;
+    learned_row_t *learned = ARENA_NEW(learned_row_t);
 
     learned->row = (label_row_t){
-        .name = old && strcmp(old->row.name, name) == 0 ? old->row.name : wmem_strdup(wmem_file_scope(), name),
+        .name = name,
         .identity = hash_bytes(policy, name, strlen(name)),
         .label = label,
-        .reverse = first_label(list->opposite),
-        .signalled_in = old ? old->row.signalled_in : signalled->message->pdu->frame->pinfo->num,
+        .reverse = opposite && opposite->psid_count ? opposite->psids[0] : LABEL_NONE,
+        .signalled_in = first_signalled_in(signalled, label, list),
+        .path = signalled->path,
+        .path_identity = list->reverse ? NULL : identity,
     };
-    learned->last_sid = old && list->depth == 0 ? old->last_sid : list->last_label;
+    learned->last_sid = list->last_label;
     learned->is_reverse = list->reverse;
-    learned->association = association_of(signalled->update->attrs->association, old);
+    learned->association = lists->association ? index_key(KEY_ASSOCIATION, 0, lists->association) : 0;
     signalled->lists[signalled->count] = list;
     signalled->rows[signalled->count++] = learned;
 }
 
 static void
-hold_row(signalled_labels_t *signalled, unsigned index)
+index_row(signalled_labels_t *signalled, unsigned number)
 {
-    learned_row_t *learned = signalled->rows[index];
-    path_t *path = signalled->update->path;
+    learned_row_t *learned = signalled->rows[number];
+    const kept_list_t *list = signalled->lists[number];
+    path_t *path = signalled->path;
+    key_kind_t kind = learned->is_reverse ? KEY_REVERSE_LABEL : KEY_LABEL;
     bool has_sid = learned->last_sid != LABEL_NONE;
-    index_key_t held = { .kind = learned->is_reverse ? KEY_REVERSE_LABEL : KEY_LABEL,
-                         .value = learned->row.label,
-                         .qualifier = has_sid ? SID_SOME : SID_ANYWHERE };
 
     for (unsigned i = 0; i < signalled->count && !learned->opposite; i++) {
-        if (signalled->lists[i] == signalled->lists[index]->opposite)
+        if (signalled->lists[i] == opposite_list(path_lists(path), list))
             learned->opposite = signalled->rows[i];
     }
-    index_entries_add(path, HOLD_LABELS, &held, learned);
-    held.qualifier = learned->last_sid;
+    index_entries_add(path, ENTRIES_LABELS, index_key(kind, learned->row.label, has_sid ? SID_SOME : SID_ANYWHERE),
+                      list, learned);
     if (has_sid)
-        index_entries_add(path, HOLD_LABELS, &held, learned);
-    if (learned->association.kind == KEY_ASSOCIATION)
-        index_entries_add(path, HOLD_LABELS, &learned->association, learned);
+        index_entries_add(path, ENTRIES_LABELS, index_key(kind, learned->row.label, learned->last_sid), list, learned);
+    if (learned->association)
+        index_entries_add(path, ENTRIES_LABELS, learned->association, list, learned);
     any_learned = true;
 }
 
 static void
-gather_rows(signalled_labels_t *signalled)
+learn_lists(wmem_allocator_t *scope, path_t *path, const index_entry_t *old)
 {
-    for (const segment_list_t *list = signalled->update->attrs->lists; list; list = list->next) {
-        for (const path_segment_t *segment = list->path_segments; segment; segment = segment->next) {
-            if (signalled->count == MAX_LABELS_LEARNED)
-                return;
-            if (segment->label != LABEL_NONE)
-                add_row(signalled, list, segment->label);
-        }
+    const kept_lists_t *lists = path_lists(path);
+    signalled_labels_t signalled = { .scope = scope, .path = path, .old = old };
+
+    for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
+        for (unsigned i = 0; i < list->psid_count && signalled.count < MAX_LABELS_LEARNED; i++)
+            add_row(&signalled, list, list->psids[i]);
     }
-}
-
-static void
-learn_path(const message_t *message, const path_update_t *update)
-{
-    const path_attrs_t *attrs = update->attrs;
-    index_entry_t *old = index_entries_take(update->path, HOLD_LABELS);
-    bool treated_as_withdrawn = message->carrier == CARRIER_BGP && attrs->signal.malformed;
-
-    if (attrs->has_path_segment && !treated_as_withdrawn) {
-        signalled_labels_t signalled = { .message = message, .update = update, .old = old };
-
-        gather_rows(&signalled);
-        for (unsigned i = 0; i < signalled.count; i++)
-            hold_row(&signalled, i);
-    }
-    index_entries_release(old, NULL);
+    for (unsigned i = 0; i < signalled.count; i++)
+        index_row(&signalled, i);
 }
 
 void
 learn_labels(const message_t *message)
 {
     for (const path_update_t *update = message->updates; learning && update; update = update->next) {
-        /* The part of a message that was not captured may hold the label as before. */
-        if (update->path && !update->withdrawn && (!update->attrs->cut || !update->path->entries[HOLD_LABELS]))
-            learn_path(message, update);
+        path_t *path = update->path;
+
+        if (!message->pdu->frame->first_pass || !path || !path->has_new_lists)
+            continue;
+
+        index_entry_t *old = index_entries_take(path, ENTRIES_LABELS);
+
+        if (path_lists(path) && path_lists(path)->has_psids)
+            learn_lists(message->pdu->frame->pinfo->pool, path, old);
+        index_entries_release(old, NULL);
+        path->has_new_lists = false;
     }
 }
 
+/* Candidate paths of one policy may share a label. It is then named after the one that forwards. */
 static void
-add_holders(key_kind_t kind, uint32_t label, uint32_t sid, candidates_t *candidates)
+add_rows_of(uint64_t key, candidates_t *candidates)
 {
-    const index_entry_t *entry = path_index_first(&(index_key_t){ .kind = kind, .value = label, .qualifier = sid });
+    const index_entry_t *first = path_index_first(key);
+    const index_entry_t *best = first;
 
-    for (int n = 0; entry && n < MAX_ENTRIES_EXAMINED; entry = index_entry_of_next_owner(entry), n++) {
-        if (!candidates->rows[0] && kind == KEY_LABEL)
-            candidates->path = entry->path;
-        candidates_add(candidates, entry->detail);
+    FOR_EACH_ENTRY (entry, first) {
+        if (paths_share_policy(entry->path, best->path) && path_outranks(entry->path, best->path))
+            best = entry;
+    }
+    if (!best)
+        return;
+    if (!candidates->rows[0] && !((const learned_row_t *)best->detail)->is_reverse)
+        candidates->route = first;
+    candidates_add(candidates, best->detail);
+    FOR_EACH_ENTRY (entry, first) {
+        if (!paths_share_policy(entry->path, best->path))
+            candidates_add(candidates, entry->detail);
     }
 }
 
@@ -202,9 +197,30 @@ add_holders(key_kind_t kind, uint32_t label, uint32_t sid, candidates_t *candida
 void
 learned_find(uint32_t label, uint32_t sid, candidates_t *candidates)
 {
-    add_holders(KEY_LABEL, label, sid, candidates);
+    add_rows_of(index_key(KEY_LABEL, label, sid), candidates);
     if (!candidates->rows[0])
-        add_holders(KEY_REVERSE_LABEL, label, sid, candidates);
+        add_rows_of(index_key(KEY_REVERSE_LABEL, label, sid), candidates);
+}
+
+void
+learned_find_by_flow_id(uint32_t label, uint32_t flow_id, candidates_t *candidates)
+{
+    uint64_t key = index_key(KEY_LABEL, label, SID_SOME);
+
+    FOR_EACH_ENTRY (marking, path_index_first(index_key(KEY_FLOWMON_ID, flow_id, 0))) {
+        const index_entry_t *entry = path_index_entry_of(marking->path, key);
+
+        if (entry && !candidates->rows[0]) {
+            candidates->route = entry;
+            candidates_add(candidates, entry->detail);
+        }
+    }
+}
+
+uint32_t
+learned_last_sid(const label_row_t *row)
+{
+    return ((const learned_row_t *)row)->last_sid;
 }
 
 const label_row_t *
@@ -212,18 +228,23 @@ learned_opposite(const label_row_t *row)
 {
     const learned_row_t *learned = (const learned_row_t *)row;
 
-    if (learned->association.kind != KEY_ASSOCIATION)
+    if (!learned->association)
         return learned->opposite ? &learned->opposite->row : NULL;
-
-    const index_entry_t *entry = path_index_first(&learned->association);
-
-    for (int n = 0; entry && n < MAX_ENTRIES_EXAMINED; n++) {
+    FOR_EACH_ENTRY (entry, path_index_first(learned->association)) {
         const learned_row_t *other = entry->detail;
-        const index_entry_t *next = index_entry_next_of_owner(entry);
 
-        if (other->row.label != row->label || other->last_sid != learned->last_sid)
+        if (!paths_share_policy(entry->path, row->path))
             return &other->row;
-        entry = next ? next : index_entry_of_next_owner(entry);
     }
     return NULL;
+}
+
+int64_t
+learned_until(const label_row_t *row)
+{
+    for (const index_entry_t *entry = row->path->detail->entries[ENTRIES_LABELS]; entry; entry = entry->next_of_path) {
+        if (((const label_row_t *)entry->detail)->label == row->label)
+            return INT64_MAX;
+    }
+    return row->path->detail->rerouted_at;
 }

@@ -13,8 +13,6 @@
 
 #include <epan/prefs.h>
 
-#define MAX_LABELS_LEARNED 64 /* of one path */
-
 void learned_register(module_t *preferences);
 
 /* Replaces the labels of each path that the message describes. */
@@ -27,5 +25,12 @@ void learned_find(uint32_t label, uint32_t sid, candidates_t *candidates);
 
 /* The row of the opposite direction as things stand, or NULL. */
 const label_row_t *learned_opposite(const label_row_t *row);
+
+/* Adds the row for LABEL, whatever SID is above it, of a path that marks its packets with FLOW_ID. */
+void learned_find_by_flow_id(uint32_t label, uint32_t flow_id, candidates_t *candidates);
+
+/* These two are for any pass. The second says when the label's path gave it up, or INT64_MAX if it has not. */
+uint32_t learned_last_sid(const label_row_t *row);
+int64_t learned_until(const label_row_t *row);
 
 #endif

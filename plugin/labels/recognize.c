@@ -145,18 +145,40 @@ psid_reverse_label(const psid_t *psid)
     return psid->row->reverse == LABEL_NONE && psid->other ? psid->other->label : psid->row->reverse;
 }
 
-/* The path that signalled a label names the packet's telemetry, even where a configured row names the label. */
-static struct path *
-signalling_path(const stack_cursor_t *cursor, const psid_t *psid, const candidates_t *candidates)
+/* A binding SID that was expanded, or another SRGB, puts a SID above the PSID that was never signalled. */
+static bool
+identify_by_flow_id(const stack_cursor_t *cursor, psid_t *psid, candidates_t *candidates)
 {
+    const label_stack_t *stack = cursor->stack;
+
+    if (!stack->flow_ids || !learned_any() || cursor->above == NOTHING_ABOVE)
+        return false;
+    learned_find_by_flow_id(stack_label(stack, psid->index), stack->flow_id, candidates);
+    psid->unexpected_sid = candidates->rows[0] != NULL;
+    psid->sid_distance = (int8_t)MAX(cursor->above - psid->index, INT8_MIN);
+    return psid->unexpected_sid;
+}
+
+/* The path that signalled a label names the packet's telemetry, even where a configured row names the label. */
+static void
+tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const candidates_t *candidates)
+{
+    packet_facts_t *packet = &cursor->stack->pdu->frame->packet;
     candidates_t learned = { 0 };
 
     if (psid->ambiguous || psid->misplaced || !learned_any())
-        return NULL;
+        return;
     if (candidates->rows[0]->signalled_in)
-        return candidates->path;
-    find_fitting(cursor, learned_find, stack_label(cursor->stack, psid->index), &learned);
-    return learned.rows[1] ? NULL : learned.path;
+        learned = *candidates;
+    else
+        find_fitting(cursor, learned_find, stack_label(cursor->stack, psid->index), &learned);
+    if (!learned.route || learned.rows[1])
+        return;
+    psid->learned = learned.rows[0];
+    if (packet->stack == cursor->stack) {
+        packet->route = learned.route;
+        packet->has_psid = packet->route_is_known = packet->route_is_firm = true;
+    }
 }
 
 static psid_t *
@@ -176,7 +198,7 @@ record_psid(const stack_cursor_t *cursor, psid_t psid, const candidates_t *candi
             row->signalled_in ? learned_opposite(row) : configured_opposite(row, stack_label(stack, psid.index));
     psid.before_payload = !(stack->entries[psid.index].word & LABEL_BOTTOM_BIT) &&
                           ip_header_is_valid(stack->pdu->tvb, (psid.index + 1) * LABEL_ENTRY_SIZE);
-    stack->pdu->frame->labelled_path = signalling_path(cursor, &psid, candidates);
+    tie_to_path(cursor, &psid, candidates);
     *entry = psid;
     return entry;
 }
@@ -204,7 +226,7 @@ scan_stack(label_stack_t *stack)
         if (!may_be_sid(stack, (int)index)) {
             if (is_explicit_null(stack, index) && cursor.above != NOTHING_ABOVE)
                 cursor.above = cursor.above_psid = (int)index;
-        } else if (!identify_by_any(&cursor, &psid, &candidates)) {
+        } else if (!identify_by_any(&cursor, &psid, &candidates) && !identify_by_flow_id(&cursor, &psid, &candidates)) {
             cursor.above = cursor.above_psid = (int)index;
         } else if (count++ < MAX_PSIDS_PER_STACK) {
             last = record_psid(&cursor, psid, &candidates);
@@ -236,7 +258,9 @@ recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_numb
     *first_number = first;
     while (first + count < journal_length(psids_seen) && (*psids)[count].pdu_number == pdu->number)
         count++;
-    if ((*psids)[count - 1].before_payload)
+    if ((*psids)[count - 1].before_payload) {
         stack->depth = (*psids)[count - 1].index + 1U;
+        stack->payload = (int)stack->depth * LABEL_ENTRY_SIZE;
+    }
     return count;
 }

@@ -28,13 +28,15 @@ typedef struct label_row {
     uint32_t reverse;         /* or LABEL_NONE */
     uint32_t signalled_in;    /* 0 for a configured row */
     role_t role;
+    const struct path *path;               /* that signalled it; NULL for a configured row */
+    const struct identity *path_identity;  /* as it was then */
     const struct label_row *next_in_group; /* configured rows with a single label */
 } label_row_t;
 
 /* The first two different paths that fit a label. */
 typedef struct {
     const label_row_t *rows[2];
-    struct path *path; /* that signalled the first, if it was learned */
+    const struct index_entry *route; /* the entries of the first, if it was learned */
 } candidates_t;
 
 static inline void

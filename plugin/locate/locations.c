@@ -19,7 +19,7 @@ typedef struct {
     uint16_t outer;
     uint16_t fingerprint; /* a source that only a visible tree gets would shift the index */
     uint8_t source_index;
-    uint8_t kind : 4, quoted : 1, resent : 1;
+    uint8_t kind : 4, quoted : 1, is_last : 1;
 } location_entry_t;
 
 static journal_t *locations;
@@ -48,9 +48,9 @@ dissect_at(frame_t *frame, const pdu_location_t *location, uint32_t number, pdu_
         .length = location->length,
         .number = number,
         .quoted = location->quoted,
-        .resent = location->resent,
+        .is_last = location->is_last,
     };
-    bool is_data_packet = location->kind <= PDU_ROUTING;
+    bool is_data_packet = location->kind <= PDU_IPV6;
 
     pdu.tvb = is_data_packet ? tvb_new_subset_remaining(location->source, location->offset)
                              : tvb_new_subset_length(location->source, location->offset, location->length);
@@ -112,11 +112,17 @@ location_add(frame_t *frame, const pdu_location_t *location, pdu_dissector_t dis
     entry->fingerprint = fingerprint(location->source, entry);
     entry->kind = location->kind;
     entry->quoted = location->quoted;
-    entry->resent = location->resent;
+    entry->is_last = location->is_last;
     if (dissect_at(frame, &kept, pdu_number, dissect))
         last_frame_kept = frame->pinfo->num;
     else
         journal_drop_last(locations);
+}
+
+void
+location_add_event(frame_t *frame, pdu_kind_t kind, pdu_dissector_t dissect)
+{
+    location_add(frame, &(pdu_location_t){ .kind = kind, .source = tvb_get_ds_tvb(frame->tvb) }, dissect);
 }
 
 static bool
@@ -154,7 +160,7 @@ locations_recall(frame_t *frame, pdu_dissector_t dissect)
         pdu_location_t location = { entry->kind,        find_source(frame->pinfo, entry),
                                     (int)entry->offset, entry->length,
                                     entry->outer,       entry->quoted,
-                                    entry->resent };
+                                    entry->is_last };
 
         if (location.kind != PDU_DROPPED && location.source)
             dissect_at(frame, &location, pdu_number, dissect);

@@ -15,7 +15,7 @@ typedef struct {
     tvbuff_t *source; /* one of the frame's data sources */
     int offset, length;
     int outer; /* how far before it the BMP or IPv6 header begins; 0 for none */
-    bool quoted, resent;
+    bool quoted, is_last;
 } pdu_location_t;
 
 void locations_register(void);
@@ -25,6 +25,9 @@ void locations_begin_frame(const packet_info *pinfo);
 
 /* Has the PDU at LOCATION dissected, on the first pass. */
 void location_add(frame_t *frame, const pdu_location_t *location, pdu_dissector_t dissect);
+
+/* The same for a PDU that has no octets. */
+void location_add_event(frame_t *frame, pdu_kind_t kind, pdu_dissector_t dissect);
 
 /* Has the PDUs dissected that the first pass kept for this frame. */
 void locations_recall(frame_t *frame, pdu_dissector_t dissect);

@@ -17,6 +17,16 @@
 
 #define BMP_LENGTH_OFFSET 1
 
+/* RFC 9293 section 3.1 */
+#define TCP_SEQUENCE_OFFSET 4
+#define TCP_ACK_OFFSET      8
+#define TCP_FLAGS_OFFSET    12
+#define TCP_WORDS_SHIFT     12
+#define TCP_FIN             0x01U
+#define TCP_SYN             0x02U
+#define TCP_RST             0x04U
+#define TCP_ACK             0x10U
+
 typedef enum {
     WANT_BGP,
     WANT_BMP,
@@ -25,16 +35,19 @@ typedef enum {
     WANT_HOP_BY_HOP,
     WANT_DESTINATION,
     WANT_ROUTING,
-    /* Asking for a field of TCP makes it build its subtree, so these wait for the first BGP or PCEP message. */
-    WANT_FIN,
-    WANT_RST,
+    /* Asking for a protocol's field makes it build its subtree, so the rest wait until they are needed. */
+    WANT_IPV6,
+    WANT_SEQUENCE,
+    WANT_ACK,
+    WANT_TCP_LENGTH,
     WANT_LOST_SEGMENT,
     WANT_RETRANSMISSION,
     WANT_OUT_OF_ORDER,
     WANT_COUNT
 } wanted_t;
 
-#define WANT_FROM_START WANT_FIN
+#define WANTED_FROM_START ((1U << WANT_IPV6) - 1)
+#define WANTED_OF_TCP     ((1U << WANT_COUNT) - (1U << WANT_SEQUENCE))
 
 static const char *const wanted_names[WANT_COUNT] = {
     [WANT_BGP] = "bgp",
@@ -44,8 +57,10 @@ static const char *const wanted_names[WANT_COUNT] = {
     [WANT_HOP_BY_HOP] = "ipv6.hopopts",
     [WANT_DESTINATION] = "ipv6.dstopts",
     [WANT_ROUTING] = "ipv6.routing",
-    [WANT_FIN] = "tcp.connection.fin",
-    [WANT_RST] = "tcp.connection.rst",
+    [WANT_IPV6] = "ipv6",
+    [WANT_SEQUENCE] = "tcp.seq_raw",
+    [WANT_ACK] = "tcp.ack",
+    [WANT_TCP_LENGTH] = "tcp.len",
     [WANT_LOST_SEGMENT] = "tcp.analysis.lost_segment",
     [WANT_RETRANSMISSION] = "tcp.analysis.retransmission",
     [WANT_OUT_OF_ORDER] = "tcp.analysis.out_of_order",
@@ -56,22 +71,35 @@ static const char *const quoting_names[] = { "icmp", "icmpv6", "sflow" };
 
 static int wanted_ids[WANT_COUNT];
 static int quoting_ids[G_N_ELEMENTS(quoting_names)];
-static GArray *wanted; /* the first so many of wanted_ids; Wireshark owns it */
+static unsigned wanted_set; /* a bit for each wanted_t */
+static GArray *wanted;      /* their ids; Wireshark owns it */
 
 /* The wanted items of one frame. */
 typedef struct {
     frame_t *frame;
     pdu_dissector_t dissect;
-    tvbuff_t *tvb;
     GPtrArray *items[WANT_COUNT];
     unsigned first_quoting_layer; /* counted from 1; UINT_MAX for none */
+    pdu_location_t waiting;       /* a data packet's PDU waits until it is known whether another follows */
 } stock_items_t;
 
 static void
-want_first(unsigned count)
+want(unsigned set)
 {
+    if (set == wanted_set)
+        return;
+    wanted_set = set;
     g_array_set_size(wanted, 0);
-    g_array_append_vals(wanted, wanted_ids, count);
+    for (wanted_t field = 0; field < WANT_COUNT; field++) {
+        if (set >> field & 1)
+            g_array_append_val(wanted, wanted_ids[field]);
+    }
+}
+
+void
+stock_fields_want_ipv6(void)
+{
+    want(wanted_set | 1U << WANT_IPV6);
 }
 
 static unsigned
@@ -103,21 +131,35 @@ find_quoting_layer(const packet_info *pinfo)
     return UINT_MAX;
 }
 
+static bool
+is_quoted(const stock_items_t *found, const field_info *item)
+{
+    return (unsigned)item->total_layer_num > found->first_quoting_layer;
+}
+
+static void
+add_waiting(stock_items_t *found, bool is_last)
+{
+    found->waiting.is_last = is_last;
+    if (found->waiting.source)
+        location_add(found->frame, &found->waiting, found->dissect);
+    found->waiting.source = NULL;
+}
+
 static void
 locate_item(stock_items_t *found, pdu_kind_t kind, const field_info *item, int length, int outer)
 {
     int captured = item->ds_tvb ? (int)tvb_captured_length(item->ds_tvb) - item->start : 0;
-    pdu_location_t location = {
-        .kind = kind,
-        .source = item->ds_tvb,
-        .offset = item->start,
-        .length = MIN(length, captured),
-        .outer = outer,
-        .quoted = (unsigned)item->total_layer_num > found->first_quoting_layer,
-        .resent = item_count(found, WANT_RETRANSMISSION) || item_count(found, WANT_OUT_OF_ORDER),
-    };
+    pdu_location_t location = { kind,  item->ds_tvb,           item->start, MIN(length, captured),
+                                outer, is_quoted(found, item), false };
+    bool is_of_packet = kind <= PDU_IPV6 && !location.quoted;
 
-    if (location.length > 0)
+    if (location.length <= 0)
+        return;
+    add_waiting(found, !is_of_packet);
+    if (is_of_packet)
+        found->waiting = location;
+    else
         location_add(found->frame, &location, found->dissect);
 }
 
@@ -221,46 +263,88 @@ locate_each(stock_items_t *found, wanted_t field, pdu_kind_t kind)
         locate_item(found, kind, item_at(found, field, i), item_at(found, field, i)->length, 0);
 }
 
-static void
-locate_tcp_event(stock_items_t *found, wanted_t field, pdu_kind_t kind)
+static const field_info *
+last_item(const stock_items_t *found, wanted_t field)
 {
-    if (item_count(found, field) && found->first_quoting_layer == UINT_MAX)
-        location_add(found->frame, &(pdu_location_t){ .kind = kind, .source = tvb_get_ds_tvb(found->tvb) },
-                     found->dissect);
+    return item_at(found, field, item_count(found, field) - 1);
+}
+
+/* MESSAGE is the frame's first, or NULL. */
+static void
+read_segment(const stock_items_t *found, const field_info *message)
+{
+    const field_info *sequence = last_item(found, WANT_SEQUENCE);
+    const field_info *length = last_item(found, WANT_TCP_LENGTH);
+    const field_info *ack = last_item(found, WANT_ACK);
+    int header = sequence ? sequence->start - TCP_SEQUENCE_OFFSET : -1;
+
+    if (header < 0 || !length || !ack || is_quoted(found, sequence) ||
+        !tvb_bytes_exist(sequence->ds_tvb, header + TCP_FLAGS_OFFSET, sizeof(uint16_t)))
+        return;
+
+    unsigned flags = tvb_get_ntohs(sequence->ds_tvb, header + TCP_FLAGS_OFFSET);
+    uint32_t acknowledged = tvb_get_ntohl(sequence->ds_tvb, header + TCP_ACK_OFFSET);
+
+    found->frame->segment = (tcp_segment_t){
+        .source = sequence->ds_tvb,
+        .payload = header + (int)((flags >> TCP_WORDS_SHIFT) * sizeof(uint32_t)),
+        .sequence = compat_field_number(sequence),
+        .length = compat_field_number(length),
+        .acknowledged = acknowledged,
+        .has_ack = flags & TCP_ACK,
+        .fin = flags & TCP_FIN,
+        .reset = flags & TCP_RST,
+        .syn = flags & TCP_SYN,
+        /* Relative numbers begin at 1, and a FIN takes one more. */
+        .acks_data = compat_field_number(ack) != acknowledged && compat_field_number(ack) > 2,
+        .after_gap = item_count(found, WANT_LOST_SEGMENT),
+        .resent = item_count(found, WANT_RETRANSMISSION) || item_count(found, WANT_OUT_OF_ORDER),
+        .is_wrapped = message && message->total_layer_num > sequence->total_layer_num + 1,
+    };
 }
 
 static void
 locate_signalling(stock_items_t *found)
 {
-    locate_tcp_event(found, WANT_LOST_SEGMENT, PDU_TCP_GAP);
-    if (item_count(found, WANT_BMP))
+    wanted_t outermost = item_count(found, WANT_BMP) ? WANT_BMP : item_count(found, WANT_BGP) ? WANT_BGP : WANT_PCEP;
+
+    read_segment(found, item_at(found, outermost, 0));
+    if (outermost == WANT_BMP)
         locate_monitored(found);
     else
         locate_each(found, WANT_BGP, PDU_BGP);
     locate_each(found, WANT_PCEP, PDU_PCEP);
-    locate_tcp_event(found, item_count(found, WANT_FIN) ? WANT_FIN : WANT_RST, PDU_TCP_END);
-    if (wanted->len < WANT_COUNT && (item_count(found, WANT_BGP) || item_count(found, WANT_PCEP)))
-        want_first(WANT_COUNT);
+    if (item_count(found, outermost))
+        want(wanted_set | WANTED_OF_TCP);
+}
+
+static void
+locate_packet(stock_items_t *found)
+{
+    locate_label_stacks(found);
+    locate_extension_headers(found);
+    if (found->waiting.kind <= PDU_MPLS && item_count(found, WANT_IPV6))
+        locate_item(found, PDU_IPV6, item_at(found, WANT_IPV6, 0), IPV6_HEADER_SIZE, 0);
+    add_waiting(found, true);
 }
 
 void
-stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect)
+stock_fields_locate(frame_t *frame, pdu_dissector_t dissect)
 {
-    stock_items_t found = { .frame = frame, .dissect = dissect, .tvb = tvb };
+    stock_items_t found = { .frame = frame, .dissect = dissect };
     bool any = false;
 
-    locations_begin_frame(frame->pinfo);
     if (!proto_tracking_interesting_fields(frame->tree))
         return;
-    for (unsigned field = 0; field < wanted->len; field++) {
-        found.items[field] = proto_get_finfo_ptr_array(frame->tree, wanted_ids[field]);
+    for (unsigned field = 0; wanted_set >> field; field++) {
+        if (wanted_set >> field & 1)
+            found.items[field] = proto_get_finfo_ptr_array(frame->tree, wanted_ids[field]);
         any |= found.items[field] != NULL;
     }
     if (!any)
         return;
     found.first_quoting_layer = find_quoting_layer(frame->pinfo);
-    locate_label_stacks(&found);
-    locate_extension_headers(&found);
+    locate_packet(&found);
     locate_signalling(&found);
 }
 
@@ -270,7 +354,7 @@ begin_capture(void)
 {
     bool in_use = protocol_is_enabled(PROTOCOL_IFIT) || protocol_is_enabled(PROTOCOL_PSID);
 
-    want_first(in_use || compat_is_gui() ? WANT_FROM_START : 0);
+    want(in_use || compat_is_gui() ? WANTED_FROM_START : 0);
 }
 
 void
@@ -287,7 +371,7 @@ stock_fields_want(dissector_t dissector)
     for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++)
         quoting_ids[i] = proto_get_id_by_filter_name(quoting_names[i]);
     wanted = g_array_new(FALSE, FALSE, sizeof(int));
-    want_first(WANT_FROM_START);
+    want(WANTED_FROM_START);
     register_postdissector(handle);
     set_postdissector_wanted_hfids(handle, wanted);
     register_init_routine(begin_capture);

@@ -12,8 +12,11 @@
 /* Makes DISSECTOR a postdissector, and asks for the fields. Call it once all protocols are registered. */
 void stock_fields_want(dissector_t dissector);
 
-/* Has each PDU of a frame dissected, on the first pass. TVB is the whole frame. */
-void stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect);
+/* Has each PDU of a frame dissected, on the first pass, and reads the frame's TCP header. */
+void stock_fields_locate(frame_t *frame, pdu_dissector_t dissect);
+
+/* From now on an IPv6 header is a PDU even without extension headers. */
+void stock_fields_want_ipv6(void);
 
 /* Call it while the plugin is being loaded. */
 void stock_fields_hook_read_filter(void);

@@ -1,85 +1,75 @@
 /* judge.c
- * Judges each message on the first pass, and gives later passes the same states.
+ * Judges each message on the first pass, and gives later passes the same results.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/policies/judge.h"
 
+#include "plugin/base/arena.h"
+#include "plugin/base/findings.h"
 #include "plugin/base/journal.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
 #include "plugin/policies/agreement.h"
+#include "plugin/policies/bgp_rules.h"
+#include "plugin/policies/gaps.h"
 #include "plugin/policies/lifecycle.h"
+#include "plugin/policies/lsp_names.h"
+#include "plugin/policies/path.h"
 #include "plugin/policies/path_index.h"
-#include "plugin/policies/rules.h"
+#include "plugin/policies/path_state.h"
+#include "plugin/policies/pcep_rules.h"
+#include "plugin/policies/policy.h"
+#include "plugin/policies/restarts.h"
+#include "plugin/policies/reuse.h"
+#include "plugin/policies/session.h"
+#include "plugin/policies/stream.h"
 #include "plugin/policies/type_guess.h"
 
 typedef struct {
     uint32_t pdu_number;
     uint32_t side;
+    path_t *path;
     path_state_t *state;
     const identity_t *identity; /* NULL if the message itself says all that is known */
-    const pcep_open_t *opens;
+    const session_open_t *opens;
     stored_finding_t *findings;
 } update_entry_t;
 
-static journal_t *updates;
+/* All that is kept of a message that has nothing of ours. Its PDU is not visited again. */
+typedef struct {
+    uint32_t frame;
+    const path_t *path;
+} plain_entry_t;
+
+static journal_t *updates, *plain_updates;
 
 void
 judge_register(void)
 {
     updates = journal_new(sizeof(update_entry_t));
+    plain_updates = journal_new(sizeof(plain_entry_t));
+    arena_register();
     sessions_register();
+    gaps_register();
     type_guess_register();
     paths_register();
+    policies_register();
     path_index_register();
     lifecycle_register();
+    restarts_register();
+    lsp_names_register();
     pcep_rules_register();
 }
 
-static const path_state_t *
-find_rival(const path_state_t *state)
-{
-    index_key_t held = { .kind = KEY_FLOWMON_ID,
-                         .value = config_params(state->config, OPTION_EAM)->value[PARAM_FLOWMON_ID] };
-    uint64_t owner = path_owner_digest(state->path);
-    const index_entry_t *entry = path_index_first(&held);
-
-    for (int n = 0; entry && n < MAX_ENTRIES_EXAMINED; entry = index_entry_of_next_owner(entry), n++) {
-        if (path_owner_digest(entry->path) != owner && !entry->doubted && path_is_certain(entry->path))
-            return entry->path->state;
-    }
-    return NULL;
-}
-
-/* After the whole message, since one message may take a FlowMonID from one path and give it to another. */
 static void
-find_rivals(const message_t *message)
+judge_updates(message_t *message, session_t *session, bool applies)
 {
-    for (const path_update_t *update = message->updates; update; update = update->next) {
-        path_state_t *state = update->state;
-
-        if (update->path && state && state == update->path->state &&
-            (state->active & state->certain & METHOD(OPTION_EAM)))
-            state->rival = find_rival(state);
-    }
-}
-
-static void
-judge_updates(message_t *message)
-{
-    session_t *session = message->stateless ? NULL : session_in_use(message);
-    bool repeat = session && session_is_repeat(session, message);
-
     message->opens = session ? session->opens : NULL;
-    for (path_update_t *update = message->updates; update; update = update->next) {
-        if (message->carrier == CARRIER_BGP)
-            bgp_judge(message, session, update, repeat);
-        else
-            pcep_judge(message, session, update, repeat);
-        if (session && update->path && !update->attrs->signal.cut)
-            update->path->gaps = session->connection->gaps;
-    }
-    find_rivals(message);
+    for (path_update_t *update = message->updates; update; update = update->next)
+        (message->carrier == CARRIER_BGP ? bgp_judge : pcep_judge)(message, session, update, applies);
+    reuse_check(message);
     agreement_check(message);
 }
 
@@ -87,7 +77,7 @@ static bool
 is_ours(const message_t *message)
 {
     for (const path_update_t *update = message->updates; update; update = update->next) {
-        if (update->state || update->attrs->has_path_segment || update->attrs->association)
+        if (update->state || update->attrs->ifit || update->attrs->has_path_segment || update->attrs->association)
             return true;
     }
     return false;
@@ -97,14 +87,33 @@ static void
 remember(const message_t *message)
 {
     for (const path_update_t *update = message->updates; update; update = update->next) {
-        update_entry_t *entry = journal_record(updates, message->pdu);
-
-        entry->side = message->side;
-        entry->state = update->state;
-        entry->identity = update->identity == &update->stated ? NULL : update->identity;
-        entry->opens = message->opens;
-        entry->findings = update->findings;
+        *(update_entry_t *)journal_record(updates, message->pdu) = (update_entry_t){
+            message->pdu->number,
+            message->side,
+            update->path,
+            update->state,
+            update->identity == &update->stated ? NULL : update->identity,
+            message->opens,
+            update->findings,
+        };
     }
+}
+
+static void
+remember_plain(const message_t *message)
+{
+    for (const path_update_t *update = message->updates; update; update = update->next) {
+        if (update->path)
+            ((plain_entry_t *)journal_append(plain_updates, message->pdu->frame->pinfo->num))->path = update->path;
+    }
+}
+
+const path_t *
+plain_path_at(uint32_t frame, unsigned n)
+{
+    const plain_entry_t *entry = journal_find(plain_updates, frame, n);
+
+    return entry ? entry->path : NULL;
 }
 
 static void
@@ -117,6 +126,7 @@ recall(message_t *message)
 
         if (!entry)
             return;
+        update->path = entry->path;
         update->state = entry->state;
         update->identity = entry->identity ? entry->identity : &update->stated;
         update->findings = entry->findings;
@@ -125,12 +135,14 @@ recall(message_t *message)
     }
 }
 
-static void
-note_gap(const message_t *message)
+/* Returns whether the message is news. */
+static bool
+place_in_stream(session_t *connection, message_t *message)
 {
-    message_t gap = message_new(message->pdu, message->carrier, MESSAGE_GAP);
-
-    session_follow_event(&gap);
+    if (message->length)
+        connection->order = stream_take_message(&connection->streams[message->side], message);
+    message->is_late = connection->order == ORDER_LATE;
+    return connection->order != ORDER_REPEAT;
 }
 
 void
@@ -140,12 +152,50 @@ judge_message(message_t *message)
         recall(message);
         return;
     }
-    if (message->kind <= MESSAGE_GAP && !message->stateless)
-        session_follow_event(message);
-    if (message->updates)
-        judge_updates(message);
-    if (is_ours(message))
-        remember(message);
-    if (message->cut && !message->stateless)
-        note_gap(message);
+
+    session_t *session = message->stateless ? NULL : session_get(message);
+    bool applies = session && place_in_stream(session->connection, message);
+
+    if (applies && message->kind < MESSAGE_UPDATE)
+        session_follow(session, message);
+    else if (applies && message->updates)
+        applies = (message->kind == MESSAGE_ERROR && !session->is_established) || session_admit(session, message);
+    judge_updates(message, session, applies);
+    if (!is_ours(message)) {
+        remember_plain(message);
+        return;
+    }
+    remember(message);
+    if (session)
+        session->connection->has_telemetry = true;
+}
+
+static bool
+ends_connection(const frame_t *frame)
+{
+    return frame->connection && (frame->segment.fin || frame->segment.reset) && !frame->connection->is_closed;
+}
+
+bool
+judge_segment(frame_t *frame)
+{
+    if ((frame->connection || frame->segment.source) && connection_find(frame))
+        gaps_take_segment(frame->connection, frame);
+    return ends_connection(frame) || gaps_are_due(frame);
+}
+
+void
+judge_event(pdu_t *pdu)
+{
+    frame_t *frame = pdu->frame;
+
+    if (!frame->first_pass)
+        return;
+    if (pdu->kind == PDU_TIMER) {
+        restart_timers_run(pdu);
+        return;
+    }
+    gaps_report(pdu);
+    if (ends_connection(frame))
+        connection_end(pdu, frame->connection, frame->side);
 }

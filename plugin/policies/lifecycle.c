@@ -1,257 +1,264 @@
 /* lifecycle.c
- * Puts states into force, and ends paths one by one or with their session.
+ * Puts a path's changes into force, and ends paths.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/policies/lifecycle.h"
 
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
+#include "plugin/base/clock.h"
 #include "plugin/base/journal.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/config.h"
+#include "plugin/policies/kept_lists.h"
+#include "plugin/policies/path.h"
 #include "plugin/policies/path_index.h"
-
-/* The namespace of a path is held for its endpoint and for the last SIDs of this many segment lists. */
-#define MAX_LISTS_HELD 8
-
-typedef struct {
-    uint32_t pdu_number;
-    path_state_t *state;
-} event_entry_t;
+#include "plugin/policies/path_state.h"
+#include "plugin/policies/policy.h"
+#include "plugin/policies/session.h"
 
 static journal_t *events;
+static unsigned srv6_blocks;
+static bool srv6_has_ifit;
+
+static void
+forget_blocks(void)
+{
+    srv6_blocks = 0;
+    srv6_has_ifit = false;
+}
 
 void
 lifecycle_register(void)
 {
-    events = journal_new(sizeof(event_entry_t));
+    events = journal_new(sizeof(path_event_t));
+    register_cleanup_routine(forget_blocks);
+}
+
+unsigned
+srv6_blocks_in_use(void)
+{
+    return srv6_has_ifit ? srv6_blocks : 0;
+}
+
+const path_event_t *
+path_event_at(uint32_t pdu_number, unsigned n)
+{
+    return journal_find(events, pdu_number, n);
 }
 
 static void
-hold_namespace(path_t *path, uint32_t namespace, const path_attrs_t *attrs)
+record_event(pdu_t *pdu, const path_t *path, const path_state_t *state, bool quiet)
 {
-    index_key_t held = { KEY_NAMESPACE, namespace, 0, path->identity->endpoint };
-    const segment_list_t *list = attrs->lists;
+    path_event_t *event = journal_record(events, pdu);
 
-    if (held.address.length == IPV6_SIZE)
-        index_entries_add(path, HOLD_TELEMETRY, &held, NULL);
-    for (int n = 0; list && n < MAX_LISTS_HELD; list = list->next, n++) {
-        held.address = list->last_sid;
-        if (held.address.length && !list->reverse)
-            index_entries_add(path, HOLD_TELEMETRY, &held, NULL);
-    }
-}
-
-static void
-hold_option(path_t *path, option_type_t option, const uint32_t *value, const path_attrs_t *attrs)
-{
-    if (option == OPTION_EAM) {
-        index_entries_add(path, HOLD_TELEMETRY,
-                          &(index_key_t){ .kind = KEY_FLOWMON_ID, .value = value[PARAM_FLOWMON_ID] }, NULL);
-        return;
-    }
-    hold_namespace(path, value[PARAM_NAMESPACE], attrs);
-    if (option == OPTION_DEX) {
-        index_key_t held = { .kind = KEY_DEX_FLOW,
-                             .value = value[PARAM_DEX_FLOW_ID],
-                             .qualifier = value[PARAM_NAMESPACE] };
-
-        index_entries_add(path, HOLD_TELEMETRY, &held, NULL);
-        held.qualifier = KEY_ANY;
-        index_entries_add(path, HOLD_TELEMETRY, &held, NULL);
-    }
+    *event = (path_event_t){ pdu->number, quiet, path->gone, state, path->identity, path_lists(path) };
 }
 
 void
-path_enforce(path_state_t *state, const path_attrs_t *attrs)
+path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists)
 {
-    path_t *path = state->path;
-    index_entry_t *old = index_entries_take(path, HOLD_TELEMETRY);
+    if (lists == path_lists(path))
+        return;
 
-    path->state = state;
-    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
-        if (state->active & METHOD(option))
-            hold_option(path, option, config_params(state->config, option)->value, attrs);
+    path_detail_t *detail = path_detail(path);
+    index_entry_t *old = index_entries_take(path, ENTRIES_SEGMENTS);
+
+    if ((detail->lists || path->state) && !kept_lists_have_same_route(detail->lists, lists))
+        detail->rerouted_at = frame_time(pdu->frame->pinfo);
+    detail->lists = lists;
+    path->has_new_lists = true;
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        const kept_list_t *list = &lists->lists[i];
+
+        for (unsigned n = 0; n < list->key_count; n++)
+            index_entries_add(path, ENTRIES_SEGMENTS, index_key(KEY_SEGMENTS, 0, list->keys[n].digest), list,
+                              &list->keys[n]);
+        srv6_blocks |= list->key_count ? 1U << list->block_words : 0;
     }
-    index_entries_release(old, state);
+    index_entries_release(old, NULL);
+}
+
+static void
+index_namespace(path_t *path, const kept_list_t *list, uint32_t namespace, const ip_address_t *destination)
+{
+    if (destination->length == IPV6_SIZE)
+        index_entries_add(path, ENTRIES_TELEMETRY,
+                          index_key(KEY_NAMESPACE, namespace, ip_address_digest(0, destination)), list, NULL);
+}
+
+/* LIST is NULL for options of the whole path. */
+static void
+index_option(path_t *path, const kept_list_t *list, option_type_t option, const uint32_t *value)
+{
+    const kept_lists_t *lists = path_lists(path);
+
+    if (option == OPTION_EAM) {
+        index_entries_add(path, ENTRIES_TELEMETRY, index_key(KEY_FLOWMON_ID, value[PARAM_FLOWMON_ID], 0), list, NULL);
+        return;
+    }
+    index_namespace(path, list, value[PARAM_NAMESPACE], &path->identity->endpoint);
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        if (!list || list == &lists->lists[i])
+            index_namespace(path, list, value[PARAM_NAMESPACE], &lists->lists[i].last_sid);
+    }
+    if (option == OPTION_DEX) {
+        index_entries_add(path, ENTRIES_TELEMETRY,
+                          index_key(KEY_DEX_FLOW, value[PARAM_DEX_FLOW_ID], value[PARAM_NAMESPACE]), list, NULL);
+        index_entries_add(path, ENTRIES_TELEMETRY, index_key(KEY_DEX_FLOW, value[PARAM_DEX_FLOW_ID], KEY_ANY), list,
+                          NULL);
+    }
+}
+
+static void
+index_options(const path_state_t *state, const kept_list_t *list)
+{
+    config_view_t view = path_state_view(state, list);
+
+    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
+        if (view.methods & METHOD(option))
+            index_option(state->path, list, option, config_params(view.config, option)->value);
+    }
+}
+
+static void
+index_telemetry(const path_state_t *state)
+{
+    const kept_lists_t *lists = state->lists;
+    index_entry_t *old = index_entries_take(state->path, ENTRIES_TELEMETRY);
+
+    if (!lists || !lists->has_options)
+        index_options(state, NULL);
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        if (lists->has_options)
+            index_options(state, &lists->lists[i]);
+        srv6_has_ifit |= state->active && lists->lists[i].key_count;
+    }
+    index_entries_release(old, state->status == STATUS_CUT ? NULL : state);
+}
+
+/* A route reflector passes a change on a moment later. Until then its copy proves no reuse of a FlowMonID. */
+static void
+overtake_copies(const path_t *path)
+{
+    for (const source_t *source = path->sources->candidate->sources; source; source = source->next) {
+        path_t *copy = source->path;
+
+        if (copy != path &&
+            ip_address_equal(session_sender(copy->session, copy->side, copy->view), path_receiver(path)))
+            copy->overtaken = true;
+    }
+}
+
+static void
+follow_change(const pdu_t *pdu, path_t *path, path_state_t *state, bool has_spoken)
+{
+    if (state)
+        path->state = state;
+    policies_reconsider(path, has_spoken, frame_time(pdu->frame->pinfo));
+    if (state)
+        state->role = path_role(path);
+    if (state && state->since == state && has_spoken)
+        overtake_copies(path);
+}
+
+void
+path_enforce(const pdu_t *pdu, path_t *path, path_state_t *state)
+{
+    path->gone = 0;
+    if (state)
+        index_telemetry(state);
+    follow_change(pdu, path, state, true);
 }
 
 static path_state_t *
 pronounce_gone(const pdu_t *pdu, path_t *path, path_status_t status)
 {
-    if (!path->state)
-        return NULL;
-
-    path_state_t *state = path_state_new(pdu, path, path->identity);
+    path_state_t *state = path_state_new(pdu, path);
 
     path_state_settle(state, &config_none, 0, status);
     state->certain = METHODS_ALL;
-    return path->state = state;
-}
-
-path_state_t *
-path_end(const pdu_t *pdu, path_t *path, path_status_t status)
-{
-    path_state_t *state = pronounce_gone(pdu, path, status);
-
-    /* Routers may keep forwarding state when only the session is lost, so packets after that prove nothing. */
-    for (hold_set_t set = 0; set < HOLD_SETS; set++)
-        index_entries_release(index_entries_take(path, set), status < STATUS_CLOSED ? state : NULL);
     return state;
 }
 
 static void
-record_event(pdu_t *pdu, path_state_t *state, bool quiet)
+release_path(pdu_t *pdu, path_t *path, path_state_t *state, bool quiet)
 {
-    if (!state)
-        return;
-    state->quiet = quiet;
-    ((event_entry_t *)journal_record(events, pdu))->state = state;
+    /* Routers may keep forwarding state when only the session is lost, so packets after that prove nothing. */
+    for (entry_set_t set = 0; set < ENTRY_SETS; set++)
+        index_entries_release(index_entries_take(path, set),
+                              path->gone < STATUS_NOT_RENEWED && set != ENTRIES_LABELS ? state : NULL);
+    if (!state && !quiet && path_lists(path) && path_lists(path)->has_psids)
+        record_event(pdu, path, NULL, false);
+    if (path_lists(path)) {
+        path->detail->lists = NULL;
+        path->detail->rerouted_at = frame_time(pdu->frame->pinfo);
+    }
+    path->stale = path->unconfirmed = false;
+    follow_change(pdu, path, state, path->gone < STATUS_NOT_RENEWED);
 }
 
 path_state_t *
-session_event_state(uint32_t pdu_number, unsigned n)
+path_end(pdu_t *pdu, path_t *path, path_status_t status)
 {
-    const event_entry_t *entry = journal_find(events, pdu_number, n);
+    path_state_t *state = path->state ? pronounce_gone(pdu, path, status) : NULL;
 
-    return entry ? entry->state : NULL;
+    path->gone = status;
+    release_path(pdu, path, state, false);
+    return state;
 }
 
-static bool
-is_gone(const path_t *path)
+/* A path on which IFIT was off keeps the reason, which says more than that its session ended. */
+void
+path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet)
 {
-    return path->state && status_is_gone(path->state->status);
-}
+    bool is_worth_saying = path->state && (path->state->active || (status < STATUS_CLOSED && !path->gone));
+    path_state_t *state = is_worth_saying ? pronounce_gone(pdu, path, status) : NULL;
 
-/* Empties the session's list of paths, and returns them oldest first. */
-static path_t *
-take_paths(session_t *session)
-{
-    path_t *oldest = NULL;
-
-    while (session->paths) {
-        path_t *path = session->paths;
-
-        session->paths = path->next;
-        path->next = oldest;
-        path->listed = false;
-        oldest = path;
-    }
-    return oldest;
-}
-
-static void
-end_session(pdu_t *pdu, session_t *session, path_status_t status)
-{
-    for (path_t *path = take_paths(session); path; path = path->next) {
-        bool was_active = path->state && path->state->active;
-
-        /* A path on which IFIT was off keeps the reason, which says more than that its session ended. */
-        if (was_active)
-            record_event(pdu, path_end(pdu, path, status), false);
-        for (hold_set_t set = 0; set < HOLD_SETS; set++)
-            index_entries_release(index_entries_take(path, set), NULL);
-        if (path->key.carrier == CARRIER_PCEP)
-            path_forget(path);
-    }
-    session->last_request = NULL;
-    session->superseded = false;
-}
-
-/* The peers have connected anew. The old connection is probably dead, though the capture shows no end of it. */
-static void
-supersede(pdu_t *pdu, session_t *session)
-{
-    if (session->superseded || session->was_superseded)
-        return;
-    session->superseded = true;
-    for (path_t *path = session->paths; path; path = path->next) {
-        index_entries_suspend(path);
-        if (path->state && path->state->active)
-            record_event(pdu, pronounce_gone(pdu, path, STATUS_RESTARTED), true);
-    }
-}
-
-static void
-bring_back(pdu_t *pdu, session_t *session)
-{
-    session->superseded = false;
-    session->was_superseded = true;
-    for (path_t *path = session->paths; path; path = path->next) {
-        index_entries_resume(path);
-        if (is_gone(path) && path->state->quiet) {
-            path->state = wmem_memdup(wmem_file_scope(), path->state->previous, sizeof(path_state_t));
-            record_event(pdu, path->state, true);
-        }
-    }
-}
-
-session_t *
-session_in_use(message_t *message)
-{
-    session_t *session = session_get(message);
-
-    if (session->superseded)
-        bring_back(message->pdu, session);
-    return session;
-}
-
-static void
-record_open(session_t *session, const message_t *message)
-{
-    pcep_open_t *opens = wmem_alloc0_array(wmem_file_scope(), pcep_open_t, SIDES);
-
-    opens[message->side] = message->open;
-    if (session->opened[!message->side])
-        opens[!message->side] = session->opens[!message->side];
-    session->opens = opens;
-}
-
-static void
-follow_open(message_t *message)
-{
-    session_t *session = session_get(message);
-    unsigned side = message->side;
-
-    if (session_is_repeat(session, message))
-        return;
-    /* PCEP peers may send a second OPEN while they negotiate, before any path. BMP may repeat Peer Up. */
-    if (session->paths && !message->pdu->resent && !session->key.peer.type) {
-        end_session(message->pdu, session, STATUS_RESTARTED);
-        session->opened[!side] = false;
-    }
-    session->opened[side] = true;
-    record_open(session, message);
-    if (!session->opened[!side] && !session->key.peer.type)
-        return;
-
-    session_t *older = session_take_over(session, message->carrier);
-
-    if (older)
-        supersede(message->pdu, older);
-}
-
-static void
-follow_close(message_t *message, session_t *session)
-{
-    bool with_peers = session == session->connection;
-
-    for (; session; session = with_peers ? session->next_peer : NULL) {
-        end_session(message->pdu, session, STATUS_CLOSED);
-        memset(session->opened, 0, sizeof session->opened);
-    }
+    quiet |= path->gone != 0;
+    if (!path->gone)
+        path->gone = status;
+    if (state)
+        record_event(pdu, path, state, quiet);
+    release_path(pdu, path, state, quiet);
 }
 
 void
-session_follow_event(message_t *message)
+path_set_stale(pdu_t *pdu, path_t *path, bool stale, bool quiet)
 {
-    if (message->kind == MESSAGE_OPEN) {
-        follow_open(message);
-        return;
+    path_state_t *state = path->state && path->state->active ? path_state_new(pdu, path) : NULL;
+
+    path->stale = path->unconfirmed = stale;
+    if (state) {
+        state->change = stale ? CHANGE_STALE : CHANGE_UNCHANGED;
+        record_event(pdu, path, state, quiet);
     }
+    follow_change(pdu, path, state, false);
+}
 
-    session_t *session = session_find(message);
+void
+path_suspend(pdu_t *pdu, path_t *path)
+{
+    path_state_t *state = path->state && path->state->active ? pronounce_gone(pdu, path, STATUS_RESTARTED) : NULL;
 
-    if (session && message->kind == MESSAGE_GAP)
-        session->connection->gaps++;
-    else if (session)
-        follow_close(message, session);
+    path->gone = STATUS_RESTARTED;
+    index_entries_suspend(path);
+    if (state)
+        record_event(pdu, path, state, true);
+    follow_change(pdu, path, state, false);
+}
+
+void
+path_resume(pdu_t *pdu, path_t *path)
+{
+    path_state_t *state = NULL;
+
+    path->gone = 0;
+    index_entries_resume(path);
+    if (path->state && path->state->status == STATUS_RESTARTED) {
+        state = arena_copy(path->state->previous, sizeof *state);
+        record_event(pdu, path, state, true);
+    }
+    follow_change(pdu, path, state, true);
 }

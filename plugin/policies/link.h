@@ -7,20 +7,45 @@
 #ifndef IFIT_POLICIES_LINK_H
 #define IFIT_POLICIES_LINK_H
 
-#include "plugin/policies/path.h"
+#include "plugin/base/address.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/ioam.h"
+#include "plugin/policies/path_state.h"
+
+#define MAX_ALTERNATIVES 8
+
+/* A path, or one of its segment lists, with what is in effect there. */
+typedef struct {
+    const path_state_t *state; /* NULL for none */
+    config_view_t view;
+} signalled_t;
 
 typedef struct {
-    path_state_t *state;      /* what is in effect, or was until it was stopped; NULL if the path is not certain */
+    signalled_t to;           /* what is in effect, or was until it was stopped */
     const path_state_t *stop; /* what stopped it, or NULL */
-    bool comparable;          /* the packet can be held to the state */
+    bool comparable;          /* the packet can be held to it */
+    bool follows;             /* the packet is on the path's segments, or goes to its endpoint */
     int64_t changed_at;       /* when what is in effect last changed */
     bool was_running;         /* that change altered telemetry that was on */
     int64_t period_before;    /* the marking period before it */
+
+    /* The policy's other candidate paths that the packet may be on. Which are valid is not on the wire. */
+    signalled_t alternatives[MAX_ALTERNATIVES];
+    unsigned alternative_count;
 } link_t;
 
-link_t link_by_flowmon_id(const pdu_t *pdu, uint32_t flowmon_id);
+/* A mark, as far as it tells whose it is. */
+typedef struct {
+    uint32_t flowmon_id;
+    const ip_address_t *source, *destination; /* of length 0 in MPLS */
+    bool is_only;                             /* the packet has no other */
+} mark_origin_t;
 
-/* FLOW_ID is NULL unless the packet has a DEX flow id. */
-link_t link_by_ioam(const pdu_t *pdu, uint32_t namespace, const uint32_t *flow_id, const ip_address_t *destination);
+void link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark);
+void link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam);
+
+/* By the packet's Path Segment or SIDs alone. It is comparable only if every path that those fit has the METHODS. */
+void link_by_route(link_t *link, const pdu_t *pdu, methods_t methods);
 
 #endif

@@ -1,78 +1,103 @@
 /* path.c
- * Candidate paths and LSPs, and their states.
+ * A candidate path or an LSP, as one session knows it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/policies/path.h"
 
-#include "plugin/base/clock.h"
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
 #include "plugin/base/map.h"
 #include "plugin/base/text.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/policies/session.h"
+#include "plugin/policies/stream.h"
 
 /* The longest name that is kept. Without a limit, each NLRI of an UPDATE could keep a copy of most of it. */
 #define MAX_NAME_LENGTH 255
-
-DEFINE_MAP_KEY(path_key, path_key_t)
 
 static GHashTable *paths;
 
 void
 paths_register(void)
 {
-    paths = capture_map_new(path_key_hash, path_key_equal);
+    paths = digest_map_new();
 }
 
-path_key_t
-path_key_of(session_t *session, const message_t *message, const identity_t *identity)
+uint64_t
+path_digest_of(const session_t *session, const message_t *message, const identity_t *identity)
 {
+    uint64_t digest = hash_mix(0, (uintptr_t)session->first);
+
     if (message->carrier == CARRIER_PCEP)
-        return (path_key_t){ .session = session, .number = identity->plsp_id, .carrier = CARRIER_PCEP };
-    return (path_key_t){
-        .session = session,
-        .source = message->view | message->side,
-        .number = identity->distinguisher,
-        .path_id = identity->path_id,
-        .color = identity->color,
-        .endpoint = identity->endpoint,
-        .carrier = CARRIER_BGP,
-    };
+        return hash_mix(digest, identity->plsp_id);
+    /* The router is the only side that speaks BMP. */
+    digest = hash_mix(digest, (uint64_t)identity->path_id << 32 | (message->view ? message->view + 1U : message->side));
+    digest = hash_mix(digest, (uint64_t)identity->distinguisher << 32 | identity->color);
+    return ip_address_digest(digest, &identity->endpoint);
 }
 
 path_t *
-path_find(const path_key_t *key)
+path_find(uint64_t digest)
 {
-    return g_hash_table_lookup(paths, key);
+    return digest_map_find(paths, digest);
 }
 
 path_t *
-path_new(const path_key_t *key, unsigned side)
+path_new(session_t *session, unsigned side)
 {
-    path_t *path = wmem_new0(wmem_file_scope(), path_t);
+    path_t *path = ARENA_NEW(path_t);
 
-    path->key = *key;
-    path->side = (uint8_t)side;
+    path->session = session;
+    path->side = side;
+    path->preference = DEFAULT_PREFERENCE;
+    path->operation = OPERATION_UNREPORTED;
     return path;
 }
 
 void
-path_publish(path_t *path)
+path_publish(path_t *path, uint64_t digest)
 {
-    g_hash_table_insert(paths, &path->key, path);
+    if (path->digest)
+        path_forget(path);
+    path->digest = digest;
+    g_hash_table_add(paths, path);
 }
 
 void
 path_forget(path_t *path)
 {
-    if (path_find(&path->key) == path)
-        g_hash_table_remove(paths, &path->key);
+    if (path_find(path->digest) == path)
+        g_hash_table_remove(paths, path);
+}
+
+path_detail_t *
+path_detail(path_t *path)
+{
+    if (!path->detail)
+        path->detail = ARENA_NEW(path_detail_t);
+    return path->detail;
 }
 
 static bool
 identity_equal(const identity_t *a, const identity_t *b)
 {
     return a->has_policy == b->has_policy && a->color == b->color && ip_address_equal(&a->endpoint, &b->endpoint) &&
-           a->plsp_id == b->plsp_id && g_strcmp0(a->name, b->name) == 0;
+           a->plsp_id == b->plsp_id && g_strcmp0(a->name, b->name) == 0 &&
+           g_strcmp0(a->policy_name, b->policy_name) == 0;
+}
+
+static const char *
+clip_name(const message_t *message, const char *name)
+{
+    return name ? text_clip(message->pdu->frame->pinfo->pool, name, MAX_NAME_LENGTH) : NULL;
+}
+
+static const char *
+keep_name(const char *name)
+{
+    return name ? arena_copy(name, strlen(name) + 1) : NULL;
 }
 
 /* An announcement replaces all that was known. A withdrawal has no name, and PCEP need not repeat itself. */
@@ -85,8 +110,12 @@ carry_over(identity_t *identity, const identity_t *known, const path_update_t *u
         identity->name = known->name;
     if (is_pcep && known->name && !update->attrs->names[NAME_SYMBOLIC].length)
         identity->name = known->name;
+    if (!identity->policy_name)
+        identity->policy_name = known->policy_name;
     if (!identity->plsp_id)
         identity->plsp_id = known->plsp_id;
+    if (is_pcep)
+        identity->distinguisher = known->distinguisher;
     if (!identity->has_policy && (known->has_policy || !identity->endpoint.length)) {
         identity->has_policy = known->has_policy;
         identity->color = known->color;
@@ -94,109 +123,65 @@ carry_over(identity_t *identity, const identity_t *known, const path_update_t *u
     }
 }
 
-static void
-list_in_session(path_t *path)
-{
-    session_t *session = path->key.session;
-
-    if (path->listed)
-        return;
-    path->listed = true;
-    path->next = session->paths;
-    session->paths = path;
-}
-
 void
-path_adopt(path_t *path, const message_t *message, path_update_t *update)
+path_adopt(path_t *path, session_t *session, const message_t *message, path_update_t *update)
 {
     identity_t identity = update->stated;
 
-    identity.name = path_attrs_best_name(message, update->attrs);
-    if (identity.name)
-        identity.name = text_clip(message->pdu->frame->pinfo->pool, identity.name, MAX_NAME_LENGTH);
+    identity.name = clip_name(message, path_attrs_best_name(message, update->attrs));
+    if (message->carrier == CARRIER_PCEP)
+        identity.policy_name = clip_name(message, path_attrs_name(message, update->attrs, NAME_POLICY));
     if (path->identity)
         carry_over(&identity, path->identity, update);
     if (!path->identity || !identity_equal(&identity, path->identity)) {
-        identity.name = identity.name ? wmem_strdup(wmem_file_scope(), identity.name) : NULL;
-        path->identity = wmem_memdup(wmem_file_scope(), &identity, sizeof identity);
+        identity.name = keep_name(identity.name);
+        identity.policy_name = keep_name(identity.policy_name);
+        path->identity = arena_copy(&identity, sizeof identity);
     }
-    list_in_session(path);
+    if (!path->listed) {
+        path->listed = true;
+        path->session = session;
+        path->next = session->paths;
+        session->paths = path;
+    }
+    path->view = message->view;
+    path->stale = path->unconfirmed = path->overtaken = false;
     update->path = path;
     update->identity = path->identity;
+}
+
+void
+path_note_position(path_t *path, const message_t *message, const path_attrs_t *attrs)
+{
+    const stream_t *streams = path->session->connection->streams;
+    const stream_t *other = &streams[!message->side];
+
+    if (path_is_newer_than(path, message))
+        return;
+    path->cut = attrs->signal.cut;
+    path->positions[message->side] = streams[message->side].end;
+    path->positions[!message->side] = position_precedes(other->next, other->seen) ? other->seen : other->next;
+}
+
+bool
+path_is_newer_than(const path_t *path, const message_t *message)
+{
+    return message->is_late &&
+           position_precedes(path->session->connection->streams[message->side].end, path->positions[message->side]);
 }
 
 bool
 path_is_certain(const path_t *path)
 {
-    return path->gaps == path->key.session->connection->gaps;
+    const stream_t *streams = path->session->connection->streams;
+
+    return !path->cut && stream_is_whole_since(&streams[path->side], path->positions[path->side]) &&
+           (path->session->carrier == CARRIER_BGP ||
+            stream_is_whole_since(&streams[!path->side], path->positions[!path->side]));
 }
 
-path_state_t *
-path_state_new(const pdu_t *pdu, path_t *path, const identity_t *identity)
+bool
+path_is_pre_policy(const path_t *path)
 {
-    path_state_t *previous = path ? path->state : NULL;
-    path_state_t *state = wmem_new(wmem_file_scope(), path_state_t);
-
-    *state = (path_state_t){
-        .path = path,
-        .identity = identity,
-        .config = previous ? previous->config : &config_none,
-        .previous = previous,
-        .since = previous ? previous->since : state,
-        .time = frame_time(pdu->frame->pinfo),
-        .frame = pdu->frame->pinfo->num,
-        .change = path ? CHANGE_UNCHANGED : CHANGE_NONE,
-        .status = previous ? previous->status : STATUS_NOT_CAPTURED,
-        .active = previous ? previous->active : 0,
-        .certain = previous && path_is_certain(path) ? previous->certain : 0,
-    };
-    return state;
-}
-
-config_view_t
-path_state_view(const path_state_t *state)
-{
-    return state ? (config_view_t){ state->config, state->active } : (config_view_t){ &config_none, 0 };
-}
-
-static change_t
-change_of(const path_state_t *state)
-{
-    config_view_t before = path_state_view(state->previous);
-
-    if (status_is_gone(state->status))
-        return CHANGE_WITHDRAWN;
-    /* The first that is seen of a path may be the end of what was signalled before the capture began. */
-    if (!state->previous && state->status == STATUS_STOPPED)
-        return CHANGE_STOPPED;
-    if (config_equal(before, path_state_view(state)))
-        return CHANGE_UNCHANGED;
-    if (!state->active)
-        return CHANGE_STOPPED;
-    return before.methods ? CHANGE_MODIFIED : CHANGE_ENABLED;
-}
-
-void
-path_state_settle(path_state_t *state, const ifit_config_t *config, methods_t active, path_status_t if_off)
-{
-    config_view_t kept = { state->config, state->config->methods };
-
-    if (!config->methods)
-        state->config = &config_none;
-    else if (!config_equal(kept, (config_view_t){ config, config->methods }))
-        state->config = wmem_memdup(wmem_file_scope(), config, sizeof *config);
-    state->active = active;
-    state->status = (uint8_t)(active ? STATUS_ACTIVE : if_off);
-    if (state->path)
-        state->change = (uint8_t)change_of(state);
-    if (!config_equal(path_state_view(state->previous), path_state_view(state)))
-        state->since = state;
-}
-
-int64_t
-path_state_period(const path_state_t *state)
-{
-    if (!state || !(state->active & METHOD(OPTION_EAM)))
-        return 0;
-    return config_params(state->config, OPTION_EAM)->value[PARAM_PERIOD] * NS_PER_SECOND;
+    return path->view == VIEW_PRE_POLICY || (path->view == VIEW_OUT_PRE_POLICY && path->session->shows_out_post_policy);
 }

@@ -1,5 +1,5 @@
 /* path.h
- * Candidate paths and LSPs, and the states that say what is in effect on them after each message.
+ * A candidate path or an LSP, as one session knows it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,17 +7,10 @@
 #ifndef IFIT_POLICIES_PATH_H
 #define IFIT_POLICIES_PATH_H
 
+#include "plugin/base/address.h"
+#include "plugin/decode/message.h"
+#include "plugin/policies/kept_lists.h"
 #include "plugin/policies/session.h"
-
-/* The values of ifit.change. */
-typedef enum {
-    CHANGE_NONE, /* it cannot be told */
-    CHANGE_ENABLED,
-    CHANGE_MODIFIED,
-    CHANGE_UNCHANGED,
-    CHANGE_STOPPED,
-    CHANGE_WITHDRAWN
-} change_t;
 
 /* Whether IFIT is in effect, and if not, why not. */
 typedef enum {
@@ -32,107 +25,95 @@ typedef enum {
     STATUS_WITHDRAWN, /* from here on the path itself is gone */
     STATUS_TREAT_AS_WITHDRAW,
     STATUS_NEVER_SET_UP,
-    STATUS_CLOSED,
+    STATUS_NOT_RENEWED,
+    STATUS_CLOSED, /* from here on with its session */
     STATUS_RESTARTED
 } path_status_t;
 
-/* Settled on the first pass. Later, only the reported flags are added to. */
-typedef struct path_state {
-    struct path *path;           /* NULL if the message names none, or changes no state */
-    const identity_t *identity;  /* NULL if there is no path */
-    const ifit_config_t *config; /* as signalled, with the options carried over */
-    struct path_state *previous;
-    struct path_state *since;       /* the last one that changed what is in effect; perhaps itself */
-    const struct path_state *rival; /* of another path with the same FlowMonID */
-    struct request *request;        /* the PCEP request that this message is or answers */
-    int64_t time;
-    uint32_t frame;
-    uint8_t change; /* change_t */
-    uint8_t status; /* path_status_t */
-    methods_t active;
-    methods_t certain;  /* methods whose state cannot have been set by a message that was not captured */
-    methods_t reported; /* methods that data packets have had a finding for since this change */
-    bool quiet;         /* inferred, so that only the table shows it */
-} path_state_t;
-
-typedef struct {
-    const session_t *session;
-    uint32_t id;
-    uint32_t by_rp;
-} request_key_t;
-
-/* A PCInitiate, PCUpd or PCReq. */
-typedef struct request {
-    request_key_t key;
-    struct path *path;
-    const path_state_t *state; /* NULL if IFIT played no part in it */
-    uint32_t frame;
-    uint8_t side;
-    bool initiates;
-    bool concerns_ifit;
-    bool comparable; /* it was captured whole and is well formed */
-    uint32_t answer_frame;
-    const path_state_t *report; /* of the first PCRpt that answered */
-} request_t;
-
-typedef struct {
-    session_t *session;
-    uint32_t source; /* BGP: the sender's side and the BMP view */
-    uint32_t number; /* distinguisher or PLSP-ID */
-    uint32_t path_id, color;
-    ip_address_t endpoint;
-    uint32_t carrier;
-} path_key_t;
-
-/* The two sets of things that a path can hold (holders.h), which are replaced separately. */
+/* The sets of values by which a path is found (path_index.h). Each is replaced as a whole. */
 typedef enum {
-    HOLD_TELEMETRY,
-    HOLD_LABELS,
-    HOLD_SETS
-} hold_set_t;
+    ENTRIES_TELEMETRY,
+    ENTRIES_LABELS,
+    ENTRIES_SEGMENTS,
+    ENTRY_SETS
+} entry_set_t;
+
+/* What a BGP path with no IFIT, Path Segment or SRv6 SID does without. */
+typedef struct {
+    struct index_entry *entries[ENTRY_SETS];
+    const kept_lists_t *lists; /* or NULL */
+    struct lsp *lsp;           /* PCEP */
+    struct source *former;     /* BGP: its places at headends that it no longer names */
+    int64_t rerouted_at;       /* when its Path Segments or SIDs last changed or ended; 0 if never */
+    int64_t took_over_at;      /* when it last replaced another path of its policy; 0 if never */
+} path_detail_t;
 
 typedef struct path {
-    path_key_t key;
+    uint64_t digest; /* of its session and its NLRI or PLSP-ID */
+    session_t *session;
     const identity_t *identity;
-    path_state_t *state; /* the latest; NULL until the path carries IFIT */
-    struct index_entry *entries[HOLD_SETS];
-    struct path *next; /* in its session */
-    uint32_t gaps;     /* its connection's at the path's latest message */
-    uint8_t side;      /* of the BGP speaker or PCE that signals it */
-    bool listed;       /* in its session */
+    struct path_state *state; /* the latest; NULL until the path carries IFIT */
+    path_detail_t *detail;    /* or NULL */
+    struct source *sources;   /* its place in the policy of each of its headends */
+    struct path *next;        /* in its session */
+    uint32_t preference;
+    uint32_t positions[SIDES];  /* in each direction of its connection, after its latest message */
+    unsigned gone : 4;          /* a path_status_t; 0 while it is there */
+    unsigned operation : 3;     /* operation_t */
+    unsigned view : 3;          /* bmp_view_t */
+    unsigned side : 1;          /* of the BGP speaker or PCE that signals it */
+    unsigned listed : 1;        /* in its session */
+    unsigned stale : 1;         /* its session is lost */
+    unsigned unconfirmed : 1;   /* a refresh or a synchronisation has not named it yet */
+    unsigned overtaken : 1;     /* a reflector's copy of a route that has changed since */
+    unsigned cut : 1;           /* the capture lacks a part of its latest message */
+    unsigned has_new_lists : 1; /* whose labels are yet to be learned */
 } path_t;
 
 void paths_register(void);
 
-path_key_t path_key_of(session_t *session, const message_t *message, const identity_t *identity);
-path_t *path_find(const path_key_t *key);
+uint64_t path_digest_of(const session_t *session, const message_t *message, const identity_t *identity);
+path_t *path_find(uint64_t digest);
 
 /* A new path, which path_find() finds only after path_publish(). */
-path_t *path_new(const path_key_t *key, unsigned side);
-void path_publish(path_t *path);
+path_t *path_new(session_t *session, unsigned side);
+void path_publish(path_t *path, uint64_t digest);
 void path_forget(path_t *path);
 
-/* Takes in what UPDATE says of the path's identity, and binds the update to the path. */
-void path_adopt(path_t *path, const message_t *message, path_update_t *update);
+/* Made if need be. */
+path_detail_t *path_detail(path_t *path);
 
-/* False if the capture lacks data of the path's connection since its latest message. */
+static inline const kept_lists_t *
+path_lists(const path_t *path)
+{
+    return path->detail ? path->detail->lists : NULL;
+}
+
+/* Takes in what UPDATE says of the path's identity, and binds the update to the path. */
+void path_adopt(path_t *path, session_t *session, const message_t *message, path_update_t *update);
+
+/* Call it once the path has taken in a message. */
+void path_note_position(path_t *path, const message_t *message, const path_attrs_t *attrs);
+
+/* Whether the path has had a message that was sent after this one. */
+bool path_is_newer_than(const path_t *path, const message_t *message);
+
+/* False if the capture lacks data that may hold a later message about the path. */
 bool path_is_certain(const path_t *path);
 
-/* A state that leaves the path as it is. PATH may be NULL. */
-path_state_t *path_state_new(const pdu_t *pdu, path_t *path, const identity_t *identity);
+/* Whether BMP shows the path before a routing policy, which may reject it. */
+bool path_is_pre_policy(const path_t *path);
 
-/* Sets what is signalled and the part of it that is ACTIVE. IF_OFF is the state if that is nothing. */
-void path_state_settle(path_state_t *state, const ifit_config_t *config, methods_t active, path_status_t if_off);
-
-config_view_t path_state_view(const path_state_t *state);
+static inline const ip_address_t *
+path_receiver(const path_t *path)
+{
+    return session_receiver(path->session, path->side, path->view);
+}
 
 static inline bool
 status_is_gone(path_status_t status)
 {
     return status >= STATUS_WITHDRAWN;
 }
-
-/* The marking period in effect, in nanoseconds; 0 if there is none. STATE may be NULL. */
-int64_t path_state_period(const path_state_t *state);
 
 #endif

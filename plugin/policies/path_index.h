@@ -1,7 +1,6 @@
 /* path_index.h
- * Which paths hold a FlowMonID, a label or another value that data packets carry, at this point of the
- * first pass. Paths are grouped by owner: the SR Policy, or else the LSP. So one policy on several
- * sessions, or with several candidate paths, is told from two policies without a search.
+ * Finds the paths that have a FlowMonID, a label or another value that data packets carry, at this point of the
+ * first pass.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -9,58 +8,70 @@
 #ifndef IFIT_POLICIES_PATH_INDEX_H
 #define IFIT_POLICIES_PATH_INDEX_H
 
+#include "plugin/base/map.h"
+#include "plugin/policies/kept_lists.h"
 #include "plugin/policies/path.h"
+#include "plugin/policies/path_state.h"
 
-/* How many entries of one value anything looks at, which keeps the work for a message or packet bounded. */
-#define MAX_ENTRIES_EXAMINED 8
+/* How many entries of one value anything looks at, which keeps the work for a message or packet bounded.
+ * Those of different policies stand first. */
+#define MAX_ENTRIES_EXAMINED 32
 
 typedef enum {
-    KEY_FLOWMON_ID,
+    KEY_FLOWMON_ID = 1,
     KEY_DEX_FLOW,      /* flow id, and namespace or KEY_ANY */
-    KEY_NAMESPACE,     /* namespace, and endpoint or last SID */
+    KEY_NAMESPACE,     /* namespace, and a digest of the endpoint or last SID */
+    KEY_SEGMENTS,      /* a digest of SRv6 SIDs */
     KEY_LABEL,         /* label, and last SID or a position (labels/row.h) */
     KEY_REVERSE_LABEL, /* the same, learned from a reverse segment list */
-    KEY_ASSOCIATION    /* id and source */
+    KEY_ASSOCIATION    /* a digest of its id and source */
 } key_kind_t;
 
 #define KEY_ANY UINT32_MAX
 
-typedef struct {
-    uint32_t kind; /* key_kind_t */
-    uint32_t value;
-    uint32_t qualifier;
-    ip_address_t address;
-} index_key_t;
-
 typedef struct index_entry {
-    path_t *path;
+    uint64_t key;
+    path_t *path;            /* NULL in the entry that a value keeps when its last path gives it up */
+    const kept_list_t *list; /* that has the value; NULL for the whole path */
     const void *detail;
-    bool doubted; /* the same route has given the value up on another session, so this one is about to */
-    struct owner_group *group;
-    GList link; /* in its group */
+    struct index_entry *previous, *next; /* a ring of those with one key; NULL while suspended */
     struct index_entry *next_of_path;
 } index_entry_t;
+
+static inline uint64_t
+index_key(key_kind_t kind, uint32_t value, uint64_t qualifier)
+{
+    return hash_mix(hash_mix(0, (uint64_t)kind << 32 | value), qualifier);
+}
 
 void path_index_register(void);
 
 /* To replace one set of a path's entries: take the old ones, add the new ones, then release the old. */
-index_entry_t *index_entries_take(path_t *path, hold_set_t set);
-void index_entries_add(path_t *path, hold_set_t set, const index_key_t *held, const void *detail);
+index_entry_t *index_entries_take(path_t *path, entry_set_t set);
+void index_entries_add(path_t *path, entry_set_t set, uint64_t key, const kept_list_t *list, const void *detail);
+
+/* CAUSE is the state with which packets should stop carrying the values, or NULL. */
 void index_entries_release(index_entry_t *entries, const path_state_t *cause);
 
 /* Hides a path's entries from every lookup, or brings them back. */
 void index_entries_suspend(path_t *path);
 void index_entries_resume(path_t *path);
 
-/* The newest entry of the newest owner, or NULL. */
-const index_entry_t *path_index_first(const index_key_t *held);
-const index_entry_t *index_entry_next_of_owner(const index_entry_t *entry);
-const index_entry_t *index_entry_of_next_owner(const index_entry_t *entry);
+/* NULL if no path has the value. */
+const index_entry_t *path_index_first(uint64_t key);
 
-/* The state with which the last holder gave the value up, or NULL. */
-const path_state_t *path_index_released_by(const index_key_t *held);
+/* The state with which the last path gave the value up, or NULL. */
+const path_state_t *path_index_released_by(uint64_t key);
 
-/* The same number for all paths of one owner. */
-uint64_t path_owner_digest(const path_t *path);
+/* The path's own entry for a value, or NULL. */
+const index_entry_t *path_index_entry_of(const path_t *path, uint64_t key);
+
+/* Goes through FIRST, which may be NULL, and the entries that share its key. */
+#define FOR_EACH_ENTRY(entry, first)                                                                                   \
+    for (const index_entry_t *entry = (first), *entry##_first = entry, *entry##_end = index_entry_limit(entry); entry; \
+         (entry) = (entry) == entry##_end || (entry)->next == entry##_first ? NULL : (entry)->next)
+
+/* The last entry that is examined. */
+const index_entry_t *index_entry_limit(const index_entry_t *first);
 
 #endif

@@ -3,14 +3,25 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/policies/path_text.h"
 
+#include "plugin/base/address.h"
 #include "plugin/base/text.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/policies/kept_lists.h"
+#include "plugin/policies/path_state.h"
+#include "plugin/policies/policy.h"
 
 const value_string change_names[] = {
-    { CHANGE_ENABLED, "enabled" }, { CHANGE_MODIFIED, "modified" },   { CHANGE_UNCHANGED, "unchanged" },
-    { CHANGE_STOPPED, "stopped" }, { CHANGE_WITHDRAWN, "withdrawn" }, { 0, NULL },
+    { CHANGE_ENABLED, "enabled" },
+    { CHANGE_MODIFIED, "modified" },
+    { CHANGE_UNCHANGED, "unchanged" },
+    { CHANGE_STOPPED, "stopped" },
+    { CHANGE_WITHDRAWN, "withdrawn" },
+    { CHANGE_STALE, "stale" },
+    { 0, NULL },
 };
 
 const char *
@@ -28,11 +39,55 @@ status_text(path_status_t status)
         [STATUS_WITHDRAWN] = "withdrawn",
         [STATUS_TREAT_AS_WITHDRAW] = "withdrawn (malformed)",
         [STATUS_NEVER_SET_UP] = "withdrawn (rejected)",
+        [STATUS_NOT_RENEWED] = "withdrawn (not signalled again)",
         [STATUS_CLOSED] = "withdrawn (session closed)",
         [STATUS_RESTARTED] = "withdrawn (session restarted)",
     };
 
     return texts[status];
+}
+
+static const char *
+standby_text(wmem_allocator_t *scope, const path_role_t *role)
+{
+    const identity_t *identity = role->preferred;
+    const char *name = identity->carrier == CARRIER_PCEP
+                           ? identity_brief(scope, identity)
+                           : wmem_strdup_printf(scope, "distinguisher %u", identity->distinguisher);
+
+    return wmem_strdup_printf(scope, "standby (%s is preferred, at preference %u)", name ? name : "another LSP",
+                              role->preference);
+}
+
+const char *
+state_text(wmem_allocator_t *scope, path_status_t status, const path_role_t *role)
+{
+    if (status != STATUS_ACTIVE || role->standing == STANDING_FORWARDING)
+        return status_text(status);
+    if (role->standing == STANDING_STANDBY)
+        return standby_text(scope, role);
+    if (role->standing == STANDING_DOWN)
+        return role->operation == OPERATION_GOING_UP     ? "down (going up)"
+               : role->operation == OPERATION_GOING_DOWN ? "down (going down)"
+                                                         : "down";
+    return role->standing == STANDING_STALE ? "stale" : "pre-policy";
+}
+
+const char *
+state_methods_text(wmem_allocator_t *scope, const path_state_t *state, methods_t methods, bool detail)
+{
+    const kept_lists_t *lists = state->lists;
+
+    if (!state->active || !lists || !lists->has_options || lists->count == 1)
+        return config_text(scope, (config_view_t){ state->config, methods }, detail);
+
+    wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
+
+    for (unsigned i = 0; i < lists->count; i++) {
+        text_append_number(text, i ? "; list " : "list ", i + 1);
+        text_join(text, ": ", config_text(scope, path_state_view(state, &lists->lists[i]), detail));
+    }
+    return wmem_strbuf_finalize(text);
 }
 
 static void
@@ -97,13 +152,16 @@ const char *
 change_text(wmem_allocator_t *scope, const path_state_t *state)
 {
     static const diff_wording_t wording = { " to ", "", " added", " removed" };
-    config_view_t before = path_state_view(state->previous);
+    config_view_t before = path_state_view(state->previous, NULL);
+
+    if (state->change == CHANGE_MODIFIED && config_equal(before, path_state_view(state, NULL)))
+        return "the options of a segment list";
 
     if (state->change == CHANGE_MODIFIED)
-        return config_diff(scope, before, path_state_view(state), &wording);
+        return config_diff(scope, before, path_state_view(state, NULL), &wording);
     if (state->change == CHANGE_ENABLED)
         return methods_text(scope, state->active);
-    if (state->change >= CHANGE_STOPPED && before.methods)
+    if ((state->change == CHANGE_STOPPED || state->change == CHANGE_WITHDRAWN) && before.methods)
         return wmem_strdup_printf(scope, "was %s", config_text(scope, before, false));
     return NULL;
 }
@@ -115,7 +173,11 @@ path_state_summary(wmem_allocator_t *scope, const path_state_t *state, const ide
     wmem_strbuf_t *text = wmem_strbuf_new(scope, path ? path : "");
 
     if (state->status == STATUS_ACTIVE) {
-        text_join(text, ": ", config_text(scope, path_state_view(state), false));
+        text_join(text, ": ", state_methods_text(scope, state, state->active, false));
+        if (state->role.standing != STANDING_FORWARDING)
+            text_join(text, ", ",
+                      state->role.standing == STANDING_STANDBY ? "standby"
+                                                               : state_text(scope, state->status, &state->role));
     } else if (state->status == STATUS_NOT_ADVERTISED && state->config->methods) {
         text_join(text, ": ", config_text(scope, (config_view_t){ state->config, state->config->methods }, false));
         text_join(text, " is ", status_text(state->status));
@@ -125,4 +187,43 @@ path_state_summary(wmem_allocator_t *scope, const path_state_t *state, const ide
     if (state->change == CHANGE_MODIFIED)
         wmem_strbuf_append_printf(text, " (%s)", change_text(scope, state));
     return wmem_strbuf_finalize(text);
+}
+
+const char *
+policy_text(wmem_allocator_t *scope, const policy_t *policy)
+{
+    const identity_t *identity = policy_path(policy)->identity;
+    identity_t named = { .name = identity->name,
+                         .endpoint = identity->endpoint,
+                         .color = identity->color,
+                         .carrier = CARRIER_BGP,
+                         .has_policy = true };
+
+    if (!identity->has_policy)
+        return identity_text(scope, identity, true);
+    if (identity->policy_name)
+        named.name = identity->policy_name;
+    return identity_text(scope, &named, false);
+}
+
+const char *
+path_standing_text(wmem_allocator_t *scope, const path_t *path)
+{
+    const path_state_t *state = path->state;
+    path_role_t role = path_role(path);
+
+    if (path->gone && (!state || state->active))
+        return status_text(path->gone);
+    if (!state)
+        return path->cut ? status_text(STATUS_CUT) : "not requested";
+    return state_text(scope, state->status, &role);
+}
+
+const char *
+last_methods_text(wmem_allocator_t *scope, const path_state_t *state)
+{
+    while (state && !state->config->methods)
+        state = state->previous;
+    return state ? state_methods_text(scope, state, state->active ? state->active : state->config->methods, true)
+                 : NULL;
 }

@@ -3,33 +3,35 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/policies/session.h"
 
 #include <epan/conversation.h>
 
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
 #include "plugin/base/map.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/policies/stream.h"
 
 DEFINE_MAP_KEY(session_key, session_key_t)
 
 static GHashTable *sessions;
 static GHashTable *newest_sessions; /* by addresses alone */
-static GHashTable *digests;         /* of the messages judged */
 
-static const pcep_open_t no_opens[SIDES];
+static const session_open_t no_opens[SIDES];
 
 void
 sessions_register(void)
 {
     sessions = capture_map_new(session_key_hash, session_key_equal);
     newest_sessions = capture_map_new(session_key_hash, session_key_equal);
-    digests = capture_map_new(g_direct_hash, g_direct_equal);
 }
 
 static session_key_t
-connection_key(message_t *message)
+connection_key(packet_info *pinfo, unsigned *sender)
 {
-    packet_info *pinfo = message->pdu->frame->pinfo;
     const conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
     ip_address_t source = ip_address_from(&pinfo->src);
     ip_address_t destination = ip_address_from(&pinfo->dst);
@@ -41,28 +43,29 @@ connection_key(message_t *message)
     key.ports[side] = pinfo->srcport;
     key.addresses[!side] = destination;
     key.ports[!side] = pinfo->destport;
-    message->side = side;
+    *sender = side;
     return key;
 }
 
-session_t *
-session_find(message_t *message)
+uint64_t
+connection_digest(packet_info *pinfo)
 {
-    session_key_t key = connection_key(message);
+    unsigned side;
+    session_key_t key = connection_key(pinfo, &side);
 
-    key.peer = message->peer;
-    return g_hash_table_lookup(sessions, &key);
+    return hash_bytes(0, &key, sizeof key);
 }
 
 static session_t *
-find_or_add(const session_key_t *key, session_t *connection)
+add_session(const session_key_t *key, carrier_t carrier, session_t *connection)
 {
-    session_t *session = g_hash_table_lookup(sessions, key);
+    session_t *session = wmem_new(wmem_file_scope(), session_t);
 
-    if (session)
-        return session;
-    session = wmem_new(wmem_file_scope(), session_t);
-    *session = (session_t){ .key = *key, .connection = connection ? connection : session, .opens = no_opens };
+    *session = (session_t){ .key = *key,
+                            .carrier = carrier,
+                            .connection = connection ? connection : session,
+                            .first = session,
+                            .opens = no_opens };
     if (connection) {
         session->next_peer = connection->next_peer;
         connection->next_peer = session;
@@ -71,55 +74,117 @@ find_or_add(const session_key_t *key, session_t *connection)
     return session;
 }
 
-session_t *
-session_get(message_t *message)
+/* MESSAGE is NULL if no connection is to be made. */
+static session_t *
+attach_frame(frame_t *frame, const message_t *message)
 {
-    session_key_t key = connection_key(message);
-    session_t *connection = find_or_add(&key, NULL);
+    if (frame->connection)
+        return frame->connection;
 
-    key.peer = message->peer;
-    return key.peer.type ? find_or_add(&key, connection) : connection;
+    session_key_t key = connection_key(frame->pinfo, &frame->side);
+
+    frame->connection = g_hash_table_lookup(sessions, &key);
+    if (!frame->connection && message)
+        frame->connection = add_session(&key, message->carrier, NULL);
+    if (frame->connection)
+        stream_take_segment(&frame->connection->streams[frame->side], frame);
+    return frame->connection;
 }
 
 session_t *
-session_take_over(session_t *session, carrier_t carrier)
+connection_find(frame_t *frame)
+{
+    return attach_frame(frame, NULL);
+}
+
+static session_key_t
+key_without_ports(const session_t *session)
 {
     session_key_t key = session->key;
 
     memset(key.ports, 0, sizeof key.ports);
-    key.conversation = carrier;
+    key.conversation = session->carrier;
+    return key;
+}
 
-    session_t *older = g_hash_table_lookup(newest_sessions, &key);
+const session_t *
+session_predecessor(const session_t *session)
+{
+    session_key_t key = key_without_ports(session);
 
-    g_hash_table_insert(newest_sessions, older ? &key : wmem_memdup(wmem_file_scope(), &key, sizeof key), session);
-    return older == session ? NULL : older;
+    return g_hash_table_lookup(newest_sessions, &key);
 }
 
 bool
-session_is_repeat(const session_t *session, const message_t *message)
+session_skips_synchronisation(const session_t *session)
 {
-    int length = message->span.length;
-    uint64_t origin = hash_mix(hash_mix((uintptr_t)session, message->side), message->view);
-    void *digest = GSIZE_TO_POINTER(hash_bytes(origin, tvb_get_ptr(message->pdu->tvb, 0, length), (size_t)length));
+    const session_open_t *opens = session->opens;
 
-    return !g_hash_table_add(digests, digest) && message->pdu->resent;
+    return opens[0].database_version && opens[1].database_version &&
+           (opens[0].database_version == opens[1].database_version ||
+            (opens[0].offers_delta_sync && opens[1].offers_delta_sync));
 }
 
-const char *
-session_peers_text(wmem_allocator_t *scope, const session_t *session, unsigned side)
+const ip_address_t *
+session_sender(const session_t *session, unsigned side, bmp_view_t view)
 {
-    const char *sender = ip_address_text(scope, &session->key.addresses[side]);
+    return view == VIEW_PRE_POLICY || view == VIEW_POST_POLICY ? &session->key.peer.address
+                                                               : &session->key.addresses[side];
+}
 
-    if (session->key.peer.type)
-        return wmem_strdup_printf(scope, "%s, peer %s (BMP)", sender,
-                                  ip_address_text(scope, &session->key.peer.address));
-    return wmem_strdup_printf(scope, "%s > %s", sender, ip_address_text(scope, &session->key.addresses[!side]));
+const ip_address_t *
+session_receiver(const session_t *session, unsigned side, bmp_view_t view)
+{
+    if (view >= VIEW_OUT_PRE_POLICY)
+        return &session->key.peer.address;
+    return &session->key.addresses[view == VIEW_NONE ? !side : side];
 }
 
 session_t *
-session_find_connection(message_t *message)
+session_get(message_t *message)
 {
-    session_key_t key = connection_key(message);
+    frame_t *frame = message->pdu->frame;
+    session_t *connection = attach_frame(frame, message);
 
-    return g_hash_table_lookup(sessions, &key);
+    message->side = frame->side;
+    if (!message->peer.type)
+        return connection;
+
+    session_key_t key = connection->key;
+
+    key.peer = message->peer;
+
+    session_t *session = g_hash_table_lookup(sessions, &key);
+
+    return session ? session : add_session(&key, message->carrier, connection);
+}
+
+session_t *
+session_take_over(session_t *session)
+{
+    session_key_t key = key_without_ports(session);
+    session_t *older = g_hash_table_lookup(newest_sessions, &key);
+
+    g_hash_table_insert(newest_sessions, older ? &key : arena_copy(&key, sizeof key), session);
+    return older == session ? NULL : older;
+}
+
+const char *
+session_peers_text(wmem_allocator_t *scope, const session_t *session, unsigned side, bmp_view_t view)
+{
+    static const char *const views[] = {
+        [VIEW_PRE_POLICY] = "pre-policy",
+        [VIEW_POST_POLICY] = "post-policy",
+        [VIEW_LOC_RIB] = "Loc-RIB",
+        [VIEW_OUT_PRE_POLICY] = "Adj-RIB-Out pre-policy",
+        [VIEW_OUT_POST_POLICY] = "Adj-RIB-Out post-policy",
+    };
+    const char *sender = ip_address_text(scope, &session->key.addresses[side]);
+
+    if (view == VIEW_NONE)
+        return wmem_strdup_printf(scope, "%s > %s", sender, ip_address_text(scope, &session->key.addresses[!side]));
+    if (view == VIEW_LOC_RIB)
+        return wmem_strdup_printf(scope, "%s (BMP) %s", sender, views[view]);
+    return wmem_strdup_printf(scope, "%s, peer %s (BMP) %s", sender, ip_address_text(scope, &session->key.peer.address),
+                              views[view]);
 }

@@ -7,7 +7,11 @@
 #ifndef IFIT_POLICIES_SESSION_H
 #define IFIT_POLICIES_SESSION_H
 
+#include "plugin/base/address.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
+#include "plugin/policies/stream.h"
 
 #define SIDES 2
 
@@ -20,35 +24,66 @@ typedef struct {
 
 typedef struct session {
     session_key_t key;
+    carrier_t carrier;
     struct session *connection; /* itself, unless it is a monitored peer */
     struct session *next_peer;  /* from a connection through its monitored peers */
-    const pcep_open_t *opens;   /* by side; replaced, never changed, so that messages can keep theirs */
-    bool opened[SIDES];
-    bool superseded;     /* a newer connection joins the same addresses */
-    bool was_superseded; /* and this one turned out to be in use all the same */
-    uint32_t gaps;       /* of a connection: how often the capture has lacked some of its data */
-    struct path *paths;  /* those since the session last ended */
+    const struct session
+        *first; /* itself, or the one whose stale paths it took over, and so on; paths are filed under it */
+    const session_open_t *opens; /* by side; replaced, never changed, so that messages can keep theirs */
+    struct path *paths;          /* those since the session last ended, newest first */
+
+    uint8_t keepalives[SIDES];
+    bool is_established;
+    bool has_spoken; /* of a path */
+    bool is_closed;
+    bool closed_by[SIDES];
+    bool superseded;            /* a newer connection joins the same addresses */
+    bool was_superseded;        /* and this one turned out to be in use all the same */
+    bool shows_out_post_policy; /* BMP */
+    int64_t restart_deadline;   /* BGP: when its stale paths go; 0 for none */
+    struct session *next_lost;  /* PCEP: among those of its PCC that have stale paths */
+    bool is_listed_as_lost;
     struct request *last_request;
+
+    /* Of a connection. */
+    stream_t streams[SIDES];
+    stream_order_t order; /* of the message being judged */
+    bool has_telemetry;   /* it has carried IFIT or a Path Segment */
+    bool is_incomplete;   /* that has been reported */
+    bool is_watched;      /* it is among those that lack data */
 } session_t;
 
 void sessions_register(void);
 
-/* The message's session, or NULL if there is none yet. Sets the message's side. */
-session_t *session_find(message_t *message);
+/* The TCP connection that the frame belongs to, or NULL if there is none yet. Sets the frame's side.
+ * These are for the first pass only. */
+session_t *connection_find(frame_t *frame);
 
-/* The same, made if need be. First pass only. */
+/* The message's session, made if need be. Sets the message's side. */
 session_t *session_get(message_t *message);
 
 /* Makes SESSION the newest of its carrier between its two addresses, and returns the one that was, or NULL. */
-session_t *session_take_over(session_t *session, carrier_t carrier);
+session_t *session_take_over(session_t *session);
+const session_t *session_predecessor(const session_t *session);
 
-/* Whether this is a retransmitted copy of a message already judged. Call it once a message. */
-bool session_is_repeat(const session_t *session, const message_t *message);
+/* A number for the frame's TCP connection, the same on every pass. */
+uint64_t connection_digest(packet_info *pinfo);
+
+static inline bool
+session_is_opened(const session_t *session)
+{
+    return session->opens[0].frame && session->opens[1].frame;
+}
+
+/* Whether a PCC will not report all its LSPs again, but none or only the changed ones (RFC 8232 sections 3.2 and 4.2).
+ */
+bool session_skips_synchronisation(const session_t *session);
+
+/* The router that sends and the router that takes a route, which came from SIDE or was monitored in VIEW. */
+const ip_address_t *session_sender(const session_t *session, unsigned side, bmp_view_t view);
+const ip_address_t *session_receiver(const session_t *session, unsigned side, bmp_view_t view);
 
 /* "192.0.2.1 > 192.0.2.2", from SIDE. */
-const char *session_peers_text(wmem_allocator_t *scope, const session_t *session, unsigned side);
-
-/* The TCP connection that the message came by, or NULL. */
-session_t *session_find_connection(message_t *message);
+const char *session_peers_text(wmem_allocator_t *scope, const session_t *session, unsigned side, bmp_view_t view);
 
 #endif

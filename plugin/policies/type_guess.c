@@ -3,32 +3,25 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/policies/type_guess.h"
 
+#include "plugin/base/arena.h"
 #include "plugin/base/map.h"
 #include "plugin/decode/code_points.h"
 #include "plugin/policies/session.h"
 
-typedef struct {
-    const session_t *connection;
-    uint64_t type;
-} guess_key_t;
-
 /* Where on a connection a type was first taken for IFIT. Revisits of earlier TLVs must not profit from it. */
 typedef struct {
-    guess_key_t key;
+    uint64_t digest; /* of the connection and the type */
     uint64_t position;
 } guess_t;
-
-DEFINE_MAP_KEY(guess_key, guess_key_t)
 
 static GHashTable *guesses;
 
 void
 type_guess_register(void)
 {
-    guesses = capture_map_new(guess_key_hash, guess_key_equal);
+    guesses = digest_map_new();
 }
 
 /* The TLV looks like IFIT attributes, or its type did earlier on this connection. */
@@ -37,16 +30,14 @@ guess_type(message_t *message, const tlv_t *tlv)
 {
     pdu_t *pdu = message->pdu;
     bool genuine = attributes_look_genuine(pdu->tvb, &option_layouts[message->carrier], tlv);
-    guess_t guess = { { session_find_connection(message), (uint64_t)tlv->type },
+    guess_t guess = { hash_mix(connection_digest(pdu->frame->pinfo), (uint64_t)tlv->type),
                       (uint64_t)pdu->number << 32 | (uint32_t)tlv->value };
-    const guess_t *first = g_hash_table_lookup(guesses, &guess.key);
+    const guess_t *first = digest_map_find(guesses, guess.digest);
 
     if (first)
         return genuine || first->position < guess.position;
-    if (genuine && pdu->frame->first_pass && !message->stateless) {
-        guess.key.connection = session_get(message)->connection;
-        g_hash_table_add(guesses, wmem_memdup(wmem_file_scope(), &guess, sizeof guess));
-    }
+    if (genuine && pdu->frame->first_pass && !message->stateless)
+        g_hash_table_add(guesses, arena_copy(&guess, sizeof guess));
     return genuine;
 }
 

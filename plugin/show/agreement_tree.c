@@ -3,11 +3,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/agreement_tree.h"
 
 #include "plugin/policies/agreement.h"
-#include "plugin/policies/path.h"
+#include "plugin/policies/pcep_rules.h"
 
 static int hf_negotiation = -1;
 static int hf_request_in = -1;
@@ -15,7 +14,7 @@ static int hf_report_in = -1;
 static int hf_error_in = -1;
 
 static const char *
-capability_text(wmem_allocator_t *scope, const pcep_open_t *open)
+capability_text(wmem_allocator_t *scope, const session_open_t *open)
 {
     if (open->state == CAPABILITY_UNKNOWN)
         return "OPEN not captured";
@@ -43,8 +42,10 @@ agreement_tree_add(display_t *display, proto_tree *tree, const message_t *messag
     if (request && request->state != update->state)
         item = display_add_number(display, tree, hf_request_in, NO_SPAN, request->frame);
     else if (request && request->answer_frame)
-        display_add_number(display, tree, request->report ? hf_report_in : hf_error_in, NO_SPAN, request->answer_frame);
-    display_chosen_findings(display, item, update->findings, ~FINDING_BIT(FINDING_NOT_ADVERTISED));
+        display_add_number(display, tree, request->is_answered_by_error ? hf_error_in : hf_report_in, NO_SPAN,
+                           request->answer_frame);
+    display_chosen_findings(display, item, update->findings,
+                            FINDING_BIT(FINDING_REJECTED) | FINDING_BIT(FINDING_REPORT_MISMATCH));
 }
 
 void

@@ -16,9 +16,9 @@ static int ett_attributes = -1;
 
 /* SEEN are the methods before this option, and REPEATED those already reported as such. */
 static void
-check_combination(display_t *display, proto_item *item, option_type_t option, methods_t seen, methods_t repeated)
+check_combination(display_t *display, proto_item *item, const char *source, option_type_t option, methods_t seen,
+                  methods_t repeated)
 {
-    const char *source = option_layouts[CARRIER_BGP].tlv_source;
     methods_t method = METHOD(option);
 
     if (seen & method & ~repeated)
@@ -49,7 +49,7 @@ show_options(display_t *display, proto_tree *tree, const ifit_attributes_t *attr
             display_damage(display, item, &option, "IFIT option", layout->if_malformed);
         if (option.state != TLV_WHOLE || !option_fits(layout, &option))
             continue;
-        check_combination(display, item, (option_type_t)option.type, seen, repeated);
+        check_combination(display, item, layout->rule_source, (option_type_t)option.type, seen, repeated);
         repeated |= seen & METHOD(option.type);
         seen |= METHOD(option.type);
     }
@@ -67,11 +67,13 @@ check_placement(display_t *display, proto_item *item, const ifit_attributes_t *a
     if (attributes->misplaced)
         display_finding(display, item, FINDING_MISPLACED,
                         "The %s is in the %s object, expected in LSPA or PATH-ATTRIB; it activates nothing (%s)",
-                        layout->tlv_name, attributes->misplaced, layout->tlv_source);
+                        layout->tlv_name, attributes->misplaced, "draft-chen-pce-pcep-ifit-06 section 2");
     if (attributes->duplicate)
         display_finding(display, item, FINDING_DUPLICATE,
                         "The %s appears more than once, expected once; none of them is activated (%s)",
-                        layout->tlv_name, layout->tlv_source);
+                        layout->tlv_name, layout->rule_source);
+    if (attributes->ignored)
+        proto_item_append_text(item, " (ignored: only the first LSPA object counts)");
 }
 
 static void

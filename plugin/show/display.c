@@ -17,7 +17,6 @@
 #define MAX_SUMMARY_PARTS 8
 #define MAX_INFO_LENGTH   1024 /* well inside the column, which would be cut in mid-character */
 #define MAX_CAPTION       190  /* leaves room in ITEM_LABEL_LENGTH for the item's name */
-#define MAX_FINDING_TEXT  (ITEM_LABEL_LENGTH - 40)
 
 static struct {
     const char *tag;
@@ -59,7 +58,7 @@ display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
     if (proto_field_is_referenced(root, protocol_id(protocol)))
         display->tree = proto_item_add_subtree(item, protocols[protocol].ett);
     display->wants_text = pinfo->cinfo || display->tree_is_visible;
-    pdu->kept = true;
+    pdu->kept = pdu->frame->is_shown = true;
     pdu->displays[protocol] = display;
     return display;
 }
@@ -140,6 +139,7 @@ raise_finding(display_t *display, proto_item *item, finding_id_t finding, const 
 {
     display->findings |= FINDING_BIT(finding);
     display->new_findings |= FINDING_BIT(finding);
+    display->pdu->frame->raised |= FINDING_BIT(finding);
     finding_attach(display->pinfo, item ? item : display->item, finding, text);
 }
 
@@ -186,7 +186,7 @@ display_finding(display_t *display, proto_item *item, finding_id_t finding, cons
     va_start(arguments, format);
     const char *text = wmem_strdup_vprintf(display->pinfo->pool, format, arguments);
     va_end(arguments);
-    raise_finding(display, item, finding, text_clip(display->pinfo->pool, text, MAX_FINDING_TEXT));
+    raise_finding(display, item, finding, text);
 }
 
 void

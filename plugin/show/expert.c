@@ -11,6 +11,9 @@
 
 #include "plugin/base/text.h"
 
+/* Wireshark cuts a longer one in mid-character. */
+#define MAX_EXPERT_TEXT (ITEM_LABEL_LENGTH - 40)
+
 enum {
     SEVERITY_NOTE = 1,
     SEVERITY_WARNING,
@@ -31,6 +34,7 @@ static expert_field experts[FINDING_COUNT];
 static ei_register_info catalogue[FINDING_COUNT] = {
     FINDING(FINDING_BAD_LENGTH, "ifit.bad_length", PI_MALFORMED, PI_ERROR, "Length not allowed for this type"),
     FINDING(FINDING_OVERRUN, "ifit.overrun", PI_MALFORMED, PI_ERROR, "TLV runs past its parent"),
+    FINDING(FINDING_BAD_UPDATE, "ifit.bad_update", PI_MALFORMED, PI_ERROR, "Update is treated as a withdrawal"),
     FINDING(FINDING_CONFLICT, "ifit.conflict", PI_PROTOCOL, PI_WARN, "Pre-allocated with Incremental Trace"),
     FINDING(FINDING_DUPLICATE, "ifit.duplicate", PI_PROTOCOL, PI_WARN, "Option or TLV is repeated"),
     FINDING(FINDING_RESERVED, "ifit.reserved", PI_PROTOCOL, PI_WARN, "Reserved bits are set"),
@@ -44,8 +48,12 @@ static ei_register_info catalogue[FINDING_COUNT] = {
             "Marking period differs from signalling"),
     FINDING(FINDING_MODE_MISMATCH, "ifit.mark.mode_mismatch", PI_SEQUENCE, PI_WARN,
             "Marking mode differs from signalling"),
+    FINDING(FINDING_MARK_MISSING, "ifit.mark.missing", PI_SEQUENCE, PI_WARN, "Packets of the path have no mark"),
+    FINDING(FINDING_FLOW_MISMATCH, "ifit.mark.flow_mismatch", PI_SEQUENCE, PI_WARN,
+            "FlowMonID differs from signalling"),
     FINDING(FINDING_IOAM_MISMATCH, "ifit.ioam.mismatch", PI_SEQUENCE, PI_WARN, "IOAM option differs from signalling"),
     FINDING(FINDING_AFTER_STOP, "ifit.after_stop", PI_SEQUENCE, PI_WARN, "Telemetry goes on after it was stopped"),
+    FINDING(FINDING_INCOMPLETE, "ifit.incomplete", PI_SEQUENCE, PI_WARN, "The capture lacks part of a session"),
     FINDING(FINDING_LIMIT, "ifit.limit", PI_UNDECODED, PI_WARN, "More than the IFIT dissector follows"),
     FINDING(FINDING_DOUBTFUL_VALUE, "ifit.doubtful_value", PI_PROTOCOL, PI_NOTE, "Value is legal but of no use"),
     FINDING(FINDING_UNKNOWN_OPTION, "ifit.unknown_option", PI_UNDECODED, PI_NOTE, "Unknown option"),
@@ -53,13 +61,17 @@ static ei_register_info catalogue[FINDING_COUNT] = {
     FINDING(FINDING_TRUNCATED, "ifit.truncated", PI_UNDECODED, PI_NOTE, "Cut short by the capture"),
     FINDING(FINDING_PSID_BAD_LENGTH, "psid.bad_length", PI_MALFORMED, PI_ERROR, "Length not allowed for this type"),
     FINDING(FINDING_PSID_MISPLACED, "psid.misplaced", PI_PROTOCOL, PI_WARN, "PSID does not follow its last SID"),
+    FINDING(FINDING_PSID_MISSING, "psid.missing", PI_PROTOCOL, PI_WARN, "Packet lacks its path's PSID"),
+    FINDING(FINDING_PSID_INVALID_VALUE, "psid.invalid_value", PI_PROTOCOL, PI_WARN, "PSID is a special-purpose label"),
     FINDING(FINDING_PSID_TTL_ZERO, "psid.ttl_zero", PI_PROTOCOL, PI_WARN, "PSID has TTL 0"),
-    FINDING(FINDING_PSID_GAL_ABOVE, "psid.gal_above", PI_PROTOCOL, PI_WARN, "GAL stands above the PSID"),
+    FINDING(FINDING_PSID_GAL_ABOVE, "psid.gal_above", PI_PROTOCOL, PI_WARN, "GAL is not at the bottom of the stack"),
     FINDING(FINDING_PSID_MSD_EXCEEDED, "psid.msd_exceeded", PI_PROTOCOL, PI_WARN, "More labels than the MSD allows"),
     FINDING(FINDING_PSID_BOTTOM_BIT_CLEAR, "psid.bottom_bit_clear", PI_PROTOCOL, PI_WARN,
             "PSID is the last label but S is clear"),
     FINDING(FINDING_PSID_LIMIT, "psid.limit", PI_UNDECODED, PI_WARN, "More than the PSID dissector follows"),
     FINDING(FINDING_PSID_TTL_MISMATCH, "psid.ttl_mismatch", PI_PROTOCOL, PI_NOTE, "TTL differs from the last SID's"),
+    FINDING(FINDING_PSID_UNEXPECTED_SID, "psid.unexpected_sid", PI_PROTOCOL, PI_NOTE,
+            "PSID is under another SID than was signalled"),
     FINDING(FINDING_PSID_AMBIGUOUS, "psid.ambiguous", PI_ASSUMPTION, PI_NOTE, "Several paths fit this label"),
     FINDING(FINDING_PSID_TRUNCATED, "psid.truncated", PI_UNDECODED, PI_NOTE, "Cut short by the capture"),
 };
@@ -100,7 +112,7 @@ finding_attach(packet_info *pinfo, proto_item *item, finding_id_t finding, const
 
     /* Expert Information files the entry under the current protocol, which here is the locator. */
     pinfo->current_proto = proto_get_protocol_short_name(find_protocol_by_id(protocol_id(protocol)));
-    expert_add_info_format(pinfo, item, &experts[finding], "%s", text);
+    expert_add_info_format(pinfo, item, &experts[finding], "%s", text_clip(pinfo->pool, text, MAX_EXPERT_TEXT));
     pinfo->current_proto = caller;
 
     if (have_tap_listener(findings_tap)) {

@@ -112,6 +112,17 @@ check_reserved(display_t *display, proto_item *item, uint32_t bits, const char *
 }
 
 void
+check_unassigned(display_t *display, proto_item *item, uint32_t bits, const char *where, const char *source)
+{
+    if (display->pdu->kind > PDU_IPV6)
+        check_reserved(display, item, bits, where, source);
+    else if (bits)
+        display_finding(display, item, FINDING_DOUBTFUL_VALUE,
+                        "Bits 0x%x of %s are set, but have no meaning yet; nodes ignore them (%s)", bits, where,
+                        source);
+}
+
+void
 check_trace_type(display_t *display, proto_item *item, uint32_t trace_type, uint32_t trace_flags)
 {
     uint32_t forbidden = trace_type & (TRACE_TYPE_UNDEFINED | TRACE_TYPE_RESERVED);
@@ -137,7 +148,7 @@ check_dex_flags(display_t *display, proto_item *item, uint32_t flags)
 {
     uint32_t unassigned = flags & DEX_EXTENSIONS_UNASSIGNED;
 
-    check_reserved(display, item, flags & DEX_FLAGS_UNASSIGNED, "the DEX flags", "RFC 9326 section 3.2");
+    check_unassigned(display, item, flags & DEX_FLAGS_UNASSIGNED, "the DEX flags", "RFC 9326 section 3.2");
     if (unassigned)
         display_finding(display, item, FINDING_DOUBTFUL_VALUE,
                         "DEX extension flags 0x%02x are unassigned, expected 0x80 for a flow id or 0x40 for a sequence "

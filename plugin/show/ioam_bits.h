@@ -39,6 +39,8 @@ proto_item *bit_field_add(display_t *display, proto_tree *tree, const bit_field_
 void check_reserved(display_t *display, proto_item *item, uint32_t bits, const char *where, const char *source);
 void check_trace_type(display_t *display, proto_item *item, uint32_t trace_type, uint32_t trace_flags);
 void check_dex_flags(display_t *display, proto_item *item, uint32_t flags);
+/* For bits that the drafts want clear in signalling, but no RFC does in a data packet. */
+void check_unassigned(display_t *display, proto_item *item, uint32_t bits, const char *where, const char *source);
 void check_dex_trace_type(display_t *display, proto_item *item, uint32_t trace_type);
 void check_e2e_type(display_t *display, proto_item *item, uint32_t e2e_type);
 

@@ -3,17 +3,24 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/path_tree.h"
 
+#include "plugin/base/address.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/policies/gaps.h"
 #include "plugin/policies/lifecycle.h"
+#include "plugin/policies/path_state.h"
 #include "plugin/policies/path_text.h"
+#include "plugin/show/segment_tree.h"
 
 #define WORD          4
 #define PLSP_ID_SHIFT 4 /* in its three octets */
 
 static int hf_path_tree = -1;
 static int hf_path = -1;
+static int hf_path_color = -1;
 static int hf_path_name = -1;
 static int hf_path_id = -1;
 static int hf_distinguisher = -1;
@@ -36,9 +43,9 @@ static int ett_path = -1;
 static int ett_active = -1;
 
 static proto_tree *
-add_subtree(display_t *display, span_t span)
+add_subtree(display_t *display, proto_tree *parent, span_t span)
 {
-    proto_item *item = proto_tree_add_item(display->tree, hf_path_tree, display->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = proto_tree_add_item(parent, hf_path_tree, display->tvb, span.offset, span.length, ENC_NA);
 
     return proto_item_add_subtree(item, ett_path);
 }
@@ -68,7 +75,7 @@ add_policy(display_t *display, proto_tree *tree, const path_update_t *update)
 proto_tree *
 path_tree_open(display_t *display, const path_update_t *update)
 {
-    proto_tree *tree = add_subtree(display, update->span);
+    proto_tree *tree = add_subtree(display, display->tree, update->span);
 
     if (update->srp_at && !update->by_rp)
         add_word(display, tree, hf_srp_id, update->srp_at);
@@ -121,7 +128,7 @@ add_methods(display_t *display, proto_tree *tree, const path_state_t *state)
 {
     if (proto_field_is_referenced(tree, hf_methods))
         display_add_text(display, tree, hf_methods, NO_SPAN,
-                         config_text(display->pinfo->pool, path_state_view(state), false));
+                         state_methods_text(display->pinfo->pool, state, state->active, false));
 }
 
 static void
@@ -153,32 +160,23 @@ add_change(display_t *display, proto_tree *tree, const path_state_t *state)
     proto_item_set_hidden(display_add_text(display, tree, hf_change_detail, NO_SPAN, detail));
 }
 
-static void
-report_rival(display_t *display, proto_tree *tree, const path_state_t *state)
-{
-    const path_state_t *rival = state->rival;
-
-    display_finding(display, display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN, rival->since->frame),
-                    FINDING_FLOWMON_REUSED,
-                    "FlowMonID %u is also in effect on %s (frame %u), expected on one path; their counts will mix "
-                    "(RFC 9343 section 5.3)",
-                    config_params(state->config, OPTION_EAM)->value[PARAM_FLOWMON_ID],
-                    identity_text(display->pinfo->pool, rival->identity, false), rival->since->frame);
-}
-
 void
-path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity)
+path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity,
+                    const stored_finding_t *findings)
 {
+    proto_item *reuse = tree;
+
     add_path_text(display, tree, identity);
     if (state->status != STATUS_CUT)
         add_active(display, tree, state);
-    display_add_text(display, tree, hf_state, NO_SPAN, status_text(state->status));
+    display_add_text(display, tree, hf_state, NO_SPAN, state_text(display->pinfo->pool, state->status, &state->role));
     if (state->change != CHANGE_NONE)
         add_change(display, tree, state);
     if (state->previous)
         display_add_number(display, tree, hf_previous_in, NO_SPAN, state->previous->frame);
     if (state->rival)
-        report_rival(display, tree, state);
+        reuse = display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN, state->rival->since->frame);
+    display_chosen_findings(display, reuse, findings, FINDING_BIT(FINDING_FLOWMON_REUSED));
     if (!display->wants_text)
         return;
 
@@ -200,21 +198,72 @@ add_known_identity(display_t *display, proto_tree *tree, const identity_t *ident
 }
 
 void
-path_tree_show_endings(const message_t *message)
+path_tree_add_status(display_t *display, proto_tree *tree, path_status_t status, const identity_t *identity)
 {
-    const path_state_t *state;
+    const char *path = identity_brief(display->pinfo->pool, identity);
 
-    for (unsigned n = 0; (state = session_event_state(message->pdu->number, n)) && !state->quiet; n++) {
-        display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
+    add_path_text(display, tree, identity);
+    display_add_text(display, tree, hf_state, NO_SPAN, status_text(status));
+    display_add_number(display, tree, hf_change, NO_SPAN, CHANGE_WITHDRAWN);
+    if (display->protocol == PROTOCOL_IFIT)
+        display_summarize(display, wmem_strconcat(display->pinfo->pool, path ? path : "", path ? ": " : "",
+                                                  status_text(status), NULL));
+}
 
-        if (!display_admit(display))
-            return;
+static void
+show_event(pdu_t *pdu, span_t span, const path_event_t *event)
+{
+    protocol_index_t protocol = event->state ? PROTOCOL_IFIT : PROTOCOL_PSID;
+    display_t *display = protocol_is_enabled(protocol) ? display_open(pdu, protocol, span) : NULL;
 
-        proto_tree *tree = add_subtree(display, NO_SPAN);
+    if (!display || !display_admit(display))
+        return;
 
-        add_known_identity(display, tree, state->identity);
-        path_tree_add_state(display, tree, state, state->identity);
+    /* A filter on IFIT's fields alone gives the other protocol no subtree. */
+    proto_tree *parent = display->tree || event->state ? display->tree : pdu->frame->tree;
+    proto_tree *tree = add_subtree(display, parent, NO_SPAN);
+
+    add_known_identity(display, tree, event->identity);
+    if (event->state) {
+        path_tree_add_state(display, tree, event->state, event->identity, NULL);
+    } else {
+        segment_tree_add_ended(display, tree, event->lists, event->identity);
+        path_tree_add_status(display, tree, event->status, event->identity);
     }
+}
+
+void
+path_tree_show_events(pdu_t *pdu, span_t span)
+{
+    const path_event_t *event;
+    const gap_report_t *report;
+
+    for (unsigned n = 0; protocol_is_enabled(PROTOCOL_IFIT) && (report = gap_report_at(pdu->number, n)); n++) {
+        display_t *display = display_open(pdu, PROTOCOL_IFIT, span);
+
+        display_stored_findings(display, NULL, report->findings);
+        display_take_findings(display);
+    }
+    for (unsigned n = 0; (event = path_event_at(pdu->number, n)); n++) {
+        if (!event->quiet)
+            show_event(pdu, span, event);
+    }
+}
+
+void
+path_tree_add_color(frame_t *frame, proto_tree *tree, const identity_t *identity)
+{
+    const identity_t *shown = frame->shown_color;
+
+    if (!identity || !identity->has_policy || (shown && shown->color == identity->color))
+        return;
+    frame->shown_color = identity;
+
+    proto_item *item = proto_tree_add_uint(tree ? tree : frame->tree, hf_path_color, NULL, 0, 0, identity->color);
+
+    proto_item_set_generated(item);
+    if (!tree)
+        proto_item_set_hidden(item);
 }
 
 const path_state_t *
@@ -227,6 +276,7 @@ path_tree_add_link(display_t *display, proto_tree *tree, const path_state_t *sta
     frame->shown_link = state;
     display_add_number(display, tree, hf_signalled_in, NO_SPAN, state->since->frame);
     add_path_text(display, tree, state->identity);
+    path_tree_add_color(frame, tree, state->identity);
     add_known_name(display, tree, state->identity);
     return state;
 }
@@ -265,6 +315,9 @@ path_tree_register(int proto_id)
         { &hf_path_tree,
           { "Path", "ifit.signalling", FT_NONE, BASE_NONE, NULL, 0, "What a message does to one path", HFILL } },
         { &hf_path, { "Path", "ifit.path", FT_STRING, BASE_NONE, NULL, 0, "The policy or LSP, in words", HFILL } },
+        { &hf_path_color,
+          { "Color", "ifit.path.color", FT_UINT32, BASE_DEC, NULL, 0,
+            "The color of the policy that this data packet is tied to", HFILL } },
         { &hf_path_name, { "Name", "ifit.path_name", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_path_id, { "ADD-PATH id", "ifit.policy.path_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
         { &hf_distinguisher,

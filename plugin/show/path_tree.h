@@ -8,6 +8,7 @@
 #define IFIT_SHOW_PATH_TREE_H
 
 #include "plugin/policies/path.h"
+#include "plugin/policies/path_state.h"
 #include "plugin/show/display.h"
 
 void path_tree_register(int proto_id);
@@ -15,14 +16,21 @@ void path_tree_register(int proto_id);
 /* Adds the subtree for an update, with the fields that name its path. */
 proto_tree *path_tree_open(display_t *display, const path_update_t *update);
 
-/* Adds the names that a attrs gives, or else the name known from earlier messages. */
+/* Adds the names that the message gives, or else the name known from earlier messages. */
 void path_tree_add_names(display_t *display, proto_tree *tree, const message_t *message, const path_update_t *update);
 
-/* Adds a state's fields and its part of the summary. */
-void path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity);
+/* Adds a state's fields and its part of the summary. FINDINGS are the update's, or NULL. */
+void path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity,
+                         const stored_finding_t *findings);
 
-/* Shows the paths that ended with their session at this message. */
-void path_tree_show_endings(const message_t *message);
+/* The same for the end of a path that has never carried IFIT. */
+void path_tree_add_status(display_t *display, proto_tree *tree, path_status_t status, const identity_t *identity);
+
+/* Shows what has happened at a PDU to paths that it does not name, and the gaps in sessions that are reported there. */
+void path_tree_show_events(pdu_t *pdu, span_t span);
+
+/* Adds ifit.path.color unless the frame has it. It is hidden if TREE is NULL. IDENTITY may be NULL. */
+void path_tree_add_color(frame_t *frame, proto_tree *tree, const identity_t *identity);
 
 /* Adds the fields that tie a data packet to its path, and returns STATE; or NULL if the packet has them already.
  * STATE may be NULL. */

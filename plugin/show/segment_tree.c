@@ -3,11 +3,14 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/segment_tree.h"
 
 #include "plugin/base/label.h"
+#include "plugin/base/text.h"
+#include "plugin/policies/kept_lists.h"
 #include "plugin/policies/path_text.h"
+
+#define LABEL_FIELD_SHIFT 4 /* in its three octets */
 
 static int hf_segment = -1;
 static int hf_type = -1;
@@ -57,7 +60,14 @@ add_label_or_sid(display_t *display, proto_tree *tree, span_t value)
     if (value.length == LABEL_ENTRY_SIZE) {
         uint32_t label = tvb_get_ntohl(display->tvb, value.offset) >> LABEL_SHIFT;
 
-        segment_tree_add_label(display, tree, value.offset);
+        proto_item *item = segment_tree_add_label(display, tree, value.offset);
+
+        if (label > 0 && label < LABEL_FIRST_GENERAL)
+            display_finding(
+                display, item, FINDING_PSID_INVALID_VALUE,
+                "The Path Segment is label %u, expected 16 or more; lower labels have a special purpose, so "
+                "it is not learned (RFC 9545 section 2)",
+                label);
         return label ? wmem_strdup_printf(scope, "%u", label) : "requested";
     }
     if (value.length != IPV6_SIZE)
@@ -85,6 +95,23 @@ segment_tree_add_value(display_t *display, proto_tree *tree, const path_update_t
     }
     display_caption(display, tree, text);
     display_summarize(display, text);
+}
+
+void
+segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t *lists, const identity_t *identity)
+{
+    wmem_allocator_t *scope = display->pinfo->pool;
+    wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
+
+    for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
+        for (unsigned i = 0; i < list->psid_count; i++) {
+            display_add_number(display, tree, hf_label, NO_SPAN, list->psids[i] << LABEL_FIELD_SHIFT);
+            text_append_number(text, wmem_strbuf_get_len(text) ? ", " : "", list->psids[i]);
+        }
+    }
+    display_add_text(display, tree, hf_path, NO_SPAN, identity_text(scope, identity, false));
+    wmem_strbuf_append_printf(text, " for %s: withdrawn", identity_brief(scope, identity));
+    display_summarize(display, wmem_strbuf_get_str(text));
 }
 
 void

@@ -8,6 +8,7 @@
 #define IFIT_SHOW_SEGMENT_TREE_H
 
 #include "plugin/decode/message.h"
+#include "plugin/policies/kept_lists.h"
 #include "plugin/show/display.h"
 
 #define PATH_SEGMENT_FLAG_LOCAL     0x01U
@@ -28,5 +29,9 @@ proto_tree *segment_tree_add_flags(display_t *display, proto_tree *tree, const t
  * A SIZE of 0, like a value of 0, asks the receiver to allocate one. */
 void segment_tree_add_value(display_t *display, proto_tree *tree, const path_update_t *update,
                             const segment_list_t *list, span_t value);
+
+/* Adds the labels of a path that has ended, and the summary. */
+void segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t *lists,
+                            const identity_t *identity);
 
 #endif

@@ -3,13 +3,25 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/stack_rules.h"
 
 #include "plugin/base/text.h"
+#include "plugin/decode/message.h"
+#include "plugin/labels/learned.h"
 
 #define DRAFT "draft-ietf-spring-mpls-path-segment-07 section 2"
 #define RFC   "RFC 9545 section 2"
+
+static unsigned msd;
+
+void
+stack_rules_register(module_t *preferences)
+{
+    prefs_register_uint_preference(preferences, "msd", "Maximum SID depth",
+                                   "The most labels that a packet or a BGP segment list with a Path Segment may have. "
+                                   "With 0, this is not checked.",
+                                   DECIMAL, &msd);
+}
 
 static const char *
 row_name(const display_t *display, const label_row_t *row)
@@ -38,15 +50,19 @@ check_ttl(display_t *display, proto_item *item, const label_stack_t *stack, cons
 static void
 check_gal(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid)
 {
-    for (unsigned i = 0; i < psid->index; i++) {
-        if (stack_label(stack, i) == LABEL_GAL && !stack->entries[i].is_value) {
-            display_finding(display, item, FINDING_PSID_GAL_ABOVE,
-                            "The GAL is at position %u, expected below PSID %u at position %u; the egress cannot tie "
-                            "the OAM packet to its path (" RFC ")",
-                            i + 1, stack_label(stack, psid->index), psid->index + 1U);
-            return;
-        }
-    }
+    int gal = stack_find(stack, LABEL_GAL);
+
+    if (gal >= 0 && gal < psid->index)
+        display_finding(display, item, FINDING_PSID_GAL_ABOVE,
+                        "The GAL is at position %d, expected below PSID %u at position %u; the egress cannot tie "
+                        "the OAM packet to its path (" DRAFT ")",
+                        gal + 1, stack_label(stack, psid->index), psid->index + 1U);
+    else if (gal >= 0 && !(stack->entries[gal].word & LABEL_BOTTOM_BIT))
+        display_finding(
+            display, item, FINDING_PSID_GAL_ABOVE,
+            "The GAL at position %d has labels below it, expected at the bottom of a stack with PSID %u; the "
+            "egress may not find the OAM message (" DRAFT ")",
+            gal + 1, stack_label(stack, psid->index));
 }
 
 void
@@ -66,6 +82,11 @@ check_psid(display_t *display, proto_item *item, const label_stack_t *stack, con
             "PSID %u is at position %u, expected right below its last SID %u at position %u; the wrong node "
             "will read it (" RFC ")",
             label, psid->index + 1U, stack_label(stack, sid), sid + 1);
+    if (psid->unexpected_sid)
+        display_finding(display, item, FINDING_PSID_UNEXPECTED_SID,
+                        "PSID %u is under SID %u, but its path ends in SID %u; this is right if a binding SID was "
+                        "expanded or the SRGBs differ (" RFC ")",
+                        label, stack_label(stack, sid), learned_last_sid(psid->row));
     check_ttl(display, item, stack, psid);
     check_gal(display, item, stack, psid);
     if (psid->before_payload)
@@ -80,11 +101,27 @@ check_psid(display_t *display, proto_item *item, const label_stack_t *stack, con
 }
 
 void
-check_stack_depth(display_t *display, const label_stack_t *stack, unsigned msd)
+check_stack_depth(display_t *display, const label_stack_t *stack)
 {
     if (msd && stack->depth > msd)
         display_finding(display, NULL, FINDING_PSID_MSD_EXCEEDED,
                         "The stack has %u labels with its PSID, expected at most %u (psid.msd); the ingress may not be "
                         "able to impose it (" RFC ")",
                         stack->depth, msd);
+}
+
+/* A list's several Path Segments serve different flows, so a packet carries one of them. */
+void
+check_list_depth(display_t *display, proto_item *item, const segment_list_t *list)
+{
+    bool has_label = false;
+
+    for (const path_segment_t *segment = list->path_segments; segment; segment = segment->next)
+        has_label |= segment->label != LABEL_NONE;
+    if (msd && has_label && !list->reverse && list->depth + 1 > msd)
+        display_finding(
+            display, item, FINDING_PSID_MSD_EXCEEDED,
+            "%u SIDs and the PSID make %u labels, expected at most %u (psid.msd); the headend may not be able "
+            "to impose them (" RFC ")",
+            list->depth, list->depth + 1, msd);
 }

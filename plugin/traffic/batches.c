@@ -1,102 +1,45 @@
 /* batches.c
- * Sorts a marked flow's packets into batches and checks their length.
- *
- * All capture points share one list of batches, by time. A batch's true edges lie somewhere in the silences
- * around it, so a length is called wrong only if it is wrong wherever they lie.
+ * Sorts marked packets into batches by one clock, and compares their length with a period.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/traffic/batches.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/base/map.h"
 
 /* A batch may be a quarter shorter or longer than the period. */
 #define TOLERANCE_DIVISOR 4
 #define STUCK_PERIODS     4
 
-/* Packets of the old colour are expected for at least this long after an edge, if a period is signalled. */
+/* Packets with the old flag are expected for at least this long after an edge, if a period is signalled. */
 #define MIN_REORDERING (500 * NS_PER_MS)
 
-typedef struct {
-    int64_t first, last; /* the last is that before the next batch began */
-} batch_t;
-
-/* Colours alternate, so a batch's follows from its index. */
-struct flow {
-    flow_key_t key;
-    batch_t *batches;
-    uint32_t count, capacity;
-    int64_t steady_since; /* in the newest batch: since when no silence could have hidden a batch */
-    int64_t longest_run;  /* in the newest batch: the longest such stretch */
-    bool first_colour;
-    bool period_reported; /* for the newest batch */
-    uint8_t reported;     /* the caller's flags for the newest batch */
-};
-
-DEFINE_MAP_KEY(flow_key, flow_key_t)
-
-static GHashTable *flows;
-static bool refused;
-
 static void
-forget_refusal(void)
+begin_batch(batch_list_t *list, wmem_allocator_t *scope, int64_t time)
 {
-    refused = false;
-}
-
-void
-batches_register(void)
-{
-    flows = capture_map_new(flow_key_hash, flow_key_equal);
-    register_cleanup_routine(forget_refusal);
-}
-
-flow_t *
-flow_get(const flow_key_t *key, bool *first_refused)
-{
-    flow_t *flow = g_hash_table_lookup(flows, key);
-
-    *first_refused = false;
-    if (!flow && g_hash_table_size(flows) == MAX_FLOWS) {
-        *first_refused = !refused;
-        refused = true;
-    } else if (!flow) {
-        flow = wmem_new0(wmem_file_scope(), flow_t);
-        flow->key = *key;
-        g_hash_table_insert(flows, &flow->key, flow);
+    if (list->count == list->capacity) {
+        list->capacity = MAX(1, 2 * list->capacity);
+        list->batches = wmem_realloc(scope, list->batches, list->capacity * sizeof(interval_t));
     }
-    return flow;
-}
-
-static void
-begin_batch(flow_t *flow, int64_t time)
-{
-    if (flow->count == flow->capacity) {
-        flow->capacity = MAX(1, 2 * flow->capacity);
-        flow->batches = wmem_realloc(wmem_file_scope(), flow->batches, flow->capacity * sizeof(batch_t));
-    }
-    flow->batches[flow->count++] = (batch_t){ time, time };
-    flow->steady_since = time;
-    flow->longest_run = 0;
-    flow->period_reported = false;
-    flow->reported = 0;
+    list->batches[list->count++] = (interval_t){ time, time };
+    list->steady_since = time;
+    list->ended_run = list->longest_run;
+    list->longest_run = 0;
 }
 
 /* The last batch that began by TIME, or else the first. */
 static uint32_t
-batch_at(const flow_t *flow, int64_t time)
+batch_at(const batch_list_t *list, int64_t time)
 {
     uint32_t low = 0;
-    uint32_t high = flow->count - 1;
+    uint32_t high = list->count - 1;
 
-    if (flow->batches[high].first <= time)
+    if (list->batches[high].first <= time)
         return high;
     while (low + 1 < high) {
         uint32_t middle = low + (high - low) / 2;
 
-        *(flow->batches[middle].first <= time ? &low : &high) = middle;
+        *(list->batches[middle].first <= time ? &low : &high) = middle;
     }
     return low;
 }
@@ -107,117 +50,118 @@ tolerance(int64_t length)
     return length / TOLERANCE_DIVISOR;
 }
 
-/* How long after the newest batch began a packet of the old colour is a straggler: up to half a period. */
+/* How long after the newest batch began a packet with the old flag is a straggler: up to half a period. */
 static int64_t
-reordering_time(const flow_t *flow, int64_t period)
+reordering_time(const batch_list_t *list, int64_t period)
 {
-    const batch_t *newest = &flow->batches[flow->count - 1];
-    int64_t half_batch = flow->count > 1 ? (newest->first - newest[-1].first) / 2 : 0;
+    int64_t half_batch = list->count > 1 ? ended_batch_length(list) / 2 : 0;
 
-    if (!period || flow->count == 1)
+    if (!period || list->count == 1)
         return half_batch;
     /* Going by the period alone would take the batches of a router that marks too fast for stragglers. */
     return MIN(MAX(half_batch, MIN_REORDERING), period / 2);
 }
 
-/* The most that the batch at INDEX, which has one before it and one after, can have lasted. */
-static int64_t
-longest_possible(const flow_t *flow, uint32_t index, int64_t next_first)
-{
-    return next_first - flow->batches[index - 1].last;
-}
-
-/* One short batch is what a router leaves when it restarts its timer, so it takes two alike. */
-static bool
-was_too_short(const flow_t *flow, int64_t end, int64_t period)
-{
-    uint32_t index = flow->count - 1;
-
-    if (index < 2)
-        return false;
-
-    int64_t length = end - flow->batches[index].first;
-    int64_t length_before = flow->batches[index].first - flow->batches[index - 1].first;
-    int64_t limit = period - tolerance(period);
-
-    return longest_possible(flow, index, end) < limit &&
-           longest_possible(flow, index - 1, flow->batches[index].first) < limit &&
-           ABS(length - length_before) <= MAX(length, length_before) / 2;
-}
-
-static bool
-is_judged(const flow_t *flow, const expectation_t *expected)
-{
-    return expected->period && !flow->period_reported && flow->batches[flow->count - 1].first >= expected->from;
-}
-
 static void
-end_batch(flow_t *flow, int64_t time, const expectation_t *expected, placement_t *placement)
+extend_batch(batch_list_t *list, int64_t time, const expectation_t *expected)
 {
-    int64_t period = expected->period;
-    bool too_long = flow->count > 1 && flow->longest_run > period + tolerance(period);
-
-    if (is_judged(flow, expected) && (too_long || was_too_short(flow, time, period))) {
-        placement->check = PERIOD_WRONG;
-        placement->observed = time - flow->batches[flow->count - 1].first;
-    }
-    begin_batch(flow, time);
-}
-
-static void
-extend_batch(flow_t *flow, int64_t time, const expectation_t *expected, placement_t *placement)
-{
-    batch_t *newest = &flow->batches[flow->count - 1];
-    int64_t period = expected->period;
+    interval_t *newest = &list->batches[list->count - 1];
 
     newest->first = MIN(newest->first, time);
     if (time <= newest->last)
         return;
-    if (time - newest->last >= period - tolerance(period) || time <= expected->from)
-        flow->steady_since = time;
+    if (time - newest->last >= expected->period - tolerance(expected->period) || time <= expected->from)
+        list->steady_since = time;
     newest->last = time;
-    flow->longest_run = MAX(flow->longest_run, time - flow->steady_since);
-    if (period && !flow->period_reported && time - flow->steady_since > STUCK_PERIODS * period) {
-        placement->check = PERIOD_STUCK;
-        placement->observed = time - flow->steady_since;
-        flow->period_reported = true;
-    }
+    list->longest_run = MAX(list->longest_run, time - list->steady_since);
 }
 
-/* For a packet whose colour is not that of the batch at its time: the batch across the nearer edge. */
-static uint32_t
-neighbour(const flow_t *flow, uint32_t index, int64_t time)
+int64_t
+batch_list_nearest(const batch_list_t *list, int64_t time, bool loss_flag)
 {
-    if (index == 0)
-        return time < flow->batches[0].first || flow->count == 1 ? 0 : 1;
-    if (index == flow->count - 1)
-        return index - 1;
-    return time - flow->batches[index].first <= flow->batches[index + 1].first - time ? index - 1 : index + 1;
+    int64_t index = batch_at(list, time);
+    interval_t batch = list->batches[index];
+
+    if (loss_flag == batch_flag(list, index))
+        return index;
+    if (index + 1 < list->count)
+        batch.last = list->batches[index + 1].first;
+    return time <= interval_middle(batch) ? index - 1 : index + 1;
 }
 
-placement_t
-flow_add_packet(flow_t *flow, int64_t time, bool colour, const expectation_t *expected)
+uint32_t
+batch_list_add(batch_list_t *list, wmem_allocator_t *scope, int64_t time, bool loss_flag, const expectation_t *expected)
 {
-    placement_t placement = { 0 };
-
-    if (flow->count == 0) {
-        flow->first_colour = colour;
-        begin_batch(flow, time);
+    if (list->count == 0) {
+        list->first_flag = loss_flag;
+        begin_batch(list, scope, time);
     }
+    uint32_t index = batch_at(list, time);
+    bool is_newest = index == list->count - 1;
 
-    uint32_t index = batch_at(flow, time);
-    bool is_newest = index == flow->count - 1;
-
-    if (colour == (flow->first_colour ^ (index & 1))) {
+    if (loss_flag == batch_flag(list, index)) {
         if (is_newest)
-            extend_batch(flow, time, expected, &placement);
-    } else if (is_newest && time - flow->batches[index].first >= reordering_time(flow, expected->period)) {
-        end_batch(flow, time, expected, &placement);
-        index++;
-    } else {
-        index = neighbour(flow, index, time);
+            extend_batch(list, time, expected);
+        return index;
     }
-    placement.number = index + 1;
-    placement.reported = index == flow->count - 1 ? &flow->reported : NULL;
-    return placement;
+    if (is_newest && time - list->batches[index].first >= reordering_time(list, expected->period)) {
+        begin_batch(list, scope, time);
+        return index + 1;
+    }
+    if (index == 0)
+        return time >= list->batches[0].first && !is_newest;
+    return is_newest ? index - 1 : (uint32_t)batch_list_nearest(list, time, loss_flag);
+}
+
+static int64_t
+length_of(const batch_list_t *list, uint32_t index)
+{
+    return list->batches[index + 1].first - list->batches[index].first;
+}
+
+int64_t
+ended_batch_length(const batch_list_t *list)
+{
+    return length_of(list, list->count - 2);
+}
+
+/* The most that a batch can have lasted that has one before it and one after. */
+static int64_t
+longest_possible(const batch_list_t *list, uint32_t index)
+{
+    return list->batches[index + 1].first - list->batches[index - 1].last;
+}
+
+/* A router that restarts its timer leaves one short batch, so only two alike are a fault. */
+static bool
+was_too_short(const batch_list_t *list, uint32_t index, int64_t period)
+{
+    if (index < 2)
+        return false;
+    int64_t length = length_of(list, index);
+    int64_t length_before = length_of(list, index - 1);
+    int64_t limit = period - tolerance(period);
+
+    return longest_possible(list, index) < limit && longest_possible(list, index - 1) < limit &&
+           ABS(length - length_before) <= MAX(length, length_before) / 2;
+}
+
+/* The first batch may have begun before the capture did. */
+bool
+ended_batch_is_wrong(const batch_list_t *list, int64_t period)
+{
+    return period && list->count > 2 &&
+           (list->ended_run > period + tolerance(period) || was_too_short(list, list->count - 2, period));
+}
+
+bool
+ended_batch_is_right(const batch_list_t *list, int64_t period)
+{
+    return list->count > 2 && ABS(ended_batch_length(list) - period) <= tolerance(period);
+}
+
+bool
+newest_batch_is_stuck(const batch_list_t *list, int64_t period)
+{
+    return period && list->batches[list->count - 1].last - list->steady_since > STUCK_PERIODS * period;
 }

@@ -1,23 +1,23 @@
 /* batches.h
- * Sorts a marked flow's packets into batches (RFC 9341 section 3.1) and checks their length. First pass only.
+ * Sorts marked packets into batches by one clock (RFC 9341 section 3.1), and compares their length with a period.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #ifndef IFIT_TRAFFIC_BATCHES_H
 #define IFIT_TRAFFIC_BATCHES_H
 
-#include "plugin/base/address.h"
+#include "plugin/base/clock.h"
+#include "plugin/traffic/points.h"
 
-#define MAX_FLOWS 250000
-
-/* RFC 9343 section 5.3. The destination is left out, since it changes from segment to segment. */
+/* The L flag alternates, so a batch's follows from its index. */
 typedef struct {
-    uint32_t flowmon_id;
-    ip_address_t source; /* none for MPLS */
-} flow_key_t;
-
-typedef struct flow flow_t;
+    interval_t *batches; /* each ends with its last packet before the next began */
+    uint32_t count, capacity;
+    int64_t steady_since; /* in the newest batch: since when no silence could have hidden a batch */
+    int64_t longest_run;  /* the longest such stretch in it */
+    int64_t ended_run;    /* and in the batch before it */
+    bool first_flag;
+} batch_list_t;
 
 /* What signalling says of a flow's batches. */
 typedef struct {
@@ -25,24 +25,36 @@ typedef struct {
     int64_t from;   /* batches that began before this are not held to it */
 } expectation_t;
 
-typedef enum {
-    PERIOD_FITS, /* or cannot be told */
-    PERIOD_WRONG,
-    PERIOD_STUCK /* the colour has not changed for several periods */
-} period_check_t;
+/* Returns the index of the packet's batch. */
+uint32_t batch_list_add(batch_list_t *list, wmem_allocator_t *scope, int64_t time, bool loss_flag,
+                        const expectation_t *expected);
 
-typedef struct {
-    uint32_t number;   /* from 1 */
-    uint8_t *reported; /* flags that the caller may keep for this batch, until its next call; NULL for an old batch */
-    period_check_t check;
-    int64_t observed; /* the length that the check found */
-} placement_t;
+/* The batch with that flag which is nearest to TIME. It may be one before the first or one after the last. */
+int64_t batch_list_nearest(const batch_list_t *list, int64_t time, bool loss_flag);
 
-void batches_register(void);
+static inline bool
+batch_flag(const batch_list_t *list, int64_t index)
+{
+    return list->first_flag ^ (index & 1);
+}
 
-/* NULL once there are MAX_FLOWS others. FIRST_REFUSED tells whether this is the first time. */
-flow_t *flow_get(const flow_key_t *key, bool *first_refused);
+/* These are about the batch that has just ended. A length is wrong only if it is wrong wherever the true edges lie in
+ * the silences around it, and it is right if it is near the period. Often it is neither. */
+int64_t ended_batch_length(const batch_list_t *list);
+bool ended_batch_is_wrong(const batch_list_t *list, int64_t period);
+bool ended_batch_is_right(const batch_list_t *list, int64_t period);
 
-placement_t flow_add_packet(flow_t *flow, int64_t time, bool colour, const expectation_t *expected);
+/* Whether the flag has not changed for several periods of steady traffic. */
+bool newest_batch_is_stuck(const batch_list_t *list, int64_t period);
+
+/* A marked flow's batches at one capture point. */
+typedef struct point_batches {
+    const capture_point_t *point;
+    batch_list_t list;
+    int64_t first_number;   /* the flow's number for the first of them */
+    bool is_in_step;        /* a packet that another point saw has settled that number */
+    uint32_t downstream_in; /* how many it had when it was last seen to be after another point; 0 for never */
+    struct point_batches *next;
+} point_batches_t;
 
 #endif

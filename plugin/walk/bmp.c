@@ -6,6 +6,8 @@
 
 #include "plugin/walk/bmp.h"
 
+#define VERSION              3
+#define LENGTH_OFFSET        1
 #define TYPE_OFFSET          5
 #define PEER_TYPE_OFFSET     6
 #define PEER_FLAGS_OFFSET    7
@@ -38,7 +40,12 @@ read_peer(tvbuff_t *tvb, message_t *message)
     message->peer.type = type + 1;
     tvb_memcpy(tvb, message->peer.distinguisher, DISTINGUISHER_OFFSET, sizeof message->peer.distinguisher);
     message->peer.address = ip_address_read(tvb, ADDRESS_OFFSET + IPV6_SIZE - size, size);
-    message->view = flags & (FLAG_POST_POLICY | FLAG_ADJ_RIB_OUT);
+    if (flags & FLAG_ADJ_RIB_OUT)
+        message->view = flags & FLAG_POST_POLICY ? VIEW_OUT_POST_POLICY : VIEW_OUT_PRE_POLICY;
+    else
+        message->view = type == PEER_LOC_RIB       ? VIEW_LOC_RIB
+                        : flags & FLAG_POST_POLICY ? VIEW_POST_POLICY
+                                                   : VIEW_PRE_POLICY;
     return true;
 }
 
@@ -55,11 +62,17 @@ bool
 bmp_walk(pdu_t *pdu, message_t *message)
 {
     tvbuff_t *tvb = pdu->tvb;
-    unsigned type = tvb_captured_length(tvb) > TYPE_OFFSET ? tvb_get_uint8(tvb, TYPE_OFFSET) : BMP_ROUTE_MONITORING;
 
-    if (type != BMP_PEER_DOWN && type != BMP_PEER_UP && type != BMP_TERMINATION)
+    if (tvb_captured_length(tvb) <= TYPE_OFFSET || tvb_get_uint8(tvb, 0) < VERSION ||
+        tvb_get_uint8(tvb, 0) > VERSION + 1)
         return false;
-    *message = message_new(pdu, CARRIER_BGP, type == BMP_PEER_UP ? MESSAGE_OPEN : MESSAGE_CLOSE);
+
+    unsigned type = tvb_get_uint8(tvb, TYPE_OFFSET);
+
+    *message = message_new(pdu, CARRIER_BGP, MESSAGE_OTHER);
+    message->length = tvb_get_ntohl(tvb, LENGTH_OFFSET);
     message->span.length = MIN(message->span.length, PEER_HEADER_END);
-    return type == BMP_TERMINATION || read_peer(tvb, message);
+    if (type == BMP_TERMINATION || ((type == BMP_PEER_DOWN || type == BMP_PEER_UP) && read_peer(tvb, message)))
+        message->kind = type == BMP_PEER_UP ? MESSAGE_OPEN : MESSAGE_CLOSE;
+    return true;
 }

@@ -9,7 +9,7 @@
 
 #include "plugin/decode/message.h"
 
-/* Fills in MESSAGE. False unless this BMP message begins or ends a session. */
+/* Fills in MESSAGE. False if the PDU is no message. */
 bool bmp_walk(pdu_t *pdu, message_t *message);
 
 /* Fills in the monitored peer of a BGP message inside BMP. False if the message is none to follow. */

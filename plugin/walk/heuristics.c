@@ -42,3 +42,19 @@ heuristics_try(heuristic_list_t list, pdu_t *pdu, void *data)
     pinfo->curr_layer_num = layer_number;
     return taken;
 }
+
+static void
+check_enabled(const char *list _U_, heur_dtbl_entry_t *entry, void *all_enabled)
+{
+    *(bool *)all_enabled &= entry->enabled || strcmp(entry->short_name, "ifit_ioam") == 0;
+}
+
+bool
+heuristics_of_packets_are_enabled(void)
+{
+    bool all_enabled = true;
+
+    for (heuristic_list_t list = LIST_MPLS_EXTENSION; list <= LIST_SRH_TLV; list++)
+        heur_dissector_table_foreach(names[list], check_enabled, &all_enabled);
+    return all_enabled;
+}

@@ -28,4 +28,7 @@ const char *heuristic_list_name(heuristic_list_t list);
 
 bool heuristics_try(heuristic_list_t list, pdu_t *pdu, void *data);
 
+/* Whether every heuristic that may take a mark is enabled. */
+bool heuristics_of_packets_are_enabled(void);
+
 #endif

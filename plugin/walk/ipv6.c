@@ -29,18 +29,33 @@ walk_options(pdu_t *pdu, const ipv6_header_t *header, int first, heuristic_list_
     }
 }
 
+static void
+note_packet(const pdu_t *pdu)
+{
+    packet_facts_t *packet = &pdu->frame->packet;
+    tvbuff_t *tvb = pdu->kind == PDU_IPV6 ? pdu->tvb : pdu->outer;
+
+    if (pdu->quoted || packet->ipv6 || !tvb || ip_version_at(tvb, 0) != 6)
+        return;
+    packet->ipv6 = tvb;
+    packet->is_cut |= ipv6_skim(tvb, 0).payload >= (int)tvb_captured_length(tvb);
+}
+
 void
 ipv6_walk(pdu_t *pdu)
 {
+    note_packet(pdu);
+    if (pdu->kind == PDU_IPV6)
+        return;
     for (ipv6_header_t header = { .next = pdu_header_type(pdu->kind) }; ipv6_next_header(pdu->tvb, &header);) {
         int options = header.offset + OPTIONS_OFFSET;
         int tlvs = srh_tlvs_offset(pdu->tvb, &header);
 
-        if (header.type == IP_PROTO_HOPOPTS)
+        if (header.type == PROTO_HOP_BY_HOP)
             walk_options(pdu, &header, options, LIST_IPV6_OPTION, READ_BY_EVERY_HOP);
-        else if (header.type == IP_PROTO_DSTOPTS)
+        else if (header.type == PROTO_DESTINATION)
             walk_options(pdu, &header, options, LIST_IPV6_OPTION,
-                         header.next == IP_PROTO_ROUTING ? READ_BY_EVERY_ENDPOINT : READ_BY_DESTINATION);
+                         header.next == PROTO_ROUTING ? READ_BY_EVERY_ENDPOINT : READ_BY_DESTINATION);
         else if (tlvs)
             walk_options(pdu, &header, tlvs, LIST_SRH_TLV, READ_BY_EVERY_ENDPOINT);
     }
@@ -60,5 +75,5 @@ ipv6_final_destination(const pdu_t *pdu)
 {
     if (!pdu->outer)
         return ip_address_from(&pdu->frame->pinfo->net_dst);
-    return ip_address_read(pdu->outer, ipv6_skim(pdu->outer, 0).destination, IPV6_SIZE);
+    return ipv6_destination_of(pdu->outer);
 }

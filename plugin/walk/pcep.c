@@ -44,8 +44,9 @@ kind_of(unsigned type)
         uint8_t type;
         message_kind_t kind;
     } kinds[] = {
-        { 1, MESSAGE_OPEN },  { 3, MESSAGE_QUERY },   { 4, MESSAGE_REPLY },    { 6, MESSAGE_ERROR },
-        { 7, MESSAGE_CLOSE }, { 10, MESSAGE_REPORT }, { 11, MESSAGE_REQUEST }, { 12, MESSAGE_INITIATE },
+        { 1, MESSAGE_OPEN },    { 2, MESSAGE_KEEPALIVE }, { 3, MESSAGE_QUERY },
+        { 4, MESSAGE_REPLY },   { 6, MESSAGE_ERROR },     { 7, MESSAGE_CLOSE },
+        { 10, MESSAGE_REPORT }, { 11, MESSAGE_REQUEST },  { 12, MESSAGE_INITIATE },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++) {
@@ -60,7 +61,7 @@ static bool
 is_message(tvbuff_t *tvb)
 {
     return tvb_captured_length(tvb) >= HEADER_SIZE && tvb_get_uint8(tvb, 0) >> VERSION_SHIFT == VERSION &&
-           tvb_get_ntohs(tvb, LENGTH_OFFSET) > HEADER_SIZE;
+           tvb_get_ntohs(tvb, LENGTH_OFFSET) >= HEADER_SIZE;
 }
 
 /* Each LSP begins at its SRP or RP object, or else at its LSP object. */
@@ -142,11 +143,12 @@ pcep_walk(pdu_t *pdu, message_t *message)
     *message = message_new(pdu, CARRIER_PCEP, kind_of(tvb_get_uint8(pdu->tvb, 1)));
     message->cut = message->kind != MESSAGE_OPEN && length > message->span.length;
     message->span.length = MIN(length, message->span.length);
-    message->open = (pcep_open_t){ .state = CAPABILITY_ABSENT, .frame = pdu->frame->pinfo->num };
+    message->length = (uint32_t)length;
+    message->open.state = CAPABILITY_ABSENT;
     while (tlv_next(&reader, &object))
         walk_object(message, &object);
     for (path_update_t *update = message->updates; update; update = update->next)
-        path_attrs_finish(update->attrs);
+        pcep_finish_lsp(message, update->attrs);
     share_errors(message->updates);
     return true;
 }

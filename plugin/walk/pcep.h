@@ -9,7 +9,7 @@
 
 #include "plugin/decode/message.h"
 
-/* Fills in MESSAGE. False if the PDU is no message, or an empty one. */
+/* Fills in MESSAGE. False if the PDU is no message. */
 bool pcep_walk(pdu_t *pdu, message_t *message);
 
 #endif

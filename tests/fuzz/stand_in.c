@@ -13,7 +13,6 @@
 #include "plugin/base/label.h"
 
 #define BMP_HEADERS_SIZE 48
-#define IPV6_NEXT_OFFSET 6
 #define CLIENT_PORT      40000
 
 static void

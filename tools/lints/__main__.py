@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Iterator
 
 # The folders of plugin/ that each may include, besides itself. docs/architecture.md gives the reasons.
-MAY_INCLUDE = {
+MAY_INCLUDE: dict[str, set[str]] = {
     "base": set(),
     "locate": {"base"},
     "decode": {"base"},
@@ -25,7 +25,7 @@ def wrong_includes(root: Path) -> Iterator[str]:
     for path in sorted(root.glob("plugin/*/**/*.[ch]")):
         name = path.relative_to(root)
         folder = name.parts[1]
-        allowed = tuple(f"plugin/{other}/" for other in (folder, *MAY_INCLUDE.get(folder, ())))
+        allowed = tuple(f"plugin/{other}/" for other in (folder, *MAY_INCLUDE.get(folder, set())))
         for header in includes_of(path):
             if header != "plugin/compat.h" and not header.startswith(allowed):
                 yield f"{name}: {folder}/ may not include {header}"

@@ -13,7 +13,7 @@
 #define RULE "====================================================================================================="
 
 /* A longer cell is printed whole, but does not widen its column. */
-#define MAX_COLUMN_WIDTH 80
+#define MAX_COLUMN_WIDTH 240
 
 typedef struct {
     table_t *table;
@@ -29,16 +29,27 @@ print_cell(const table_column_t *column, long width, const char *text)
     printf("%*s%s%*s |", left ? 0 : padding, "", text, left ? padding : 0, "");
 }
 
-static long *
-measure_columns(const table_t *table)
+/* The header comes first. */
+static GPtrArray *
+printed_cells(const table_t *table)
 {
-    unsigned count = table->kind->column_count;
-    long *widths = g_new(long, count);
+    GPtrArray *cells = g_ptr_array_new_with_free_func(g_free);
+
+    for (unsigned column = 0; column < table->kind->column_count; column++)
+        g_ptr_array_add(cells, g_strdup(table->kind->columns[column].name));
+    for (unsigned i = 0; i < table->cells->len; i++)
+        g_ptr_array_add(cells, table_cell_text(table, i));
+    return cells;
+}
+
+static long *
+measure_columns(const GPtrArray *cells, unsigned count)
+{
+    long *widths = g_new0(long, count);
 
     for (unsigned column = 0; column < count; column++) {
-        widths[column] = (long)strlen(table->kind->columns[column].name);
-        for (unsigned i = column; i < table->cells->len; i += count) {
-            long length = g_utf8_strlen(table->cells->pdata[i], -1);
+        for (unsigned i = column; i < cells->len; i += count) {
+            long length = g_utf8_strlen(cells->pdata[i], -1);
 
             widths[column] = CLAMP(length, widths[column], MAX_COLUMN_WIDTH);
         }
@@ -51,7 +62,7 @@ print_row(const table_kind_t *kind, const long *widths, void *const *cells)
 {
     for (unsigned column = 0; column < kind->column_count; column++) {
         fputs(column > 0 ? " " : "", stdout);
-        print_cell(&kind->columns[column], widths[column], cells ? cells[column] : kind->columns[column].name);
+        print_cell(&kind->columns[column], widths[column], cells[column]);
     }
     putchar('\n');
 }
@@ -60,19 +71,20 @@ static void
 print_table(void *data)
 {
     const console_t *console = data;
-    table_t *table = console->table;
-    const table_kind_t *kind = table->kind;
+    const table_kind_t *kind = console->table->kind;
 
-    table_draw(table);
-    long *widths = measure_columns(table);
+    table_draw(console->table);
+    GPtrArray *cells = printed_cells(console->table);
+    long *widths = measure_columns(cells, kind->column_count);
 
     printf("\n" RULE "\n%s:\nFilter for statistics: %s\n", kind->title, console->filter);
-    print_row(kind, widths, NULL);
+    print_row(kind, widths, cells->pdata);
     puts(kind->title);
-    for (unsigned i = 0; i < table->cells->len; i += kind->column_count)
-        print_row(kind, widths, &table->cells->pdata[i]);
+    for (unsigned i = kind->column_count; i < cells->len; i += kind->column_count)
+        print_row(kind, widths, &cells->pdata[i]);
     puts(RULE);
     g_free(widths);
+    g_ptr_array_unref(cells);
 }
 
 static tap_packet_status

@@ -32,14 +32,17 @@ free_cell(stat_tap_table *rows _U_, unsigned row _U_, unsigned column _U_, stat_
     cell->value.string_value = "";
 }
 
+/* Takes over TEXT. */
 static void
-set_cell(stat_tap_table_item_type *cell, const char *text)
+set_cell(stat_tap_table_item_type *cell, char *text)
 {
     free_cell(NULL, 0, 0, cell);
-    if (cell->type == TABLE_ITEM_STRING)
-        cell->value.string_value = cell->user_data.ptr_value = g_strdup(text);
-    else
-        cell->value.uint_value = (unsigned)MIN(g_ascii_strtoull(text, NULL, DECIMAL), UINT_MAX);
+    if (cell->type == TABLE_ITEM_STRING) {
+        cell->value.string_value = cell->user_data.ptr_value = text;
+        return;
+    }
+    cell->value.uint_value = (unsigned)MIN(g_ascii_strtoull(text, NULL, DECIMAL), UINT_MAX);
+    g_free(text);
 }
 
 static void
@@ -76,7 +79,7 @@ fill_rows(void *data)
     table_draw(dialog->table);
     allocate_rows(dialog, cells->len / columns);
     for (unsigned i = 0; i < cells->len; i++)
-        set_cell(stat_tap_get_field_data(dialog->rows, i / columns, i % columns), cells->pdata[i]);
+        set_cell(stat_tap_get_field_data(dialog->rows, i / columns, i % columns), table_cell_text(dialog->table, i));
     dialog->rows->num_elements = cells->len / columns;
 }
 

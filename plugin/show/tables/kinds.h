@@ -12,5 +12,12 @@
 extern const table_kind_t paths_table;
 extern const table_kind_t psid_table;
 extern const table_kind_t flows_table;
+extern const table_kind_t policies_table;
+extern const table_kind_t hops_table;
+extern const table_kind_t batches_table;
+extern const table_kind_t ioam_table;
+
+/* For ifit-check alone. */
+extern const table_kind_t psid_times_table;
 
 #endif

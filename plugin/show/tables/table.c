@@ -3,8 +3,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/tables/table.h"
+
+#include "plugin/base/formula.h"
 
 #define NOTHING "-"
 
@@ -15,6 +16,7 @@ forget_rows(table_t *table)
 {
     g_hash_table_remove_all(table->by_key);
     g_ptr_array_set_size(table->rows, 0);
+    table->state = NULL;
     wmem_free_all(table->scope);
 }
 
@@ -25,6 +27,7 @@ table_draw(table_t *table)
         return;
     g_ptr_array_set_size(table->cells, (int)table->frozen_cells);
     table->kind->write_rows(table);
+    wmem_free_all(table->working);
     table->changed = false;
 }
 
@@ -63,6 +66,7 @@ table_new(const table_kind_t *kind)
         .rows = g_ptr_array_new(),
         .cells = g_ptr_array_new_with_free_func(g_free),
         .scratch = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
+        .working = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
     };
     tables = g_slist_prepend(tables, table);
     return table;
@@ -74,6 +78,7 @@ table_free(void *data)
     table_t *table = data;
 
     tables = g_slist_remove(tables, table);
+    wmem_destroy_allocator(table->working);
     wmem_destroy_allocator(table->scratch);
     g_ptr_array_unref(table->cells);
     g_ptr_array_unref(table->rows);
@@ -116,8 +121,19 @@ add_cell(table_t *table, char *text)
 void
 table_add_text(table_t *table, const char *text)
 {
-    /* tshark puts a bar between cells, and a name must not pass for two of them. */
-    add_cell(table, g_strdelimit(g_strdup(text && *text ? text : NOTHING), "|", '/'));
+    add_cell(table, text && *text ? g_strdup(text) : NULL);
+}
+
+/* tshark puts a bar between cells, and the GUI saves them between quotes that it does not escape. */
+char *
+table_cell_text(const table_t *table, unsigned index)
+{
+    const char *cell = table->cells->pdata[index];
+
+    if (!cell)
+        return g_strdup(NOTHING);
+    return g_strdelimit(g_strdelimit(g_strconcat(text_looks_like_formula(cell) ? "'" : "", cell, NULL), "|", '/'), "\"",
+                        '\'');
 }
 
 void
@@ -133,5 +149,5 @@ table_add_figure(table_t *table, bool known, int decimals, double figure)
     char text[G_ASCII_DTOSTR_BUF_SIZE];
 
     /* A decimal point in every locale, since scripts read these. */
-    add_cell(table, g_strdup(known ? g_ascii_formatd(text, sizeof text, format, figure) : NOTHING));
+    add_cell(table, known ? g_strdup(g_ascii_formatd(text, sizeof text, format, figure)) : NULL);
 }

@@ -8,15 +8,18 @@
 #define IFIT_SHOW_TABLES_TABLE_H
 
 #include "plugin/compat.h"
+#include "plugin/show/taps.h"
 
 typedef enum {
     CELL_TEXT,
     CELL_NUMBER, /* always a whole number, so that a dialog can sort by it */
-    CELL_FIGURE  /* a number, or a dash */
+    CELL_FIGURE, /* a number, or a dash */
+    CELL_NUMBER_OR_TEXT
 } cell_kind_t;
 
 typedef struct {
     const char *name;
+    const char *key; /* in ifit-check's JSON */
     cell_kind_t kind;
 } table_column_t;
 
@@ -28,7 +31,7 @@ typedef struct {
     const char *tap;
     const table_column_t *columns;
     unsigned column_count;
-    void (*take_event)(table_t *table, packet_info *pinfo, const void *event);
+    void (*take_event)(table_t *table, packet_info *pinfo, const tap_event_t *event);
     void (*write_rows)(table_t *table);
 } table_kind_t;
 
@@ -38,10 +41,12 @@ struct table {
     wmem_allocator_t *scope;   /* emptied whenever counting starts again or the capture file is closed */
     GHashTable *by_key;        /* the table's own rows, which may point into the capture file's state */
     GPtrArray *rows;           /* the same, in order */
-    GPtrArray *cells;          /* the text, row after row; it outlasts the capture file */
+    void *state;               /* whatever else it keeps, in its scope */
+    GPtrArray *cells;          /* the text or NULL, row after row; it outlasts the capture file */
     unsigned frozen_cells;     /* those from before the capture file was last closed */
     bool changed;              /* since the cells were written */
     wmem_allocator_t *scratch; /* emptied after each row */
+    wmem_allocator_t *working; /* for what several rows are written from; the table empties it */
 };
 
 /* For when the capture file is closed. With -M or a ring buffer tshark goes on, and further rows follow these. */
@@ -58,6 +63,9 @@ void table_draw(table_t *table);
 
 /* The row for KEY. A new one has SIZE zeroed octets. */
 void *table_row(table_t *table, const void *key, size_t size);
+
+/* A cell as Wireshark may print or save it: with no quote or bar, and not like a formula. The caller frees it. */
+char *table_cell_text(const table_t *table, unsigned index);
 
 /* Each appends a cell. TEXT may be NULL or empty, for a dash. */
 void table_add_text(table_t *table, const char *text);

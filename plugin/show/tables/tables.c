@@ -13,7 +13,8 @@
 void
 tables_register(void)
 {
-    static const table_kind_t *const kinds[] = { &paths_table, &psid_table, &flows_table };
+    static const table_kind_t *const kinds[] = { &policies_table, &paths_table,   &psid_table, &flows_table,
+                                                 &hops_table,     &batches_table, &ioam_table };
 
     register_cleanup_routine(table_freeze_all);
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++) {

@@ -1,0 +1,75 @@
+/* bgp_open.c
+ * Reads what a BGP OPEN (RFC 4271 section 4.2) says of graceful restart (RFC 4724 section 3).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/decode/bgp_open.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/tlv.h"
+#include "plugin/decode/message.h"
+
+#define AFI_IPV4 1
+#define AFI_IPV6 2
+
+#define IDENTIFIER_OFFSET      24
+#define PARAMETERS_OFFSET      29
+#define EXTENDED_PARAMETERS    255 /* in place of the first type: a 2-octet length follows, and each parameter has one */
+#define EXTENDED_SKIP          3
+#define PARAMETER_CAPABILITIES 2
+
+#define CAPABILITY_RESTART   64
+#define RESTART_TIME_MASK    0x0FFF
+#define RESTART_HEADER_SIZE  2
+#define RESTART_FAMILY_SIZE  4
+#define FORWARDING_PRESERVED 0x80
+
+uint8_t
+bgp_policy_family(unsigned afi, unsigned safi)
+{
+    if (safi != SAFI_SR_POLICY)
+        return 0;
+    return afi == AFI_IPV4 ? FAMILY_IPV4 : afi == AFI_IPV6 ? FAMILY_IPV6 : 0;
+}
+
+/* Of several, the RFC has the last count. */
+static void
+read_restart(tvbuff_t *tvb, const tlv_t *capability, session_open_t *open)
+{
+    open->restarts_gracefully = true;
+    open->restart_seconds = tvb_get_ntohs(tvb, capability->value) & RESTART_TIME_MASK;
+    open->restart_families = open->preserved_families = 0;
+    for (int at = capability->value + RESTART_HEADER_SIZE; at + RESTART_FAMILY_SIZE <= capability->end;
+         at += RESTART_FAMILY_SIZE) {
+        uint8_t family = bgp_policy_family(tvb_get_ntohs(tvb, at), tvb_get_uint8(tvb, at + 2));
+
+        open->restart_families |= family;
+        if (tvb_get_uint8(tvb, at + 3) & FORWARDING_PRESERVED)
+            open->preserved_families |= family;
+    }
+}
+
+void
+bgp_read_open(message_t *message)
+{
+    static const tlv_format_t extended_format = { .type_size = 1, .length_size = 2 };
+    tvbuff_t *tvb = message->pdu->tvb;
+    tlv_reader_t parameters = { tvb, &tlv_format_octets, PARAMETERS_OFFSET, message->span.length };
+    tlv_t parameter;
+    tlv_t capability;
+
+    if (message->span.length < PARAMETERS_OFFSET)
+        return;
+    message->open.identifier = ip_address_read(tvb, IDENTIFIER_OFFSET, IPV4_SIZE);
+    if (message->span.length > PARAMETERS_OFFSET && tvb_get_uint8(tvb, PARAMETERS_OFFSET) == EXTENDED_PARAMETERS)
+        parameters = (tlv_reader_t){ tvb, &extended_format, PARAMETERS_OFFSET + EXTENDED_SKIP, message->span.length };
+    while (tlv_next(&parameters, &parameter)) {
+        tlv_reader_t capabilities = tlv_children(tvb, &tlv_format_octets, &parameter, 0);
+
+        while (parameter.type == PARAMETER_CAPABILITIES && tlv_next(&capabilities, &capability)) {
+            if (capability.type == CAPABILITY_RESTART && capability.state == TLV_WHOLE &&
+                capability.length >= RESTART_HEADER_SIZE)
+                read_restart(tvb, &capability, &message->open);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+/* figure_cells.c
+ * The columns of loss and delay, which several tables have.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/show/tables/figure_cells.h"
+
+#include "plugin/base/clock.h"
+#include "plugin/show/tables/table.h"
+#include "plugin/traffic/figures.h"
+#include "plugin/traffic/notes.h"
+
+static void
+add_time(table_t *table, bool known, double nanoseconds)
+{
+    table_add_figure(table, known, MS_DECIMALS, nanoseconds / NS_PER_MS);
+}
+
+static void
+add_unknown(table_t *table, const figures_t *figures)
+{
+    table_add_figure(table, figures->has_loss || figures->unknown, 0, (double)figures->unknown);
+}
+
+void
+table_add_loss(table_t *table, const figures_t *figures)
+{
+    table_add_figure(table, figures->has_loss, 0, (double)figures->lost);
+    add_unknown(table, figures);
+}
+
+void
+table_add_mean_delay(table_t *table, const delays_t *delays)
+{
+    add_time(table, delays_are_known(delays), delays->total / (double)MAX(delays->count, 1));
+}
+
+void
+table_add_delays(table_t *table, const delays_t *delays)
+{
+    add_time(table, delays_are_known(delays), (double)delays->least);
+    table_add_mean_delay(table, delays);
+    add_time(table, delays_are_known(delays), (double)delays->most);
+}
+
+void
+table_add_total(table_t *table, const measurement_t *measurement)
+{
+    const figures_t *total = &measurement->total;
+
+    table_add_figure(table, total->has_loss, 0, (double)total->lost);
+    table_add_delays(table, &total->delays);
+    table_add_figure(table, total->has_loss || measurement->excess, 0,
+                     (double)(total->has_loss ? total->unknown : measurement->excess));
+    add_time(table, measurement->has_jitter, measurement->jitter);
+    table_add_text(table, flow_note(table->scratch, measurement));
+}

@@ -1,0 +1,57 @@
+/* policies_table.c
+ * The table "ifit,policies": one row for each SR Policy at a headend, and for each LSP outside any.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/base/address.h"
+#include "plugin/policies/path.h"
+#include "plugin/policies/path_text.h"
+#include "plugin/policies/policy.h"
+#include "plugin/policies/session.h"
+#include "plugin/show/expert.h"
+#include "plugin/show/tables/kinds.h"
+#include "plugin/show/tables/policy_rows.h"
+#include "plugin/show/tables/table.h"
+#include "plugin/show/taps.h"
+
+static unsigned
+live_candidates(const policy_t *policy)
+{
+    unsigned count = 0;
+
+    for (const candidate_t *candidate = &policy->first; candidate; candidate = candidate->next)
+        count += candidate_path(candidate) && !candidate_path(candidate)->gone;
+    return count;
+}
+
+static void
+write_row(table_t *table, const policy_row_t *row)
+{
+    const policy_t *policy = row->policy;
+    const path_t *path = policy_path(policy);
+
+    table_add_text(table, policy_text(table->scratch, policy));
+    table_add_text(table, path_standing_text(table->scratch, path));
+    table_add_text(table, policy->headend.length ? ip_address_text(table->scratch, &policy->headend) : NULL);
+    table_add_text(table, last_methods_text(table->scratch, path->state));
+    table_add_figure(table, !row->shares_traffic, 0, (double)row->traffic.packets);
+    table_add_text(table, findings_text(table->scratch, row->findings));
+    table_add_number(table, live_candidates(policy));
+    table_add_text(table, session_peers_text(table->scratch, path->session, path->side, path->view));
+}
+
+static void
+write_rows(table_t *table)
+{
+    policy_rows_write(table, write_row);
+}
+
+static const table_column_t columns[] = {
+    { "Policy", "policy", CELL_TEXT },           { "State", "state", CELL_TEXT },
+    { "Headend", "headend", CELL_TEXT },         { "Methods", "methods", CELL_TEXT },
+    { "Packets", "packets", CELL_FIGURE },       { "Findings", "findings", CELL_TEXT },
+    { "Candidates", "candidates", CELL_NUMBER }, { "Peers", "peers", CELL_TEXT },
+};
+
+const table_kind_t policies_table = { "ifit,policies",       "IFIT Policies",        TAP_IFIT,  columns,
+                                      G_N_ELEMENTS(columns), policy_rows_take_event, write_rows };

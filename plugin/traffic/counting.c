@@ -1,0 +1,374 @@
+/* counting.c
+ * Compares identical packets by their numbers.
+ *
+ * A comparison holds only if both ends saw all of the batch. If a later stage ever has more packets than the first, the
+ * batches are not lined up or a capture dropped packets, and nothing is concluded.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/traffic/counting.h"
+
+#include "plugin/base/clock.h"
+#include "plugin/traffic/alike.h"
+#include "plugin/traffic/batches.h"
+#include "plugin/traffic/copies.h"
+#include "plugin/traffic/graph.h"
+
+/* The packets of one batch, or of the whole flow. */
+typedef struct {
+    int64_t index;
+    copy_run_t runs[MAX_VERTICES]; /* by vertex */
+    unsigned counts[MAX_VERTICES]; /* by stage */
+} tally_t;
+
+typedef struct {
+    const alike_t *alike;
+    unsigned reference;            /* the busiest vertex of the first stage */
+    const batch_list_t *batches;   /* its batches; NULL if the packets have no marks */
+    int64_t offsets[MAX_VERTICES]; /* of each vertex's timestamps from the reference's */
+    vertex_set_t throughout;       /* those that captured all of the flow, as did the reference */
+    bool is_void;
+    int64_t first_arrival, last_arrival; /* the batches between which the last stage saw packets */
+    bool arrives_early;                  /* it saw some before the reference did */
+} counter_t;
+
+static const batch_list_t *
+batches_at(const flow_graph_t *graph, uint64_t vertex)
+{
+    for (const point_batches_t *at = graph->flow->points; at; at = at->next) {
+        if (at->point == graph->vertices[vertex].point)
+            return &at->list;
+    }
+    return NULL;
+}
+
+static bool
+has_matched_lag(const counter_t *counter, uint64_t vertex)
+{
+    const flow_graph_t *graph = counter->alike->graph;
+    const vertex_pair_t *pair = graph_pair(graph, counter->reference, vertex);
+    vertex_set_t both = VERTEX_BIT(counter->reference) | VERTEX_BIT(vertex);
+
+    return (graph->matched & both) == both && !pair->is_counted && !interval_is_empty(pair->lag);
+}
+
+static int64_t
+batch_length(const batch_list_t *list, int64_t index)
+{
+    index = CLAMP(index, 1, (int64_t)list->count - 2);
+    if (list->count < 3)
+        return list->batches[list->count - 1].last - list->batches[0].first;
+    return list->batches[index + 1].first - list->batches[index].first;
+}
+
+/* The edges of the batches tell how far two clocks are apart, give or take an even number of periods. Loss can only
+ * make a batch begin later. */
+static int64_t
+offset_of_edges(const batch_list_t *reference, const batch_list_t *other)
+{
+    int64_t offset = INT64_MAX;
+
+    for (uint32_t i = 1; other && i < other->count; i++) {
+        int64_t first = other->batches[i].first;
+        int64_t index = batch_list_nearest(reference, first, batch_flag(other, i));
+
+        /* That may be a batch which began long before. */
+        if (index >= 0 && index < reference->count &&
+            first - reference->batches[index].first > batch_length(reference, index))
+            index += 2;
+        if (index >= 1 && index < reference->count &&
+            ABS(first - reference->batches[index].first) <= batch_length(reference, index) &&
+            (offset == INT64_MAX || ABS(first - reference->batches[index].first) < ABS(offset)))
+            offset = first - reference->batches[index].first;
+    }
+    return offset == INT64_MAX ? 0 : offset;
+}
+
+static int64_t
+spacing_at(const vertex_t *vertex)
+{
+    return vertex->copies > 1 ? interval_length(vertex->seen) / (int64_t)(vertex->copies - 1) : 0;
+}
+
+/* Either both saw silence before and after the flow, or its first and last packets are the same at both. */
+static bool
+captured_throughout(const flow_graph_t *graph, uint64_t first, uint64_t later)
+{
+    const vertex_t *up = &graph->vertices[first];
+    const vertex_t *down = &graph->vertices[later];
+    int64_t spacing = spacing_at(up);
+    interval_t lags = { 0, spacing / 2 };
+    int64_t first_lag = down->seen.first - up->seen.first;
+    int64_t last_lag = down->seen.last - up->seen.last;
+
+    if (interval_covers(lags, (interval_t){ MIN(first_lag, last_lag), MAX(first_lag, last_lag) }))
+        return !graph->flow->excess && vertex_was_capturing(graph, later, down->seen);
+    return vertex_was_capturing(graph, later, up->seen) && interval_covers(up->window, down->seen) &&
+           up->seen.first - up->window.first > spacing && up->window.last - up->seen.last > spacing &&
+           down->seen.first - down->window.first > spacing && down->window.last - down->seen.last > spacing;
+}
+
+static void
+open_counter(counter_t *counter, const alike_t *alike)
+{
+    const flow_graph_t *graph = alike->graph;
+
+    *counter = (counter_t){ .alike = alike,
+                            .reference = (unsigned)ws_ctz(alike->stages[0]),
+                            .is_void = alike->is_unclear,
+                            .first_arrival = INT64_MAX };
+    FOR_EACH_VERTEX (vertex, alike->stages[0]) {
+        if (alike->runs[vertex].count > alike->runs[counter->reference].count)
+            counter->reference = (unsigned)vertex;
+    }
+    counter->batches = batches_at(graph, counter->reference);
+    FOR_EACH_VERTEX (vertex, alike->vertices & ~VERTEX_BIT(counter->reference)) {
+        if (has_matched_lag(counter, vertex))
+            counter->offsets[vertex] = interval_middle(graph_pair(graph, counter->reference, vertex)->lag);
+        else if (counter->batches)
+            counter->offsets[vertex] = offset_of_edges(counter->batches, batches_at(graph, vertex));
+        if (captured_throughout(graph, counter->reference, vertex))
+            counter->throughout |= VERTEX_BIT(vertex) | VERTEX_BIT(counter->reference);
+    }
+}
+
+static int64_t
+batch_of(const counter_t *counter, uint64_t vertex, const copy_t *copy)
+{
+    if (!counter->batches)
+        return 0;
+    return batch_list_nearest(counter->batches, copy->time - counter->offsets[vertex],
+                              counter->alike->content->loss_flag);
+}
+
+/* Begin with a zeroed tally. */
+static bool
+next_tally(const counter_t *counter, tally_t *tally)
+{
+    const alike_t *alike = counter->alike;
+
+    tally->index = INT64_MAX;
+    memset(tally->counts, 0, alike->stage_count * sizeof *tally->counts);
+    FOR_EACH_VERTEX (vertex, alike->vertices) {
+        copy_run_t *run = &tally->runs[vertex];
+
+        *run = (copy_run_t){ run->copies ? run->copies + run->count : alike->runs[vertex].copies, 0 };
+        if (run->copies < alike->runs[vertex].copies + alike->runs[vertex].count)
+            tally->index = MIN(tally->index, batch_of(counter, vertex, run->copies[0]));
+    }
+    FOR_EACH_VERTEX (vertex, alike->vertices) {
+        copy_run_t *run = &tally->runs[vertex];
+
+        while (run->copies + run->count < alike->runs[vertex].copies + alike->runs[vertex].count &&
+               batch_of(counter, vertex, run->copies[run->count]) <= tally->index)
+            run->count++;
+        tally->counts[alike->stage_of[vertex]] += run->count;
+    }
+    return tally->index != INT64_MAX;
+}
+
+/* By the reference's clock, wherever the packets were seen. */
+static interval_t
+span_of(const counter_t *counter, const tally_t *tally)
+{
+    interval_t span = INTERVAL_EMPTY;
+
+    if (counter->batches && tally->index >= 0 && tally->index < counter->batches->count)
+        return counter->batches->batches[tally->index];
+    FOR_EACH_VERTEX (vertex, counter->alike->vertices) {
+        copy_run_t run = tally->runs[vertex];
+
+        if (run.count) {
+            interval_extend(&span, run.copies[0]->time - counter->offsets[vertex]);
+            interval_extend(&span, run.copies[run.count - 1]->time - counter->offsets[vertex]);
+        }
+    }
+    return span;
+}
+
+static bool
+saw_whole(const counter_t *counter, const tally_t *tally, uint64_t vertex)
+{
+    const flow_graph_t *graph = counter->alike->graph;
+    interval_t span = span_of(counter, tally);
+
+    if (counter->throughout & VERTEX_BIT(vertex))
+        return true;
+    if (vertex != counter->reference && has_matched_lag(counter, vertex))
+        return vertex_was_capturing(graph, vertex, graph_arrival(graph, counter->reference, vertex, span));
+    if (!counter->batches)
+        return vertex == counter->reference && (graph->matched & VERTEX_BIT(vertex)) &&
+               vertex_was_capturing(graph, vertex, span);
+    /* Packets of other batches on both sides show that the capture ran, and so does a silence. */
+    int64_t slack = batch_length(counter->batches, tally->index) / 2;
+    int64_t before = tally->index > 0 && tally->index < counter->batches->count
+                         ? MIN(slack, 2 * spacing_at(&graph->vertices[counter->reference]))
+                         : slack;
+    int64_t after = tally->index >= 0 && tally->index + 1 < counter->batches->count
+                        ? MIN(slack, 2 * spacing_at(&graph->vertices[counter->reference]))
+                        : slack;
+
+    return vertex_was_capturing(
+        graph, vertex,
+        (interval_t){ span.first + counter->offsets[vertex] - before, span.last + counter->offsets[vertex] + after });
+}
+
+static vertex_set_t
+those_that_saw_whole(const counter_t *counter, const tally_t *tally)
+{
+    vertex_set_t whole = 0;
+
+    FOR_EACH_VERTEX (vertex, counter->alike->vertices)
+        whole |= saw_whole(counter, tally, vertex) ? VERTEX_BIT(vertex) : 0;
+    return whole;
+}
+
+static bool
+stage_is_in(const counter_t *counter, unsigned stage, vertex_set_t set)
+{
+    return !(counter->alike->stages[stage] & ~set);
+}
+
+/* A stage in the middle that lacks most of what arrives is a branch beside the others. */
+static void
+check_tally(counter_t *counter, const tally_t *tally)
+{
+    unsigned last = counter->alike->stage_count - 1;
+    vertex_set_t whole = those_that_saw_whole(counter, tally);
+
+    if (tally->counts[last]) {
+        counter->first_arrival = MIN(counter->first_arrival, tally->index);
+        counter->last_arrival = tally->index;
+        counter->arrives_early |= tally->index <= 0 && tally->counts[last] > tally->counts[0];
+    }
+    for (unsigned stage = 1; stage <= last && stage_is_in(counter, 0, whole); stage++)
+        counter->is_void |= tally->counts[stage] > tally->counts[0];
+    for (unsigned stage = 1; stage < last; stage++)
+        counter->is_void |= stage_is_in(counter, stage, whole) && 2 * tally->counts[stage] + 1 < tally->counts[last];
+}
+
+/* Vertices that cannot be ordered may be one after the other, unless more arrives than any one of them saw. */
+static bool
+first_stage_is_parallel(const counter_t *counter)
+{
+    const alike_t *alike = counter->alike;
+    unsigned arrived = 0;
+
+    FOR_EACH_VERTEX (vertex, alike->stages[alike->stage_count - 1])
+        arrived += alike->runs[vertex].count;
+    return alike->stages[0] == VERTEX_BIT(counter->reference) || arrived > alike->runs[counter->reference].count;
+}
+
+/* A clock that is whole periods off makes a flow seem to arrive late or to end early. */
+static bool
+is_comparable(const counter_t *counter, const tally_t *tally, vertex_set_t whole)
+{
+    unsigned last = counter->alike->stage_count - 1;
+    bool is_sure_of_clock = has_matched_lag(counter, (uint64_t)ws_ctz(counter->alike->stages[last]));
+
+    if (counter->is_void || !stage_is_in(counter, 0, whole) || !stage_is_in(counter, last, whole))
+        return false;
+    return is_sure_of_clock || (tally->index >= counter->first_arrival &&
+                                (tally->index <= counter->last_arrival || !counter->arrives_early));
+}
+
+/* The copies that a stage has in one tally, taken one at a time in the order of their timestamps. */
+static const copy_t *
+peek(const counter_t *counter, const tally_t *tally, unsigned stage, uint64_t *at, int64_t *time)
+{
+    const copy_t *next = NULL;
+
+    FOR_EACH_VERTEX (vertex, counter->alike->stages[stage]) {
+        copy_run_t run = tally->runs[vertex];
+
+        if (run.count && (!next || run.copies[0]->time - counter->offsets[vertex] < *time)) {
+            next = run.copies[0];
+            *time = next->time - counter->offsets[vertex];
+            *at = vertex;
+        }
+    }
+    return next;
+}
+
+static void
+take_copy(const counter_t *counter, tally_t *tally, unsigned stage, trip_t *trip)
+{
+    uint64_t vertex = 0;
+    int64_t time = 0;
+    const copy_t *copy = peek(counter, tally, stage, &vertex, &time);
+
+    trip->copies[vertex] = copy;
+    trip->vertices |= VERTEX_BIT(vertex);
+    tally->runs[vertex].copies++;
+    tally->runs[vertex].count--;
+    tally->counts[stage]--;
+}
+
+/* Whether the packet just taken from stage FROM has no copy at TO: its next copy fits the next packet better. */
+static bool
+seems_lost(const counter_t *counter, const tally_t *tally, unsigned from, unsigned to, int64_t sent)
+{
+    uint64_t vertex;
+    int64_t next_sent = 0;
+    int64_t arrived = 0;
+
+    if (tally->counts[to] == 0 || tally->counts[to] > tally->counts[from])
+        return tally->counts[to] == 0;
+    peek(counter, tally, from, &vertex, &next_sent);
+    peek(counter, tally, to, &vertex, &arrived);
+    return arrived - sent > next_sent - arrived;
+}
+
+/* The stages whose counts fall from the first to the last. Any other has missed packets. */
+static unsigned
+choose_stages(const counter_t *counter, const tally_t *tally, vertex_set_t whole, unsigned *chosen)
+{
+    unsigned last = counter->alike->stage_count - 1;
+    unsigned count = 1;
+
+    chosen[0] = 0;
+    for (unsigned stage = 1; stage <= last; stage++) {
+        if (stage_is_in(counter, stage, whole) && tally->counts[stage] <= tally->counts[chosen[count - 1]] &&
+            tally->counts[stage] >= tally->counts[last])
+            chosen[count++] = stage;
+    }
+    return count;
+}
+
+static void
+emit_tally(const counter_t *counter, tally_t tally, trip_sink_t sink, void *data)
+{
+    const alike_t *alike = counter->alike;
+    vertex_set_t whole = alike->stage_count > 1 ? those_that_saw_whole(counter, &tally) : 0;
+    trip_t trip = { .content = alike->content, .is_counted = true, .vouched = whole };
+    unsigned chosen[MAX_VERTICES] = { 0 };
+
+    trip.is_undecided = alike->stage_count > 1 ? !is_comparable(counter, &tally, whole) : alike->is_unclear;
+    trip.is_timed =
+        counter->batches && alike->content->is_timed && tally.counts[0] == tally.counts[alike->stage_count - 1];
+    unsigned count = trip.is_undecided ? 1 : choose_stages(counter, &tally, whole, chosen);
+
+    while (tally.counts[0] > 0) {
+        uint64_t vertex;
+        int64_t sent = 0;
+
+        trip.vertices = 0;
+        peek(counter, &tally, 0, &vertex, &sent);
+        for (unsigned i = 0; i < count && (i == 0 || !seems_lost(counter, &tally, chosen[i - 1], chosen[i], sent)); i++)
+            take_copy(counter, &tally, chosen[i], &trip);
+        sink(data, &trip);
+    }
+}
+
+void
+count_alike(const alike_t *alike, trip_sink_t sink, void *data)
+{
+    counter_t counter;
+
+    open_counter(&counter, alike);
+    counter.is_void |= !first_stage_is_parallel(&counter);
+    for (tally_t tally = { 0 }; alike->stage_count > 1 && next_tally(&counter, &tally);)
+        check_tally(&counter, &tally);
+    for (tally_t tally = { 0 }; next_tally(&counter, &tally);)
+        emit_tally(&counter, tally, sink, data);
+}
