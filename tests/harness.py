@@ -15,12 +15,12 @@ LABEL_FILE = ("-o", f"psid.table_file:{SAMPLES / 'labels.csv'}")
 PATIENCE = 1200
 
 TRACE, INCREMENTAL, DEX, E2E, ALTMARK = 0x10, 0x08, 0x04, 0x02, 0x01
-ENABLED, MODIFIED, UNCHANGED, STOPPED, WITHDRAWN = 1, 2, 3, 4, 5
+ENABLED, MODIFIED, UNCHANGED, STOPPED, WITHDRAWN, STALE = 1, 2, 3, 4, 5, 6
 NOTE, WARNING, ERROR = 1, 2, 3
 
-TEXT_FIELDS = {"ifit.path_name", "psid.name", "psid.group", "psid.reverse_name"}
+TEXT_FIELDS = {"ifit.ioam.route", "ifit.path_name", "psid.name", "psid.group", "psid.reverse_name"}
 # These point at later frames, so one pass cannot always have them.
-FORWARD_FIELDS = {"ifit.report_in", "ifit.error_in", "psid.delay", "ifit.mark.delay"}
+FORWARD_FIELDS = {"ifit.report_in", "ifit.error_in", "psid.delay", "ifit.mark.delay", "psid.lost", "ifit.mark.lost"}
 
 
 def normalise(name, text):

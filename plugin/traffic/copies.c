@@ -166,12 +166,17 @@ grow_slots(copy_log_t *log)
         *find_slot(log, content_at(log, number)->signature.digest) = number + 1;
 }
 
+/* Packets of two flows may be alike. An ambiguous one is taken for the copy of a packet only at another point. */
 static bool
-belongs_elsewhere(const copy_log_t *log, uint32_t slot, const flow_t *flow)
+belongs_elsewhere(const copy_log_t *log, uint32_t slot, const packet_view_t *packet, const flow_t *flow)
 {
     const flow_t *owner = slot ? copy_log_flow_at(log, content_at(log, slot - 1)->flow) : flow;
 
-    return owner != flow && !owner->is_ambiguous && !flow->is_ambiguous;
+    if (owner == flow)
+        return false;
+    const copy_t *newest = copy_at(log, content_at(log, slot - 1)->newest);
+
+    return (!owner->is_ambiguous && !flow->is_ambiguous) || (newest->point == point_of(packet->frame)->number && newest->progress != packet_progress(packet));
 }
 
 static uint32_t
@@ -188,7 +193,7 @@ get_content(copy_log_t *log, const packet_view_t *packet, const packet_flow_t *o
     *digest = hash_mix(hash_mix(*digest, of->tag), (uint64_t)of->loss_flag << 1 | of->is_timed);
     uint32_t *slot = find_slot(log, *digest);
 
-    if (belongs_elsewhere(log, *slot, of->flow)) {
+    if (belongs_elsewhere(log, *slot, packet, of->flow)) {
         *digest = hash_mix(*digest, of->flow->digest);
         slot = find_slot(log, *digest);
     }

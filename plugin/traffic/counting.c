@@ -30,7 +30,7 @@ typedef struct {
     bool is_void;
     int64_t first_arrival, last_arrival; /* the batches between which the last stage saw packets */
     bool arrives_early;                  /* it saw some before the reference did */
-} counter_t;
+} comparison_t;
 
 static const batch_list_t *
 batches_at(const flow_graph_t *graph, uint64_t vertex)
@@ -43,11 +43,11 @@ batches_at(const flow_graph_t *graph, uint64_t vertex)
 }
 
 static bool
-has_matched_lag(const counter_t *counter, uint64_t vertex)
+has_matched_lag(const comparison_t *comparison, uint64_t vertex)
 {
-    const flow_graph_t *graph = counter->alike->graph;
-    const vertex_pair_t *pair = graph_pair(graph, counter->reference, vertex);
-    vertex_set_t both = VERTEX_BIT(counter->reference) | VERTEX_BIT(vertex);
+    const flow_graph_t *graph = comparison->alike->graph;
+    const vertex_pair_t *pair = graph_pair(graph, comparison->reference, vertex);
+    vertex_set_t both = VERTEX_BIT(comparison->reference) | VERTEX_BIT(vertex);
 
     return (graph->matched & both) == both && !pair->is_counted && !interval_is_empty(pair->lag);
 }
@@ -109,43 +109,43 @@ captured_throughout(const flow_graph_t *graph, uint64_t first, uint64_t later)
 }
 
 static void
-open_counter(counter_t *counter, const alike_t *alike)
+open_comparison(comparison_t *comparison, const alike_t *alike)
 {
     const flow_graph_t *graph = alike->graph;
 
-    *counter = (counter_t){ .alike = alike,
+    *comparison = (comparison_t){ .alike = alike,
                             .reference = (unsigned)ws_ctz(alike->stages[0]),
                             .is_void = alike->is_unclear,
                             .first_arrival = INT64_MAX };
     FOR_EACH_VERTEX (vertex, alike->stages[0]) {
-        if (alike->runs[vertex].count > alike->runs[counter->reference].count)
-            counter->reference = (unsigned)vertex;
+        if (alike->runs[vertex].count > alike->runs[comparison->reference].count)
+            comparison->reference = (unsigned)vertex;
     }
-    counter->batches = batches_at(graph, counter->reference);
-    FOR_EACH_VERTEX (vertex, alike->vertices & ~VERTEX_BIT(counter->reference)) {
-        if (has_matched_lag(counter, vertex))
-            counter->offsets[vertex] = interval_middle(graph_pair(graph, counter->reference, vertex)->lag);
-        else if (counter->batches)
-            counter->offsets[vertex] = offset_of_edges(counter->batches, batches_at(graph, vertex));
-        if (captured_throughout(graph, counter->reference, vertex))
-            counter->throughout |= VERTEX_BIT(vertex) | VERTEX_BIT(counter->reference);
+    comparison->batches = batches_at(graph, comparison->reference);
+    FOR_EACH_VERTEX (vertex, alike->vertices & ~VERTEX_BIT(comparison->reference)) {
+        if (has_matched_lag(comparison, vertex))
+            comparison->offsets[vertex] = interval_middle(graph_pair(graph, comparison->reference, vertex)->lag);
+        else if (comparison->batches)
+            comparison->offsets[vertex] = offset_of_edges(comparison->batches, batches_at(graph, vertex));
+        if (captured_throughout(graph, comparison->reference, vertex))
+            comparison->throughout |= VERTEX_BIT(vertex) | VERTEX_BIT(comparison->reference);
     }
 }
 
 static int64_t
-batch_of(const counter_t *counter, uint64_t vertex, const copy_t *copy)
+batch_of(const comparison_t *comparison, uint64_t vertex, const copy_t *copy)
 {
-    if (!counter->batches)
+    if (!comparison->batches)
         return 0;
-    return batch_list_nearest(counter->batches, copy->time - counter->offsets[vertex],
-                              counter->alike->content->loss_flag);
+    return batch_list_nearest(comparison->batches, copy->time - comparison->offsets[vertex],
+                              comparison->alike->content->loss_flag);
 }
 
 /* Begin with a zeroed tally. */
 static bool
-next_tally(const counter_t *counter, tally_t *tally)
+next_tally(const comparison_t *comparison, tally_t *tally)
 {
-    const alike_t *alike = counter->alike;
+    const alike_t *alike = comparison->alike;
 
     tally->index = INT64_MAX;
     memset(tally->counts, 0, alike->stage_count * sizeof *tally->counts);
@@ -154,13 +154,13 @@ next_tally(const counter_t *counter, tally_t *tally)
 
         *run = (copy_run_t){ run->copies ? run->copies + run->count : alike->runs[vertex].copies, 0 };
         if (run->copies < alike->runs[vertex].copies + alike->runs[vertex].count)
-            tally->index = MIN(tally->index, batch_of(counter, vertex, run->copies[0]));
+            tally->index = MIN(tally->index, batch_of(comparison, vertex, run->copies[0]));
     }
     FOR_EACH_VERTEX (vertex, alike->vertices) {
         copy_run_t *run = &tally->runs[vertex];
 
         while (run->copies + run->count < alike->runs[vertex].copies + alike->runs[vertex].count &&
-               batch_of(counter, vertex, run->copies[run->count]) <= tally->index)
+               batch_of(comparison, vertex, run->copies[run->count]) <= tally->index)
             run->count++;
         tally->counts[alike->stage_of[vertex]] += run->count;
     }
@@ -169,121 +169,121 @@ next_tally(const counter_t *counter, tally_t *tally)
 
 /* By the reference's clock, wherever the packets were seen. */
 static interval_t
-span_of(const counter_t *counter, const tally_t *tally)
+span_of(const comparison_t *comparison, const tally_t *tally)
 {
     interval_t span = INTERVAL_EMPTY;
 
-    if (counter->batches && tally->index >= 0 && tally->index < counter->batches->count)
-        return counter->batches->batches[tally->index];
-    FOR_EACH_VERTEX (vertex, counter->alike->vertices) {
+    if (comparison->batches && tally->index >= 0 && tally->index < comparison->batches->count)
+        return comparison->batches->batches[tally->index];
+    FOR_EACH_VERTEX (vertex, comparison->alike->vertices) {
         copy_run_t run = tally->runs[vertex];
 
         if (run.count) {
-            interval_extend(&span, run.copies[0]->time - counter->offsets[vertex]);
-            interval_extend(&span, run.copies[run.count - 1]->time - counter->offsets[vertex]);
+            interval_extend(&span, run.copies[0]->time - comparison->offsets[vertex]);
+            interval_extend(&span, run.copies[run.count - 1]->time - comparison->offsets[vertex]);
         }
     }
     return span;
 }
 
 static bool
-saw_whole(const counter_t *counter, const tally_t *tally, uint64_t vertex)
+saw_whole(const comparison_t *comparison, const tally_t *tally, uint64_t vertex)
 {
-    const flow_graph_t *graph = counter->alike->graph;
-    interval_t span = span_of(counter, tally);
+    const flow_graph_t *graph = comparison->alike->graph;
+    interval_t span = span_of(comparison, tally);
 
-    if (counter->throughout & VERTEX_BIT(vertex))
+    if (comparison->throughout & VERTEX_BIT(vertex))
         return true;
-    if (vertex != counter->reference && has_matched_lag(counter, vertex))
-        return vertex_was_capturing(graph, vertex, graph_arrival(graph, counter->reference, vertex, span));
-    if (!counter->batches)
-        return vertex == counter->reference && (graph->matched & VERTEX_BIT(vertex)) &&
+    if (vertex != comparison->reference && has_matched_lag(comparison, vertex))
+        return vertex_was_capturing(graph, vertex, graph_arrival(graph, comparison->reference, vertex, span));
+    if (!comparison->batches)
+        return vertex == comparison->reference && (graph->matched & VERTEX_BIT(vertex)) &&
                vertex_was_capturing(graph, vertex, span);
     /* Packets of other batches on both sides show that the capture ran, and so does a silence. */
-    int64_t slack = batch_length(counter->batches, tally->index) / 2;
-    int64_t before = tally->index > 0 && tally->index < counter->batches->count
-                         ? MIN(slack, 2 * spacing_at(&graph->vertices[counter->reference]))
+    int64_t slack = batch_length(comparison->batches, tally->index) / 2;
+    int64_t before = tally->index > 0 && tally->index < comparison->batches->count
+                         ? MIN(slack, 2 * spacing_at(&graph->vertices[comparison->reference]))
                          : slack;
-    int64_t after = tally->index >= 0 && tally->index + 1 < counter->batches->count
-                        ? MIN(slack, 2 * spacing_at(&graph->vertices[counter->reference]))
+    int64_t after = tally->index >= 0 && tally->index + 1 < comparison->batches->count
+                        ? MIN(slack, 2 * spacing_at(&graph->vertices[comparison->reference]))
                         : slack;
 
     return vertex_was_capturing(
         graph, vertex,
-        (interval_t){ span.first + counter->offsets[vertex] - before, span.last + counter->offsets[vertex] + after });
+        (interval_t){ span.first + comparison->offsets[vertex] - before, span.last + comparison->offsets[vertex] + after });
 }
 
 static vertex_set_t
-those_that_saw_whole(const counter_t *counter, const tally_t *tally)
+those_that_saw_whole(const comparison_t *comparison, const tally_t *tally)
 {
     vertex_set_t whole = 0;
 
-    FOR_EACH_VERTEX (vertex, counter->alike->vertices)
-        whole |= saw_whole(counter, tally, vertex) ? VERTEX_BIT(vertex) : 0;
+    FOR_EACH_VERTEX (vertex, comparison->alike->vertices)
+        whole |= saw_whole(comparison, tally, vertex) ? VERTEX_BIT(vertex) : 0;
     return whole;
 }
 
 static bool
-stage_is_in(const counter_t *counter, unsigned stage, vertex_set_t set)
+stage_is_in(const comparison_t *comparison, unsigned stage, vertex_set_t set)
 {
-    return !(counter->alike->stages[stage] & ~set);
+    return !(comparison->alike->stages[stage] & ~set);
 }
 
 /* A stage in the middle that lacks most of what arrives is a branch beside the others. */
 static void
-check_tally(counter_t *counter, const tally_t *tally)
+check_tally(comparison_t *comparison, const tally_t *tally)
 {
-    unsigned last = counter->alike->stage_count - 1;
-    vertex_set_t whole = those_that_saw_whole(counter, tally);
+    unsigned last = comparison->alike->stage_count - 1;
+    vertex_set_t whole = those_that_saw_whole(comparison, tally);
 
     if (tally->counts[last]) {
-        counter->first_arrival = MIN(counter->first_arrival, tally->index);
-        counter->last_arrival = tally->index;
-        counter->arrives_early |= tally->index <= 0 && tally->counts[last] > tally->counts[0];
+        comparison->first_arrival = MIN(comparison->first_arrival, tally->index);
+        comparison->last_arrival = tally->index;
+        comparison->arrives_early |= tally->index <= 0 && tally->counts[last] > tally->counts[0];
     }
-    for (unsigned stage = 1; stage <= last && stage_is_in(counter, 0, whole); stage++)
-        counter->is_void |= tally->counts[stage] > tally->counts[0];
+    for (unsigned stage = 1; stage <= last && stage_is_in(comparison, 0, whole); stage++)
+        comparison->is_void |= tally->counts[stage] > tally->counts[0];
     for (unsigned stage = 1; stage < last; stage++)
-        counter->is_void |= stage_is_in(counter, stage, whole) && 2 * tally->counts[stage] + 1 < tally->counts[last];
+        comparison->is_void |= stage_is_in(comparison, stage, whole) && 2 * tally->counts[stage] + 1 < tally->counts[last];
 }
 
 /* Vertices that cannot be ordered may be one after the other, unless more arrives than any one of them saw. */
 static bool
-first_stage_is_parallel(const counter_t *counter)
+first_stage_is_parallel(const comparison_t *comparison)
 {
-    const alike_t *alike = counter->alike;
+    const alike_t *alike = comparison->alike;
     unsigned arrived = 0;
 
     FOR_EACH_VERTEX (vertex, alike->stages[alike->stage_count - 1])
         arrived += alike->runs[vertex].count;
-    return alike->stages[0] == VERTEX_BIT(counter->reference) || arrived > alike->runs[counter->reference].count;
+    return alike->stages[0] == VERTEX_BIT(comparison->reference) || arrived > alike->runs[comparison->reference].count;
 }
 
 /* A clock that is whole periods off makes a flow seem to arrive late or to end early. */
 static bool
-is_comparable(const counter_t *counter, const tally_t *tally, vertex_set_t whole)
+is_comparable(const comparison_t *comparison, const tally_t *tally, vertex_set_t whole)
 {
-    unsigned last = counter->alike->stage_count - 1;
-    bool is_sure_of_clock = has_matched_lag(counter, (uint64_t)ws_ctz(counter->alike->stages[last]));
+    unsigned last = comparison->alike->stage_count - 1;
+    bool is_sure_of_clock = has_matched_lag(comparison, (uint64_t)ws_ctz(comparison->alike->stages[last]));
 
-    if (counter->is_void || !stage_is_in(counter, 0, whole) || !stage_is_in(counter, last, whole))
+    if (comparison->is_void || !stage_is_in(comparison, 0, whole) || !stage_is_in(comparison, last, whole))
         return false;
-    return is_sure_of_clock || (tally->index >= counter->first_arrival &&
-                                (tally->index <= counter->last_arrival || !counter->arrives_early));
+    return is_sure_of_clock || (tally->index >= comparison->first_arrival &&
+                                (tally->index <= comparison->last_arrival || !comparison->arrives_early));
 }
 
 /* The copies that a stage has in one tally, taken one at a time in the order of their timestamps. */
 static const copy_t *
-peek(const counter_t *counter, const tally_t *tally, unsigned stage, uint64_t *at, int64_t *time)
+peek(const comparison_t *comparison, const tally_t *tally, unsigned stage, uint64_t *at, int64_t *time)
 {
     const copy_t *next = NULL;
 
-    FOR_EACH_VERTEX (vertex, counter->alike->stages[stage]) {
+    FOR_EACH_VERTEX (vertex, comparison->alike->stages[stage]) {
         copy_run_t run = tally->runs[vertex];
 
-        if (run.count && (!next || run.copies[0]->time - counter->offsets[vertex] < *time)) {
+        if (run.count && (!next || run.copies[0]->time - comparison->offsets[vertex] < *time)) {
             next = run.copies[0];
-            *time = next->time - counter->offsets[vertex];
+            *time = next->time - comparison->offsets[vertex];
             *at = vertex;
         }
     }
@@ -291,11 +291,11 @@ peek(const counter_t *counter, const tally_t *tally, unsigned stage, uint64_t *a
 }
 
 static void
-take_copy(const counter_t *counter, tally_t *tally, unsigned stage, trip_t *trip)
+take_copy(const comparison_t *comparison, tally_t *tally, unsigned stage, trip_t *trip)
 {
     uint64_t vertex = 0;
     int64_t time = 0;
-    const copy_t *copy = peek(counter, tally, stage, &vertex, &time);
+    const copy_t *copy = peek(comparison, tally, stage, &vertex, &time);
 
     trip->copies[vertex] = copy;
     trip->vertices |= VERTEX_BIT(vertex);
@@ -306,7 +306,7 @@ take_copy(const counter_t *counter, tally_t *tally, unsigned stage, trip_t *trip
 
 /* Whether the packet just taken from stage FROM has no copy at TO: its next copy fits the next packet better. */
 static bool
-seems_lost(const counter_t *counter, const tally_t *tally, unsigned from, unsigned to, int64_t sent)
+seems_lost(const comparison_t *comparison, const tally_t *tally, unsigned from, unsigned to, int64_t sent)
 {
     uint64_t vertex;
     int64_t next_sent = 0;
@@ -314,21 +314,21 @@ seems_lost(const counter_t *counter, const tally_t *tally, unsigned from, unsign
 
     if (tally->counts[to] == 0 || tally->counts[to] > tally->counts[from])
         return tally->counts[to] == 0;
-    peek(counter, tally, from, &vertex, &next_sent);
-    peek(counter, tally, to, &vertex, &arrived);
+    peek(comparison, tally, from, &vertex, &next_sent);
+    peek(comparison, tally, to, &vertex, &arrived);
     return arrived - sent > next_sent - arrived;
 }
 
 /* The stages whose counts fall from the first to the last. Any other has missed packets. */
 static unsigned
-choose_stages(const counter_t *counter, const tally_t *tally, vertex_set_t whole, unsigned *chosen)
+choose_stages(const comparison_t *comparison, const tally_t *tally, vertex_set_t whole, unsigned *chosen)
 {
-    unsigned last = counter->alike->stage_count - 1;
+    unsigned last = comparison->alike->stage_count - 1;
     unsigned count = 1;
 
     chosen[0] = 0;
     for (unsigned stage = 1; stage <= last; stage++) {
-        if (stage_is_in(counter, stage, whole) && tally->counts[stage] <= tally->counts[chosen[count - 1]] &&
+        if (stage_is_in(comparison, stage, whole) && tally->counts[stage] <= tally->counts[chosen[count - 1]] &&
             tally->counts[stage] >= tally->counts[last])
             chosen[count++] = stage;
     }
@@ -336,26 +336,26 @@ choose_stages(const counter_t *counter, const tally_t *tally, vertex_set_t whole
 }
 
 static void
-emit_tally(const counter_t *counter, tally_t tally, trip_sink_t sink, void *data)
+emit_tally(const comparison_t *comparison, tally_t tally, trip_sink_t sink, void *data)
 {
-    const alike_t *alike = counter->alike;
-    vertex_set_t whole = alike->stage_count > 1 ? those_that_saw_whole(counter, &tally) : 0;
+    const alike_t *alike = comparison->alike;
+    vertex_set_t whole = alike->stage_count > 1 ? those_that_saw_whole(comparison, &tally) : 0;
     trip_t trip = { .content = alike->content, .is_counted = true, .vouched = whole };
     unsigned chosen[MAX_VERTICES] = { 0 };
 
-    trip.is_undecided = alike->stage_count > 1 ? !is_comparable(counter, &tally, whole) : alike->is_unclear;
+    trip.is_undecided = alike->stage_count > 1 ? !is_comparable(comparison, &tally, whole) : alike->is_unclear;
     trip.is_timed =
-        counter->batches && alike->content->is_timed && tally.counts[0] == tally.counts[alike->stage_count - 1];
-    unsigned count = trip.is_undecided ? 1 : choose_stages(counter, &tally, whole, chosen);
+        comparison->batches && alike->content->is_timed && tally.counts[0] == tally.counts[alike->stage_count - 1];
+    unsigned count = trip.is_undecided ? 1 : choose_stages(comparison, &tally, whole, chosen);
 
     while (tally.counts[0] > 0) {
         uint64_t vertex;
         int64_t sent = 0;
 
         trip.vertices = 0;
-        peek(counter, &tally, 0, &vertex, &sent);
-        for (unsigned i = 0; i < count && (i == 0 || !seems_lost(counter, &tally, chosen[i - 1], chosen[i], sent)); i++)
-            take_copy(counter, &tally, chosen[i], &trip);
+        peek(comparison, &tally, 0, &vertex, &sent);
+        for (unsigned i = 0; i < count && (i == 0 || !seems_lost(comparison, &tally, chosen[i - 1], chosen[i], sent)); i++)
+            take_copy(comparison, &tally, chosen[i], &trip);
         sink(data, &trip);
     }
 }
@@ -363,12 +363,12 @@ emit_tally(const counter_t *counter, tally_t tally, trip_sink_t sink, void *data
 void
 count_alike(const alike_t *alike, trip_sink_t sink, void *data)
 {
-    counter_t counter;
+    comparison_t comparison;
 
-    open_counter(&counter, alike);
-    counter.is_void |= !first_stage_is_parallel(&counter);
-    for (tally_t tally = { 0 }; alike->stage_count > 1 && next_tally(&counter, &tally);)
-        check_tally(&counter, &tally);
-    for (tally_t tally = { 0 }; next_tally(&counter, &tally);)
-        emit_tally(&counter, tally, sink, data);
+    open_comparison(&comparison, alike);
+    comparison.is_void |= !first_stage_is_parallel(&comparison);
+    for (tally_t tally = { 0 }; alike->stage_count > 1 && next_tally(&comparison, &tally);)
+        check_tally(&comparison, &tally);
+    for (tally_t tally = { 0 }; next_tally(&comparison, &tally);)
+        emit_tally(&comparison, tally, sink, data);
 }

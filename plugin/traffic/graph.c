@@ -19,7 +19,8 @@
 /* A packet may take a little longer than any that was seen. */
 #define MIN_MARGIN (100 * NS_PER_US)
 
-/* A point is split into passes if at least one packet in this many passes it twice. */
+/* A point is split into passes if several packets pass it twice, and they are more than a few of all. */
+#define MIN_PASSED_TWICE 4
 #define PASSES_DIVISOR 8
 
 typedef struct {
@@ -82,7 +83,7 @@ add_copy(flow_graph_t *graph, const point_use_t *use, const copy_t *copy)
         return;
     }
     if (index < 0) {
-        bool is_one_pass = use->passed_twice && use->passed_twice * PASSES_DIVISOR >= use->packets;
+        bool is_one_pass = use->passed_twice >= MIN_PASSED_TWICE && use->passed_twice * PASSES_DIVISOR >= use->packets;
 
         index = (int)graph->count++;
         graph->vertices[index] = (vertex_t){ .point = use->point,

@@ -67,7 +67,7 @@ verdict_so_far(const copy_log_t *log, const copy_t *copy, const flow_t *flow)
 
         if (earlier->point == copy->point && earlier->progress == copy->progress)
             return (copy_verdict_t){ 0 };
-        if (order ? order > 0 : earlier->time <= first->time)
+        if (earlier->point != copy->point && (order ? order > 0 : earlier->time <= first->time))
             first = earlier;
     }
     return (copy_verdict_t){ .has_delay = first != copy && delay_is_credible(copy->time - first->time),

@@ -12,6 +12,7 @@ from packets.options import AltMark, Carrier, E2e, RawOption, Trace, encode
 
 IFIT = bgp.ifit(Trace())
 TUNNELS = bgp.tunnel_attribute(bgp.tunnel(IFIT))
+BASIC = bgp.basic_attributes()
 V6 = bgp.nlri(200, "2001:db8::9", 5)
 ONE_POLICY = {"ifit.policy.color": [100], "ifit.namespace": [123], "ifit.active": [TRACE]}
 NO_POLICY = {"ifit.policy.color": [], "ifit.namespace": [123], "ifit.active": [TRACE]}
@@ -29,11 +30,11 @@ CASES = {
     "ADD-PATH id that looks like a length": (bgp.announce(IFIT, to=bgp.nlri(path_id=0x60000001)), ONE_POLICY, []),
     "ADD-PATH with IPv6": (bgp.announce(IFIT, to=bgp.nlri(7, "2001:db8::9", path_id=1)), {
         "ifit.policy.color": [7], "ifit.policy.endpoint_ipv6": ["2001:db8::9"]}, []),
-    "tunnels first": (bgp.update(TUNNELS, bgp.reach(bgp.nlri())), ONE_POLICY, []),
-    "extended lengths": (bgp.update(bgp.reach(bgp.nlri(), flags=bgp.EXTENDED_LENGTH),
+    "tunnels first": (bgp.update(TUNNELS, BASIC, bgp.reach(bgp.nlri())), ONE_POLICY, []),
+    "extended lengths": (bgp.update(bgp.reach(bgp.nlri(), flags=bgp.EXTENDED_LENGTH), BASIC,
                                     bgp.tunnel_attribute(bgp.tunnel(IFIT), flags=bgp.EXTENDED_LENGTH)), ONE_POLICY, []),
-    "two next hops": (bgp.update(bgp.reach(bgp.nlri(), next_hop=address("2001:db8::1") + address("fe80::1")), TUNNELS),
-                      ONE_POLICY, []),
+    "two next hops": (bgp.update(bgp.reach(bgp.nlri(), next_hop=address("2001:db8::1") + address("fe80::1")), TUNNELS,
+                                 BASIC), ONE_POLICY, []),
     "names": (bgp.announce(IFIT, bgp.candidate_name("cp-1"), bgp.policy_name("gold")), {
         "ifit.path_name": ["gold", "cp-1"]}, []),
     "names twice": (bgp.announce(IFIT, *map(bgp.candidate_name, "ab"), *map(bgp.policy_name, "cd")), {
@@ -41,14 +42,15 @@ CASES = {
     "long neighbour": (bgp.announce(bgp.segment_list(*range(16000, 16050)), IFIT), ONE_POLICY, []),
     "other tunnel type and SAFI": (bgp.update(bgp.tunnel_attribute(bgp.tunnel(IFIT, kind=8)),
                                               prefixes=bytes([24, 198, 51, 100])), NO_POLICY, []),
-    "second tunnel": (bgp.update(bgp.reach(bgp.nlri()), bgp.tunnel_attribute(bgp.tunnel(kind=8), bgp.tunnel(IFIT))),
-                      ONE_POLICY, []),
+    "second tunnel": (bgp.update(BASIC, bgp.reach(bgp.nlri()),
+                                 bgp.tunnel_attribute(bgp.tunnel(kind=8), bgp.tunnel(IFIT))),
+                      {**ONE_POLICY, "ifit.active": [0]}, ["ifit.bad_update"]),
     "empty": (bgp.announce(bgp.ifit()), {"ifit.active": [0], "ifit.option": []}, []),
     "twice in one tunnel": (bgp.announce(IFIT, bgp.ifit(E2e())), {"ifit.active": [0], "ifit.option": [1, 4]},
                             ["ifit.duplicate"]),
     "past its tunnel": (bgp.announce(bytes([126, 40]) + encode(Carrier.BGP, Trace())), {
         "ifit.active": [0], "ifit.namespace": [123]}, ["ifit.overrun"]),
-    "tunnel past its attribute": (bgp.update(bgp.reach(bgp.nlri()),
+    "tunnel past its attribute": (bgp.update(BASIC, bgp.reach(bgp.nlri()),
                                              bgp.tunnel_attribute(struct.pack("!HH", 15, 99) + IFIT)),
                                   {"ifit.active": [0], "ifit.namespace": [123]}, ["ifit.overrun"]),
     "neighbour past the tunnel": (bgp.announce(IFIT, bytes([12, 50, 0])), {"ifit.active": [0]}, ["ifit.overrun"]),

@@ -23,8 +23,10 @@ BGP_SUBTLV = octets("""
     05 04 12345 1e 8              # Marking: FlowMonID 0x12345, period 30, H
 """)
 BGP_UPDATE = octets("""
-    ffffffffffffffffffffffffffffffff 005b 02  # UPDATE of 91 octets
-    0000 0044                                 # nothing withdrawn; 68 octets of attributes
+    ffffffffffffffffffffffffffffffff 006d 02  # UPDATE of 109 octets
+    0000 0056                                 # nothing withdrawn; 86 octets of attributes
+    40 01 01 00  40 02 00                     # ORIGIN, AS_PATH
+    c0 10 08 0102 c0000203 0000               # Route Target 192.0.2.3
     80 0e 16 0001 49 04 c0000201 00           # MP_REACH_NLRI: IPv4, SR Policy, next hop
     60 00000002 00000064 c0000209             # distinguisher 2, color 100, endpoint 192.0.2.9
     c0 17 28 000f 0024                        # Tunnel Encapsulation: SR Policy, 36 octets

@@ -97,5 +97,6 @@ def test_the_other_carriers_layout_is_named(decoded):
 
 
 def test_a_finding_gives_value_expectation_consequence_and_source(decoded):
-    for part in ("length 3", "expected 4", "nothing is activated", "draft-", "section"):
+    source = "ifit-02 section" if decoded["carrier"] is Carrier.BGP else "our reading"
+    for part in ("length 3", "expected 4", "nothing is activated", source):
         assert part in decoded["short"].text

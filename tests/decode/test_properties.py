@@ -112,4 +112,4 @@ def test_every_single_split_inside_bmp(tshark, capture):
     stream = b"".join(bgp.bmp_route("192.0.2.5", signal(Carrier.BGP, E2e(n))) for n in (1, 2)) + bgp.bmp_termination()
     runs = [capture.connect(bgp.BMP_PORT)[0].send_split(stream, [cut, cut + 100]) for cut in range(6, len(stream), 3)]
     decoded = tshark.decode(capture, "-d", f"tcp.port=={bgp.BMP_PORT},bmp")
-    assert [sum((decoded[n]["ifit.change"] for n in numbers), []) for numbers in runs] == [[1, 2, 5]] * len(runs)
+    assert [sum((decoded[n]["ifit.change"] for n in numbers), []) for numbers in runs] == [[1, 2, 6]] * len(runs)

@@ -63,8 +63,9 @@ def test_bgp_inside_bmp(tshark, capture):
 
 def test_labels_under_any_encapsulation(tshark, capture):
     stack = headers.label_stack(16009, 15001) + frames.ipv4_probe()
+    tagged = headers.label_stack(16009, 15001) + frames.ipv4_probe(1)
     pseudowire = headers.label_stack(15001, 30000) + bytes(4) + frames.labelled(16002, 16009, 15001)
-    capture.add(ethernet() / Dot1Q(type=0x8847) / stack)
+    capture.add(ethernet() / Dot1Q(type=0x8847) / tagged)
     capture.add(ethernet() / OUTER / GRE(proto=0x8847) / stack)
     capture.add(ethernet() / OUTER / UDP(sport=50000, dport=6635) / stack)
     capture.add(ethernet() / IP(src=OUTER.src, dst=OUTER.dst, proto=137) / stack)

@@ -1,7 +1,7 @@
 """Following candidate paths through BGP sessions."""
 import pytest
 
-from harness import ALTMARK, E2E, ENABLED, MODIFIED, SAMPLES, STOPPED, TRACE, UNCHANGED, WITHDRAWN, pick
+from harness import ALTMARK, E2E, ENABLED, MODIFIED, SAMPLES, STALE, STOPPED, TRACE, UNCHANGED, WITHDRAWN, pick
 from carriers import pcep_session
 from packets import bgp, pcep
 from packets.options import AltMark, E2e, IncrementalTrace, RawOption, Trace
@@ -29,7 +29,8 @@ def test_the_life_of_a_path(tshark, capture):
         (ON, TRACE, ENABLED),
         (bgp.announce(bgp.ifit(E2e(), RawOption(5, b""))), 0, WITHDRAWN),
         (ON, TRACE, ENABLED),
-        (bgp.update(bgp.reach(bgp.nlri())), 0, STOPPED),
+        (bgp.update(bgp.basic_attributes(), bgp.reach(bgp.nlri())), 0, WITHDRAWN),
+        (ON, TRACE, ENABLED),
         (bgp.withdraw(), 0, WITHDRAWN),
     ]
     controller, _ = capture.connect(bgp.PORT)
@@ -65,7 +66,7 @@ def test_what_tells_paths_apart(tshark, capture):
 def test_one_update_withdraws_and_announces(tshark, capture):
     controller, _ = capture.connect(bgp.PORT)
     controller.send(bgp.announce(bgp.policy_name("gold"), bgp.ifit(AltMark())))
-    controller.send(bgp.update(bgp.reach(bgp.nlri(2)), bgp.unreach(bgp.nlri()),
+    controller.send(bgp.update(bgp.basic_attributes(), bgp.reach(bgp.nlri(2)), bgp.unreach(bgp.nlri()),
                                bgp.tunnel_attribute(bgp.tunnel(bgp.ifit(AltMark())))))
     frame = tshark.decode(capture)[2]
     assert (frame["ifit.policy.color"], frame["ifit.change"]) == ([100, 2], [WITHDRAWN, ENABLED])
@@ -134,7 +135,7 @@ def test_bmp_keeps_peers_and_views_apart(tshark, capture):
              (bgp.bmp_route("192.0.2.5", ON), [ENABLED]), (bgp.bmp_route("2001:db8::6", ON), [ENABLED]),
              (bgp.bmp_route("192.0.2.5", ON, flags=0x40), [ENABLED]), (bgp.bmp_route("192.0.2.5", ON), [UNCHANGED]),
              (bgp.bmp_peer_down("192.0.2.5"), [WITHDRAWN] * 2), (bgp.bmp_route("2001:db8::6", ON), [UNCHANGED]),
-             (bgp.bmp_termination(), [WITHDRAWN])]
+             (bgp.bmp_termination(), [STALE])]
     for message, _ in steps:
         router.send(message)
     assert tshark.decode(capture, *AS_BMP).column("ifit.change") == [changes for _, changes in steps]
@@ -184,5 +185,5 @@ def test_the_table(tshark, passes):
     rows = tshark.table(SAMPLES / "bgp-ifit.pcapng", "ifit,paths", *passes)
     assert pick(rows, "Peers", "State", "Findings", "First frame", "Last frame") == [
         ("192.0.2.1 > 192.0.2.3", "stopped", "-", 3, 6), ("192.0.2.1 > 192.0.2.3", "withdrawn", "-", 4, 7)]
-    assert rows[0]["Path"].startswith('color 100 to 192.0.2.9 "gold"')
+    assert rows[0]["Path"].startswith("color 100 to 192.0.2.9 'gold'")
     assert rows[0]["Methods"] == "Trace(ns 123, type 0xf00000) + AltMark(flow 4660, 30 s, hop-by-hop)"

@@ -1,6 +1,6 @@
 """Following LSPs through PCEP sessions, and what the peers agree on."""
 from carriers import pcep_session
-from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, SAMPLES, STOPPED, TRACE, UNCHANGED, WITHDRAWN,
+from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, SAMPLES, STALE, STOPPED, TRACE, UNCHANGED, WITHDRAWN,
                      pick)
 from packets import pcep
 from packets.options import AltMark, Dex, E2e, IncrementalTrace, RawOption, Trace
@@ -43,7 +43,7 @@ def test_an_initiated_lsp_is_tied_by_its_srp_id(tshark, capture):
     assert (frames[gold_report]["ifit.request_in"], frames[gold_report]["ifit.change"]) == ([gold], [UNCHANGED])
     assert (frames[later]["ifit.active"], frames[later]["ifit.path_name"]) == ([TRACE | DEX], ["gold"])
     assert frames.findings == {}
-    assert pick(tshark.table(capture, "ifit,paths"), "Path") == [('LSP 7 "gold"',), ('LSP 8 "silver"',)]
+    assert pick(tshark.table(capture, "ifit,paths"), "Path") == [("LSP 7 'gold'",), ("LSP 8 'silver'",)]
 
 
 def test_removal_and_close(tshark, capture):
@@ -58,7 +58,7 @@ def test_removal_and_close(tshark, capture):
     frames = tshark.decode(capture)
     assert [(frames[n]["ifit.change"], frames[n]["ifit.active"]) for n in endings] == [([WITHDRAWN], [0])] * 3
     assert (frames[reused]["ifit.active"], frames[reused]["ifit.change"]) == ([E2E], [ENABLED])
-    assert (sorted(frames[closed]["ifit.lsp.plsp_id"]), frames[closed]["ifit.change"]) == ([1, 3], [WITHDRAWN] * 2)
+    assert (sorted(frames[closed]["ifit.lsp.plsp_id"]), frames[closed]["ifit.change"]) == ([1, 3], [STALE] * 2)
     assert frames.findings == {}
 
 
@@ -164,7 +164,7 @@ def test_a_lost_segment_accuses_nobody(tshark, capture):
     pce.send(pcep.update(3, 7, pcep.ifit(Dex())))
     last = pcc.send(pcep.report(3, 7, pcep.ifit(Trace(), E2e(), Dex())))
     frames = tshark.decode(capture)
-    assert (frames[last]["ifit.active"], frames.findings) == ([TRACE | E2E | DEX], {})
+    assert (frames[last]["ifit.active"], frames.findings) == ([TRACE | E2E | DEX], {last: ["ifit.incomplete"]})
 
 
 def test_retransmissions_accuse_nobody(tshark, capture):
@@ -195,7 +195,7 @@ def test_a_restart_forgets_offers_and_lsps(tshark, capture):
 def test_the_table_says_why_not(tshark):
     assert pick(tshark.table(SAMPLES / "pcep-findings.pcapng", "ifit,paths"), "Path", "State", "Findings") == [
         ("LSP 7", "off (rejected)", "not_advertised, rejected"),
-        ("LSP 8", "withdrawn (session closed)", "report_mismatch")]
+        ("LSP 8", "stale", "report_mismatch")]
 
 
 def test_an_error_after_the_report_rejects_nothing(tshark, capture):

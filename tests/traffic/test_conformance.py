@@ -118,7 +118,7 @@ CORRECT = [steady, reordered_at_the_edges, sparse, one_packet_every_other_batch,
 WRONG = {
     too_fast: ("ifit.mark.period_mismatch", range(3, 6), ["lasted 2.0 s", "period of 10 s"]),
     too_slow: ("ifit.mark.period_mismatch", range(2, 4), ["lasted 6.0 s", "period of 2 s"]),
-    never_changes_colour: ("ifit.mark.period_mismatch", [1], ["kept its colour", "period of 2 s"]),
+    never_changes_colour: ("ifit.mark.period_mismatch", [1], ["not changed its L flag", "period of 2 s"]),
     wrong_mode: ("ifit.mark.mode_mismatch", [3], ["marked end-to-end", "signalled hop-by-hop"]),
     does_not_stop: ("ifit.after_stop", [2], ["expected none after 8 s"]),
 }
@@ -255,4 +255,4 @@ def test_a_path_segment_ties_a_mark_whose_flow_does_not(tshark, capture):
                for label, flow in ((17001, 4660), (17002, 4660), (17001, 99), (30000, 4660))]
     decoded = tshark.decode(capture)
     assert [decoded[n]["ifit.signalled_in"] for n in packets] == [[gold], [silver], [gold], []]
-    assert decoded.findings == {silver: ["ifit.flowmon_reused"]}
+    assert decoded.findings == {silver: ["ifit.flowmon_reused"], packets[2]: ["ifit.mark.flow_mismatch"]}

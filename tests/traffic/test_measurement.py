@@ -2,10 +2,13 @@
 import random
 
 import pytest
+from scapy.layers.inet import IP, TCP, UDP
 from scapy.layers.inet6 import ICMPv6TimeExceeded, IPv6
+from scapy.layers.l2 import GRE, Dot1Q
+from scapy.layers.vxlan import VXLAN
 
 from harness import LABEL_FILE, SAMPLES, pick, uat
-from packets import frames, headers
+from packets import bgp, frames, headers
 
 DELAYS = ("Min delay (ms)", "Mean delay (ms)", "Max delay (ms)")
 GOLD = uat([15001, "gold", 16009])
@@ -61,14 +64,18 @@ def test_loss_and_delay_of_a_path(tshark, capture, order, upstream):
 def test_three_points_measure_from_first_to_last(tshark, capture):
     for serial in range(10):
         for hop, interface in enumerate((2, 0, 1)):
-            if serial >= hop:
+            if hop < {4: 1, 5: 2}.get(serial, 3):
                 capture.add(on_gold(serial, hop), at=serial + hop / 1000, interface=interface)
-    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Packets", "Lost", *DELAYS) == [(10, 2, 2, 2, 2)]
+    total, hops = tshark.tables(capture, ["psid,paths", "ifit,hops"], *GOLD)
+    assert pick(total, "Packets", "Lost", *DELAYS) == [(10, 2, 2, 2, 2)]
+    assert pick(hops, "From", "To", "Packets", "Lost", "Max delay (ms)") == [
+        ("interface 2", "interface 0", 10, 1, 1), ("interface 0", "interface 1", 9, 1, 1)]
 
 
-def test_identical_packets_are_matched_one_to_one(tshark, capture):
-    cross(capture, lambda serial, later: on_gold(0, later))
-    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Lost", "Min delay (ms)", "Max delay (ms)") == [(2, 2, 5)]
+@pytest.mark.parametrize("skipped, lost", [(0, 2), (6, "-")], ids=["throughout", "late"])
+def test_identical_packets_without_marks_are_compared_only_in_all(tshark, capture, skipped, lost):
+    cross(capture, lambda serial, later: on_gold(0, later), lost={3, 11, *range(skipped)})
+    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Packets", "Lost", "Mean delay (ms)") == [(20, lost, "-")]
 
 
 def test_a_label_that_is_ambiguous_downstream_is_still_matched(tshark, capture):
@@ -86,7 +93,7 @@ def test_a_copy_outside_the_window_gives_no_delay(tshark, capture):
 def test_a_long_run_keeps_exact_counts(tshark, capture):
     for serial in range(1500):
         capture.add(on_gold(serial, False), at=serial / 100)
-        if serial % 100:
+        if serial % 100 != 50:
             capture.add(on_gold(serial, True), at=serial / 100 + 0.001, interface=1)
     assert pick(tshark.table(capture, "psid,paths", *GOLD), "Packets", "Lost", "Max delay (ms)") == [(1500, 15, 1)]
 
@@ -106,10 +113,85 @@ def test_an_mpls_flow(tshark, capture):
     assert pick(tshark.table(capture, "ifit,flows"), "Packets", "Lost", "Period (s)") == [(20, 2, 0.5)]
 
 
-def test_counts_give_the_loss_where_packets_cannot_be_matched(tshark, capture):
+def test_points_that_share_no_packet_give_no_loss(tshark, capture):
+    """They may as well be the two branches of a fork."""
     cross(capture, lambda serial, later: frames.ipv6(headers.hop_by_hop(headers.mark_option(4660)),
                                                      serial=serial + 100 * later))
-    assert pick(tshark.table(capture, "ifit,flows"), "Packets", "Lost", "Max delay (ms)") == [(20, 2, "-")]
+    assert pick(tshark.table(capture, "ifit,flows"), "Lost", "Note") == [("-", "no packet was seen at two points")]
+
+
+def test_jitter_holds_where_the_clocks_differ(tshark, capture):
+    cross(capture, on_gold, lost=())
+    for frame in capture.frames:
+        frame.time += 30 * frame.interface
+    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Lost", "Mean delay (ms)", "Jitter (ms)", "Note") == [
+        (0, "-", 3, "clocks differ by about 30 s")]
+
+
+def test_each_batch_has_its_own_figures(tshark, capture):
+    cross(capture, marked)
+    assert pick(tshark.table(capture, "ifit,batches"), "Batch", "Start (s)", "Packets", "Lost", "Mean delay (ms)") == [
+        (1, 0, 5, 1, 2), (2, 0.5, 5, 0, 5), (3, 1, 5, 1, 2), (4, 1.5, 5, 0, 5)]
+    assert tshark.fields(capture, ["ifit.mark.batch", "ifit.mark.point"], "-2", "-Y", "ifit.mark.lost") == [
+        ["1", "interface 0"], ["3", "interface 0"]]
+
+
+def test_a_filter_on_time_cuts_no_packet_in_two(tshark, capture):
+    cross(capture, marked, lost=())
+    assert pick(tshark.table(capture, "ifit,flows,frame.time_relative < 1.001"), "Packets", "Lost") == [(11, 0)]
+
+
+def test_past_the_limit_packets_are_unknown(tshark, capture):
+    cross(capture, marked)
+    [row] = tshark.table(capture, "ifit,flows", "-o", "ifit.max_packets:20")
+    assert pick([row], "Batches", "Packets", "Lost", "Unknown") == [(4, 20, 1, 10)] and "limit" in row["Note"]
+
+
+def test_a_label_withdrawn_under_a_packet_is_no_loss(tshark, capture):
+    controller, _ = capture.connect(bgp.PORT)
+    controller.send(bgp.announce(bgp.segment_list(bgp.path_segment(15001), 16009)), at=-1)
+    cross(capture, on_gold, lost=())
+    controller.send(bgp.withdraw(), at=1.001)
+    capture.frames.sort(key=lambda frame: frame.time)
+    assert pick(tshark.table(capture, "psid,paths"), "Packets", "Lost", "Unknown") == [(11, 0, 1)]
+
+
+@pytest.mark.parametrize("upstream, downstream", [
+    ([(16009, 62), (15001, 62)], [(24000, 61), (16009, 61), (15001, 62)]),
+    ([(16002, 60), (16009, 64), (15001, 64)], [(16009, 64), (15001, 64)]),
+], ids=["a binding SID pushes", "a pipe-model pop"])
+def test_labels_give_the_order_against_the_clocks(tshark, capture, upstream, downstream):
+    cross(capture, lambda serial, later: frames.labelled(*(downstream if later else upstream), serial=serial))
+    for frame in capture.frames:
+        frame.time -= frame.interface
+    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Packets", "Lost") == [(20, 2)]
+
+
+def test_an_order_that_rests_on_a_wrong_clock_gives_no_pass(tshark, capture):
+    cross(capture, lambda serial, later: on_gold(serial, False))
+    for frame in capture.frames:
+        frame.time -= frame.interface / 20
+    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Lost") == [("-",)]
+
+
+def test_one_link_that_packets_pass_twice(tshark, capture):
+    cross(capture, marked, downstream=0)
+    assert pick(tshark.table(capture, "ifit,hops"), "From", "To", "Packets", "Lost") == [
+        ("interface 0, pass 1", "interface 0, pass 2", 20, 2)]
+
+
+@pytest.mark.parametrize("tunnel", [
+    lambda inner: inner, lambda inner: IP() / GRE() / inner, lambda inner: IPv6() / inner,
+    lambda inner: IP() / UDP(chksum=0) / VXLAN() / frames.ethernet() / inner,
+    lambda inner: bytes(4) + bytes(frames.ethernet() / Dot1Q() / inner),
+], ids=["plain", "GRE", "IPv6", "VXLAN", "pseudowire"])
+def test_a_checksum_that_is_not_filled_in_yet(tshark, capture, tunnel):
+    def build(serial, later):
+        inner = IP(src="198.51.100.1", dst="203.0.113.1") / TCP(seq=serial, chksum=None if later else 1)
+        return on_gold(0, later)[:-len(frames.ipv4_probe())] + bytes(tunnel(inner))
+
+    cross(capture, build)
+    assert pick(tshark.table(capture, "psid,paths", *GOLD), "Packets", "Lost", "Max delay (ms)") == [(20, 2, 5)]
 
 
 def test_a_quoted_packet_is_decoded_but_not_counted(tshark, capture):
@@ -126,7 +208,7 @@ def test_a_quoted_packet_is_decoded_but_not_counted(tshark, capture):
 
 def test_a_table_takes_a_filter(tshark):
     rows = tshark.table(SAMPLES / "story.pcapng", "ifit,paths,ifit.mark.flowmon_id == 4661")
-    assert pick(rows, "Path", "Packets") == [('color 200 to 192.0.2.9 "silver", distinguisher 1', 74)]
+    assert pick(rows, "Path", "Packets") == [("color 200 to 192.0.2.9 'silver', distinguisher 1", 74)]
 
 
 def test_an_ambiguous_label_is_counted_for_neither_path(tshark, capture):

@@ -1,4 +1,5 @@
 """BGP messages for SR Policy (RFC 4271, RFC 9012, RFC 9830), and BMP around them (RFC 7854)."""
+import functools
 import struct
 from typing import Optional, Sequence, Union
 
@@ -8,11 +9,12 @@ from .options import Carrier, Option, encode
 PORT = 179
 BMP_PORT = 11019
 HEADER_SIZE = 19
-OPEN, UPDATE, NOTIFICATION, KEEPALIVE = 1, 2, 3, 4
+OPEN, UPDATE, NOTIFICATION, KEEPALIVE, ROUTE_REFRESH = 1, 2, 3, 4, 5
 IFIT_TYPE = 126
 SR_POLICY_SAFI = 73
 AUTONOMOUS_SYSTEM = 65000
-ENDPOINT = "192.0.2.9"
+HEADEND, ENDPOINT = "192.0.2.3", "192.0.2.9"
+BMP_POST_POLICY, BMP_ADJ_RIB_OUT = 0x40, 0x10
 OPTIONAL, TRANSITIVE, EXTENDED_LENGTH = 0x80, 0x40, 0x10
 
 
@@ -20,12 +22,21 @@ def message(kind: int, body: bytes = b"") -> bytes:
     return b"\xff" * 16 + struct.pack("!HB", HEADER_SIZE + len(body), kind) + body
 
 
-def open_message(router_id: str = "192.0.2.1") -> bytes:
+def open_message(router_id: str = "192.0.2.1", restart_time: Optional[int] = None) -> bytes:
+    """With a RESTART_TIME it offers graceful restart, and says that it has kept its forwarding state."""
     families = b"".join(struct.pack("!BBHxB", 1, 4, afi, SR_POLICY_SAFI) for afi in (1, 2))
     capabilities = families + struct.pack("!BBI", 65, 4, AUTONOMOUS_SYSTEM)
+    if restart_time is not None:
+        capabilities += struct.pack("!BBHHBBHBB", 64, 10, restart_time, 1, SR_POLICY_SAFI, 0x80, 2, SR_POLICY_SAFI,
+                                    0x80)
     parameters = bytes([2, len(capabilities)]) + capabilities
     return message(OPEN, struct.pack("!BHH4sB", 4, AUTONOMOUS_SYSTEM, 90, address(router_id), len(parameters))
                    + parameters)
+
+
+def refresh(begins: bool, afi: int = 1) -> bytes:
+    """RFC 7313"""
+    return message(ROUTE_REFRESH, struct.pack("!HBB", afi, 1 if begins else 2, SR_POLICY_SAFI))
 
 
 def keepalive() -> bytes:
@@ -104,11 +115,19 @@ def unreach(*nlris: bytes) -> bytes:
     return attribute(OPTIONAL, 15, _family(nlris) + b"".join(nlris))
 
 
-def basic_attributes(headend: str = "192.0.2.3") -> bytes:
-    """ORIGIN, AS_PATH, LOCAL_PREF, and the route target that names the headend."""
-    return (attribute(TRANSITIVE, 1, b"\0") + attribute(TRANSITIVE, 2, b"")
-            + attribute(TRANSITIVE, 5, struct.pack("!I", 100))
-            + attribute(OPTIONAL | TRANSITIVE, 16, bytes([1, 2]) + address(headend) + bytes(2)))
+ORIGIN = attribute(TRANSITIVE, 1, b"\0")
+AS_PATH = attribute(TRANSITIVE, 2, b"")
+LOCAL_PREF = attribute(TRANSITIVE, 5, struct.pack("!I", 100))
+NO_ADVERTISE = attribute(OPTIONAL | TRANSITIVE, 8, b"\xff\xff\xff\x02")
+
+
+def route_targets(*headends: str) -> bytes:
+    return attribute(OPTIONAL | TRANSITIVE, 16, b"".join(bytes([1, 2]) + address(each) + bytes(2) for each in headends))
+
+
+@functools.cache
+def basic_attributes(*headends: str) -> bytes:
+    return ORIGIN + AS_PATH + LOCAL_PREF + route_targets(*(headends or [HEADEND]))
 
 
 def update(*attributes: bytes, prefixes: bytes = b"") -> bytes:
@@ -116,12 +135,15 @@ def update(*attributes: bytes, prefixes: bytes = b"") -> bytes:
     return message(UPDATE, struct.pack("!HH", 0, len(value)) + value + prefixes)
 
 
-_BASIC_ATTRIBUTES = basic_attributes()
-
-
-def announce(*subtlvs: bytes, to: Union[bytes, Sequence[bytes]] = nlri()) -> bytes:
+def announce(*subtlvs: bytes, to: Union[bytes, Sequence[bytes]] = nlri(), rank: int = 100,
+             headends: Sequence[str] = ()) -> bytes:
+    """RANK is the candidate path's preference."""
     nlris = [to] if isinstance(to, bytes) else to
-    return update(_BASIC_ATTRIBUTES, reach(*nlris), tunnel_attribute(tunnel(preference(), *subtlvs)))
+    return update(basic_attributes(*headends), reach(*nlris), tunnel_attribute(tunnel(preference(rank), *subtlvs)))
+
+
+def end_of_rib(afi: int = 1) -> bytes:
+    return update(attribute(OPTIONAL, 15, struct.pack("!HB", afi, SR_POLICY_SAFI)))
 
 
 def withdraw(*nlris: bytes) -> bytes:

@@ -2,7 +2,7 @@
 import struct
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Callable, Iterable, Iterator, Optional, SupportsBytes
+from typing import Callable, Iterable, Iterator, Optional, Sequence, SupportsBytes
 
 from scapy.layers.inet import IP, TCP
 from scapy.layers.inet6 import IPv6
@@ -32,18 +32,36 @@ def _block(kind: int, body: bytes) -> bytes:
     return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
 
 
-def _pcapng(frames: Iterable[Frame], interfaces: int) -> Iterator[bytes]:
+def _interface(link_type: int, name: str) -> bytes:
+    text = name.encode()
+    options = struct.pack("<HH", 2, len(text)) + text + bytes(-len(text) % 4 + 4) if name else b""
+    return _block(1, struct.pack("<HxxI", link_type, SNAP_LENGTH) + options)
+
+
+def _microseconds(frame: Frame) -> int:
+    return EPOCH_MICROSECONDS + round(frame.time * 1e6)
+
+
+def pcapng(frames: Iterable[Frame], names: Sequence[str], link_type: int = ETHERNET_LINK) -> Iterator[bytes]:
+    """One section, with an interface for each of NAMES."""
     yield _block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
-    yield _block(1, struct.pack("<HxxI", ETHERNET_LINK, SNAP_LENGTH)) * interfaces
+    yield from (_interface(link_type, name) for name in names)
     for frame in frames:
         data = frame.data[:frame.snap]
-        high, low = divmod(EPOCH_MICROSECONDS + round(frame.time * 1e6), 1 << 32)
+        high, low = divmod(_microseconds(frame), 1 << 32)
         yield _block(6, struct.pack("<5I", frame.interface, high, low, len(data), len(frame.data)) + data)
 
 
-def write_frames(path: Path, frames: Iterable[Frame], interfaces: int = 1) -> Path:
+def pcap(frames: Iterable[Frame], link_type: int = ETHERNET_LINK) -> Iterator[bytes]:
+    yield struct.pack("<IHH8xII", 0xA1B2C3D4, 2, 4, SNAP_LENGTH, link_type)
+    for frame in frames:
+        data = frame.data[:frame.snap]
+        yield struct.pack("<4I", *divmod(_microseconds(frame), 1_000_000), len(data), len(frame.data)) + data
+
+
+def write_frames(path: Path, frames: Iterable[Frame], interfaces: int = 1, names: Sequence[str] = ()) -> Path:
     with path.open("wb") as file:
-        file.writelines(_pcapng(frames, interfaces))
+        file.writelines(pcapng(frames, names or [""] * interfaces))
     return path
 
 
@@ -52,6 +70,7 @@ class Capture:
     frames: list[Frame] = field(default_factory=list)
     now: float = 0.0
     connections: int = 0
+    names: Sequence[str] = ()  # of the interfaces
 
     def add(self, data: SupportsBytes, note: str = "", at: Optional[float] = None, interface: int = 0,
             snap: Optional[int] = None) -> int:
@@ -71,7 +90,8 @@ class Capture:
         return first, second
 
     def write(self, path: Path) -> Path:
-        return write_frames(path, self.frames, 1 + max((frame.interface for frame in self.frames), default=0))
+        return write_frames(path, self.frames, 1 + max((frame.interface for frame in self.frames), default=0),
+                            self.names)
 
 
 @dataclass(eq=False)

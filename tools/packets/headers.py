@@ -1,6 +1,6 @@
 """Label stacks and IPv6 extension headers that carry telemetry."""
 import struct
-from typing import Optional, Union
+from typing import Optional, Sequence, Union
 
 from .fields import address, label_entry
 
@@ -51,10 +51,11 @@ def node_words(trace_type: int) -> int:
 
 
 def ioam_trace(namespace: int = 123, trace_type: int = 0xF00000, flags: int = 0, nodes: int = 2,
-               incremental: bool = False) -> bytes:
+               incremental: bool = False, filled: Sequence[bytes] = ()) -> bytes:
+    """There is room for NODES more. FILLED is the data of those that it has passed, in the order of travel."""
     words = node_words(trace_type)
     header = struct.pack("!xBHHI", incremental, namespace, words << 11 | flags << 7 | words * nodes, trace_type << 8)
-    return option(IOAM, header + bytes(0 if incremental else 4 * words * nodes))
+    return option(IOAM, header + bytes(0 if incremental else 4 * words * nodes) + b"".join(reversed(filled)))
 
 
 def ioam_dex(namespace: int = 123, trace_type: int = 0xC00000, flow_id: Optional[int] = 77,

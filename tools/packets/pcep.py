@@ -10,7 +10,8 @@ HEADER_SIZE = 4
 OPEN, KEEPALIVE, REQUEST, REPLY, ERROR, CLOSE, REPORT, UPDATE, INITIATE = 1, 2, 3, 4, 6, 7, 10, 11, 12
 RP_CLASS, LSP_CLASS, SRP_CLASS = 2, 32, 33
 CAPABILITY_TYPE, ATTRIBUTES_TYPE, PATH_SEGMENT_TYPE = 65520, 65521, 65522
-LSP_DELEGATE, LSP_REMOVE, LSP_ADMINISTRATIVE = 0x001, 0x004, 0x008
+LSP_DELEGATE, LSP_SYNC, LSP_REMOVE, LSP_ADMINISTRATIVE = 0x001, 0x002, 0x004, 0x008
+DOWN, UP, ACTIVE = 0, 1, 2
 
 
 def message(kind: int, *objects: bytes) -> bytes:
@@ -48,9 +49,8 @@ def setup_types(*subtlvs: bytes) -> bytes:
     return tlv(34, bytes([0, 0, 0, 1, 1, 0, 0, 0]) + b"".join(subtlvs))
 
 
-def open_message(*tlvs: bytes) -> bytes:
-    stateful = tlv(16, struct.pack("!I", 0x5))
-    return message(OPEN, pcep_object(1, bytes([0x20, 30, 120, 0]), stateful, *tlvs))
+def open_message(*tlvs: bytes, stateful: int = 0x5) -> bytes:
+    return message(OPEN, pcep_object(1, bytes([0x20, 30, 120, 0]), tlv(16, struct.pack("!I", stateful)), *tlvs))
 
 
 def keepalive() -> bytes:
@@ -69,9 +69,27 @@ def rp(request_id: int) -> bytes:
     return pcep_object(RP_CLASS, struct.pack("!II", 0, request_id))
 
 
-def lsp(plsp_id: int, *tlvs: bytes, remove: bool = False) -> bytes:
-    flags = LSP_DELEGATE | LSP_ADMINISTRATIVE | (LSP_REMOVE if remove else 0)
+def lsp(plsp_id: int, *tlvs: bytes, remove: bool = False, state: int = UP, delegate: bool = True,
+        sync: bool = False) -> bytes:
+    """STATE means something only in a report."""
+    flags = LSP_ADMINISTRATIVE | LSP_DELEGATE * delegate | LSP_SYNC * sync | LSP_REMOVE * remove | state << 4
     return pcep_object(LSP_CLASS, struct.pack("!I", plsp_id << 12 | flags), *tlvs)
+
+
+def identifiers(lsp_id: int) -> bytes:
+    return tlv(18, address("192.0.2.3") + struct.pack("!HH", lsp_id, 1) + address("192.0.2.3") + address("192.0.2.9"))
+
+
+def error_code(code: int) -> bytes:
+    return tlv(20, struct.pack("!I", code))
+
+
+def database_version(version: int) -> bytes:
+    return tlv(23, struct.pack("!Q", version))
+
+
+def end_of_sync() -> bytes:
+    return message(REPORT, lsp(0, state=DOWN, delegate=False), ero())
 
 
 def symbolic_name(name: Text) -> bytes:
@@ -100,8 +118,8 @@ def lspa(*tlvs: bytes) -> bytes:
     return pcep_object(9, struct.pack("!12xBBxx", 7, 7), *tlvs)
 
 
-def path_attrib(*tlvs: bytes) -> bytes:
-    return pcep_object(45, struct.pack("!II", 0, 1), *tlvs)
+def path_attrib(*tlvs: bytes, path_id: int = 1) -> bytes:
+    return pcep_object(45, struct.pack("!II", 0, path_id), *tlvs)
 
 
 def association(kind: int, association_id: int, *tlvs: bytes, source: str = "192.0.2.3",
@@ -110,9 +128,12 @@ def association(kind: int, association_id: int, *tlvs: bytes, source: str = "192
                        object_type=2 if ":" in source else 1)
 
 
-def policy(color: int, endpoint: str, name: Optional[Text] = None) -> bytes:
+def policy(color: int, endpoint: str, name: Optional[Text] = None, preference: Optional[int] = None,
+           discriminator: Optional[int] = None) -> bytes:
     return association(6, 1, tlv(31, struct.pack("!I", color) + address(endpoint)),
-                       b"" if name is None else tlv(56, text_bytes(name)))
+                       b"" if name is None else tlv(56, text_bytes(name)),
+                       b"" if discriminator is None else tlv(57, struct.pack("!B23xI", 10, discriminator)),
+                       b"" if preference is None else tlv(59, struct.pack("!I", preference)))
 
 
 def bidirectional(association_id: int, reverse: bool = False, remove: bool = False) -> bytes:

@@ -16,7 +16,7 @@ typedef struct {
     const policy_t *policy;
     finding_set_t findings;
     path_traffic_t traffic;
-    bool shares_traffic; /* with another headend, and nothing in a packet says whose it is */
+    bool shares_traffic; /* with another headend or policy, and nothing in a packet says whose it is */
     uint32_t first_frame;
 } policy_row_t;
 
