@@ -25,3 +25,19 @@ def pcep_session(capture, pcc_offer=(pcep.capability(),), pce_offer=(pcep.capabi
         if offer is not None:
             peer.send(pcep.open_message(*offer))
     return server, client
+
+
+
+def bgp_session(capture, client="192.0.2.1", server=bgp.HEADEND, restart_time=None):
+    """The controller or reflector and the headend, once their session is established."""
+    ends = capture.connect(bgp.PORT, client, server)
+    for peer in ends:
+        peer.send(bgp.open_message(peer.address, restart_time))
+    for peer in ends:
+        peer.send(bgp.keepalive())
+    return ends
+
+
+def states(tshark, capture, *arguments):
+    """The first words of each State in ifit,policies."""
+    return [row["State"].split(" (")[0] for row in tshark.table(capture, "ifit,policies", *arguments)]

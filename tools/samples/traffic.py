@@ -98,7 +98,7 @@ def story(capture: Capture) -> None:
         to_gold.send(bgp.announce(bgp.policy_name("gold"), route, bgp.ifit(Trace(), AltMark(4660, period, True))),
                      f"\"gold\": a trace, and {note}", at)
         to_silver.send(bgp.announce(bgp.policy_name("silver"), route, bgp.ifit(AltMark(4661, period, True)),
-                                    to=bgp.nlri(200)), f"\"silver\": {note}", at + 0.01)
+                                    to=bgp.nlri(200), headends=["192.0.2.4"]), f"\"silver\": {note}", at + 0.01)
 
     signal(2, 0, "marking every 2 s")
     _story_packets(capture, 0, 12, {4660: 2, 4661: 2})
