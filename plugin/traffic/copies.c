@@ -176,7 +176,8 @@ belongs_elsewhere(const copy_log_t *log, uint32_t slot, const packet_view_t *pac
         return false;
     const copy_t *newest = copy_at(log, content_at(log, slot - 1)->newest);
 
-    return (!owner->is_ambiguous && !flow->is_ambiguous) || (newest->point == point_of(packet->frame)->number && newest->progress != packet_progress(packet));
+    return (!owner->is_ambiguous && !flow->is_ambiguous) ||
+           (newest->point == point_of(packet->frame)->number && newest->progress != packet_progress(packet));
 }
 
 static uint32_t

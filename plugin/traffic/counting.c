@@ -114,9 +114,9 @@ open_comparison(comparison_t *comparison, const alike_t *alike)
     const flow_graph_t *graph = alike->graph;
 
     *comparison = (comparison_t){ .alike = alike,
-                            .reference = (unsigned)ws_ctz(alike->stages[0]),
-                            .is_void = alike->is_unclear,
-                            .first_arrival = INT64_MAX };
+                                  .reference = (unsigned)ws_ctz(alike->stages[0]),
+                                  .is_void = alike->is_unclear,
+                                  .first_arrival = INT64_MAX };
     FOR_EACH_VERTEX (vertex, alike->stages[0]) {
         if (alike->runs[vertex].count > alike->runs[comparison->reference].count)
             comparison->reference = (unsigned)vertex;
@@ -208,9 +208,9 @@ saw_whole(const comparison_t *comparison, const tally_t *tally, uint64_t vertex)
                         ? MIN(slack, 2 * spacing_at(&graph->vertices[comparison->reference]))
                         : slack;
 
-    return vertex_was_capturing(
-        graph, vertex,
-        (interval_t){ span.first + comparison->offsets[vertex] - before, span.last + comparison->offsets[vertex] + after });
+    return vertex_was_capturing(graph, vertex,
+                                (interval_t){ span.first + comparison->offsets[vertex] - before,
+                                              span.last + comparison->offsets[vertex] + after });
 }
 
 static vertex_set_t
@@ -244,7 +244,8 @@ check_tally(comparison_t *comparison, const tally_t *tally)
     for (unsigned stage = 1; stage <= last && stage_is_in(comparison, 0, whole); stage++)
         comparison->is_void |= tally->counts[stage] > tally->counts[0];
     for (unsigned stage = 1; stage < last; stage++)
-        comparison->is_void |= stage_is_in(comparison, stage, whole) && 2 * tally->counts[stage] + 1 < tally->counts[last];
+        comparison->is_void |=
+            stage_is_in(comparison, stage, whole) && 2 * tally->counts[stage] + 1 < tally->counts[last];
 }
 
 /* Vertices that cannot be ordered may be one after the other, unless more arrives than any one of them saw. */
@@ -354,7 +355,8 @@ emit_tally(const comparison_t *comparison, tally_t tally, trip_sink_t sink, void
 
         trip.vertices = 0;
         peek(comparison, &tally, 0, &vertex, &sent);
-        for (unsigned i = 0; i < count && (i == 0 || !seems_lost(comparison, &tally, chosen[i - 1], chosen[i], sent)); i++)
+        for (unsigned i = 0; i < count && (i == 0 || !seems_lost(comparison, &tally, chosen[i - 1], chosen[i], sent));
+             i++)
             take_copy(comparison, &tally, chosen[i], &trip);
         sink(data, &trip);
     }

@@ -21,7 +21,7 @@
 
 /* A point is split into passes if several packets pass it twice, and they are more than a few of all. */
 #define MIN_PASSED_TWICE 4
-#define PASSES_DIVISOR 8
+#define PASSES_DIVISOR   8
 
 typedef struct {
     const capture_point_t *point;

@@ -27,9 +27,10 @@
 #define RECORD_HEADER_SIZE 4
 #define MAX_FRAMES         64
 #define STEPS_PER_SECOND   10
+#define TCP_PLAIN_FLAGS    0x5010 /* five words, and ACK */
 
 typedef struct {
-    const uint8_t *bytes;
+    uint8_t *bytes;
     wtap_rec record;
     frame_data state;
     uint64_t findings;
@@ -37,7 +38,8 @@ typedef struct {
 
 void plugin_register(void);
 
-static const char *const table_names[] = { "ifit,paths", "ifit,flows", "psid,paths" };
+static const char *const table_names[] = { "ifit,policies", "ifit,paths",   "ifit,flows", "psid,paths",
+                                           "ifit,hops",     "ifit,batches", "ifit,ioam" };
 static stat_data_t dialogs[G_N_ELEMENTS(table_names)];
 static epan_t *session;
 static uint64_t findings_digest;
@@ -63,6 +65,7 @@ set_preferences(void)
         "uat:psid_labels:\"15500\",\"east\",\"16007\",\"\",\"\",\"\"",
         "uat:psid_labels:\"15500\",\"west\",\"16008\",\"\",\"\",\"\"",
         "psid.msd:6",
+        "ifit.max_packets:48",
     };
     char *error = NULL;
 
@@ -122,9 +125,33 @@ LLVMFuzzerInitialize(int *argc _U_, char ***argv)
     return 0;
 }
 
+/* NEXT has the sequence numbers of the two ends of both connections. Returns the frame's new length. */
+static uint32_t
+copy_frame(fuzz_frame_t *frame, const uint8_t *bytes, uint32_t length, uint32_t lacking, uint32_t next[2][2])
+{
+    unsigned flags = bytes[0];
+    uint32_t header = stand_in_has_tcp(flags) ? TCP_HEADER_SIZE : 0;
+    uint32_t *ends = next[(flags & FLAG_SECOND) != 0];
+    uint32_t *own = &ends[(flags & FLAG_REPLY) != 0];
+    uint32_t sent = length - 1 + lacking;
+
+    frame->bytes = g_malloc0(length + header);
+    frame->bytes[0] = bytes[0];
+    memcpy(&frame->bytes[1 + header], &bytes[1], length - 1);
+    if (!header)
+        return length;
+    *own += flags & FLAG_AFTER_GAP ? sent : 0;
+    phton32(&frame->bytes[1 + TCP_SEQUENCE_AT], *own - (flags & FLAG_RETRANSMIT ? 2 * sent : 0));
+    phton32(&frame->bytes[1 + TCP_ACKNOWLEDGED_AT], ends[!(flags & FLAG_REPLY)]);
+    phton16(&frame->bytes[1 + TCP_FLAGS_AT], TCP_PLAIN_FLAGS | (stand_in_kind(flags) == KIND_FIN));
+    *own += flags & FLAG_RETRANSMIT ? 0 : sent;
+    return length + header;
+}
+
 static unsigned
 read_frames(const uint8_t *data, size_t size, fuzz_frame_t *frames)
 {
+    uint32_t next[2][2] = { { 0 } };
     unsigned count = 0;
 
     for (uint16_t steps = 0; size > RECORD_HEADER_SIZE && count < MAX_FRAMES; count++) {
@@ -132,14 +159,14 @@ read_frames(const uint8_t *data, size_t size, fuzz_frame_t *frames)
         uint32_t length = CLAMP(pntoh16(&data[2]), 1, (uint32_t)size - RECORD_HEADER_SIZE);
 
         steps = (uint16_t)(steps + (int8_t)data[0]);
-        frame->bytes = &data[RECORD_HEADER_SIZE];
+        uint32_t captured = copy_frame(frame, &data[RECORD_HEADER_SIZE], length, data[1], next);
         frame->record = (wtap_rec){
             .rec_type = REC_TYPE_PACKET,
             .presence_flags = WTAP_HAS_TS | WTAP_HAS_CAP_LEN | WTAP_HAS_INTERFACE_ID,
             .ts = { steps / STEPS_PER_SECOND, (int)(steps % STEPS_PER_SECOND * (NS_PER_SECOND / STEPS_PER_SECOND)) },
-            .rec_header.packet_header = { .caplen = length,
-                                          .len = length + data[1],
-                                          .pkt_encap = STAND_IN_ENCAPSULATION,
+            .rec_header.packet_header = { .caplen = captured,
+                                          .len = captured + data[1],
+                                          .pkt_encap = stand_in_encapsulation(frame->bytes[0]),
                                           .interface_id = (frame->bytes[0] & FLAG_SECOND) != 0 },
         };
         frame_data_init(&frame->state, count + 1, &frame->record, 0, 0);
@@ -177,10 +204,12 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         stat_tap_by_name(table_names[i])->stat_tap_init_cb(stat_tap_by_name(table_names[i]));
     for (unsigned i = 0; i < count; i++)
         frames[i].findings = dissect(&frames[i]);
+    draw_tap_listeners(true);
     while (count-- > 0) {
         if (dissect(&frames[count]) != frames[count].findings)
             abort();
         frame_data_destroy(&frames[count].state);
+        g_free(frames[count].bytes);
     }
     return 0;
 }

@@ -8,12 +8,13 @@ from scapy.layers.l2 import Ether
 
 from packets import bgp, frames, headers, pcep
 from packets.capture import Capture
+from packets.network import Encoding, Layout, Network, Point
 from packets.options import AltMark, Dex, Trace
 from samples.__main__ import SAMPLES
 
 TCP_KINDS = {bgp.PORT: 0, pcep.PORT: 1, bgp.BMP_PORT: 2}
-MPLS, IPV6, REPLY, SECOND = 3, 4, 0x08, 0x10
-FRAMES_A_SEED = 12
+MPLS, IPV6, FIN, LINK, REPLY, SECOND = 3, 4, 5, 6, 0x08, 0x10
+FRAMES_A_SEED = 30
 
 
 def monitored(capture):
@@ -34,11 +35,58 @@ def followed_and_stopped(capture):
             capture.add(frames.labelled(17001, headers.flow_id_group(4660, colour, True)), interface=colour)
 
 
+def restarted(capture):
+    for colors in ((100, 200), (100,)):
+        controller, headend = capture.connect(bgp.PORT)
+        for message in (bgp.open_message(restart_time=5), bgp.keepalive()):
+            controller.send(message)
+            headend.send(message)
+        for color in colors:
+            controller.send(bgp.announce(bgp.segment_list("fc00:0:2::", "fc00:0:9::"), bgp.ifit(AltMark(color, 1)),
+                                         to=bgp.nlri(color)))
+        controller.send(bgp.refresh(True) + bgp.end_of_rib())
+        capture.add(frames.ipv6(destination="fc00:0:2:9:e004::"), at=capture.now + 3)
+        controller.send(b"", flags="FA")
+
+
+def refused(capture):
+    pcc, pce = capture.connect(pcep.PORT)
+    for lsp_id in (1, 2):
+        pcc.send(pcep.message(pcep.REPORT, pcep.lsp(7, pcep.identifiers(lsp_id), pcep.path_segment(17001), sync=True),
+                              pcep.policy(1, bgp.ENDPOINT, "a", 200, 1), pcep.path_attrib(pcep.ifit(Dex())), pcep.ero(9)))
+        pce.send(pcep.update(lsp_id, 7, pcep.ifit(AltMark())))
+    pcc.send(pcep.message(pcep.REPORT, pcep.srp(1), pcep.lsp(7, pcep.error_code(4))))
+    pcc.send(pcep.end_of_sync())
+
+
+def traced(capture):
+    for serial in range(4):
+        trace = headers.ioam_trace(trace_type=0xB00002, filled=[bytes([60 - n, 0, 0, n]) + bytes(12) for n in (1, 2)])
+        capture.add(frames.ipv6(headers.hop_by_hop(trace, headers.ioam_dex(sequence=2 * serial)), serial=serial))
+
+
+def measured(identical):
+    def sample(capture):
+        network = Network([[Point("a")], [Point("b", delay=0.1)]], Encoding.FLOW_ID, 14, 0.3, 3, identical=identical)
+        packets = network.run()
+        for interface, point in enumerate(network.points):
+            for frame in network.frames_at(point, packets)[1:-1]:
+                capture.add(frame.data[:70], at=frame.time, interface=interface)
+    sample.__name__ = f"measured_{identical}"
+    return sample
+
+
+def mirrored():
+    network = Network([[Point("a")]], Encoding.PSID, 2)
+    frame = network.frames_at(network.points[0], network.run(), Layout.ERSPAN)[1].data[:112]
+    return struct.pack("!bxHB", 0, len(frame), LINK) + frame[1:]
+
+
 def record(frame, before):
     packet = Ether(frame.data)
     if TCP in packet:
         reply = packet.sport in TCP_KINDS
-        flags = TCP_KINDS[packet.sport if reply else packet.dport] | REPLY * reply
+        flags = (FIN if packet[TCP].flags.F else TCP_KINDS[packet.sport if reply else packet.dport]) | REPLY * reply
         body = frame.data[54:]
     else:
         flags = (MPLS if packet.type == frames.MPLS_ETHERTYPE else IPV6) | SECOND * (frame.interface % 2)
@@ -49,7 +97,9 @@ def record(frame, before):
 def main(folder):
     for name in ("packets", "labels"):
         (folder / name).mkdir(parents=True, exist_ok=True)
-    for sample in (*SAMPLES, monitored, followed_and_stopped):
+    (folder / "packets/mirrored").write_bytes(mirrored())
+    for sample in (*SAMPLES, monitored, followed_and_stopped, restarted, refused, traced, measured(False),
+                   measured(True)):
         capture = Capture()
         sample(capture)
         kept = capture.frames[:FRAMES_A_SEED]

@@ -8,7 +8,10 @@
 #ifndef IFIT_TESTS_FUZZ_STAND_IN_H
 #define IFIT_TESTS_FUZZ_STAND_IN_H
 
-/* A frame is an octet of flags, then a message or packet. tests/fuzz/seeds.py writes the same form. */
+#include <stdbool.h>
+
+/* A frame is an octet of flags, then a message or packet. tests/fuzz/seeds.py writes the same form. The fuzzer puts a
+ * TCP header before a message. The octets of KIND_LINK are a link's header, and end in a label stack and a packet. */
 enum {
     KIND_BGP,
     KIND_PCEP,
@@ -16,6 +19,7 @@ enum {
     KIND_MPLS,
     KIND_IPV6,
     KIND_FIN,
+    KIND_LINK,
     KIND_COUNT
 };
 
@@ -26,7 +30,24 @@ enum {
 #define FLAG_RETRANSMIT 0x40
 #define FLAG_QUOTED     0x80
 
-#define STAND_IN_ENCAPSULATION WTAP_ENCAP_USER0
+#define TCP_HEADER_SIZE     20
+#define TCP_SEQUENCE_AT     4
+#define TCP_ACKNOWLEDGED_AT 8
+#define TCP_FLAGS_AT        12
+
+static inline unsigned
+stand_in_kind(unsigned flags)
+{
+    return (flags & KIND_MASK) % KIND_COUNT;
+}
+
+static inline bool
+stand_in_has_tcp(unsigned flags)
+{
+    return stand_in_kind(flags) <= KIND_BMP || stand_in_kind(flags) == KIND_FIN;
+}
+
+int stand_in_encapsulation(unsigned flags);
 
 void stand_in_register(void);
 

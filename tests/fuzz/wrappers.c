@@ -35,14 +35,14 @@ plugin_begin_new_capture(void)
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
-void __real_stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect);
+void __real_stock_fields_locate(frame_t *frame, pdu_dissector_t dissect);
 void __real_locations_recall(frame_t *frame, pdu_dissector_t dissect);
 
 void
-__wrap_stock_fields_locate(frame_t *frame, tvbuff_t *tvb, pdu_dissector_t dissect)
+__wrap_stock_fields_locate(frame_t *frame, pdu_dissector_t dissect)
 {
     walks_open++;
-    __real_stock_fields_locate(frame, tvb, dissect);
+    __real_stock_fields_locate(frame, dissect);
     walks_open--;
 }
 

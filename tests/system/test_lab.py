@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, PATIENCE, PROJECT, SAMPLES, TRACE, WITHDRAWN,
-                     pick)
+from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, PATIENCE, PROJECT, SAMPLES, STALE, TRACE,
+                     WITHDRAWN, pick)
 
 CANNOT_RUN = 77
 
@@ -33,7 +33,30 @@ def check_transit(tshark, folder):
     assert 0 < row["Min delay (ms)"] <= row["Mean delay (ms)"] <= row["Max delay (ms)"]
 
 
-@pytest.mark.parametrize("check", [check_reflector, check_pcc, check_transit])
+def check_restart(tshark, folder):
+    recording = folder / "gobgp-graceful-restart.pcapng"
+    frames = tshark.decode(recording)
+    assert (frames.column("ifit.change").count([STALE] * 2), frames.findings) == (2, {})
+    assert pick(tshark.table(recording, "ifit,policies"), "State") == [("active",), ("withdrawn (not signalled again)",)]
+
+
+def check_candidates(tshark, folder):
+    """FRR 8.4 reports each candidate path as an LSP of its own."""
+    rows = tshark.table(folder / "frr-candidates.pcapng", "ifit,policies")
+    assert {row["Policy"].split()[-1]: row["State"] for row in rows} == {
+        "'gold-main'": "withdrawn", "'gold-spare'": "not requested"}
+
+
+def check_ecmp(tshark, folder):
+    """One in 25 of 300 packets is dropped, four of them before the late capture begins."""
+    whole, on_any, late = (tshark.table(folder / f"linux-ecmp{suffix}.pcapng", "ifit,flows")[0]
+                           for suffix in ("", "-any", "-late"))
+    assert pick([whole, on_any], "Packets", "Lost", "Unknown") == [(300, 12, 0)] * 2
+    assert (late["Packets"], late["Lost"]) == (300, 8) and late["Unknown"] >= 4 and "late" in late["Note"]
+
+
+@pytest.mark.parametrize("check", [check_reflector, check_pcc, check_transit, check_restart, check_candidates,
+                                   check_ecmp])
 def test_recording(tshark, check):
     check(tshark, SAMPLES)
 
@@ -43,7 +66,10 @@ def test_recording(tshark, check):
     ("bgp", check_reflector, r"IFIT color 100: Trace\(ns 123\).*\[ifit.conflict\]"),
     ("pcep", check_pcc, r"PCUpd.*\[ifit.not_advertised\].*PCRpt.*\[ifit.report_mismatch\]"),
     ("transit", check_transit, r"\| +200 \| +8 \|.*nftables dropped 8\."),
-], ids=["bgp", "pcep", "transit"])
+("restart", check_restart, r"stale.*color 200: withdrawn"),
+    ("candidates", check_candidates, r"gold-main' +\| withdrawn"),
+    ("ecmp", check_ecmp, r"\| +300 \| +12 \|.*nftables dropped 12\."),
+], ids=["bgp", "pcep", "transit", "restart", "candidates", "ecmp"])
 def test_live(tshark, tmp_path, lab, check, printed):
     result = subprocess.run([PROJECT / "tools/lab", "--record", tmp_path, lab], env=tshark.environment,
                             capture_output=True, text=True, timeout=PATIENCE)

@@ -12,7 +12,7 @@ from packets.capture import Frame
 from .runner import Runner, Work
 
 WARM_UP, COUNTED = 300, 6000  # frames under callgrind
-SMALL, LARGE = 30_000, 300_000  # frames in timed runs
+SMALL, LARGE, LONG = 30_000, 300_000, 3_000_000  # frames in timed runs
 MEGABYTE = 1e6
 
 # It matches nothing, and stock tshark knows it too.
@@ -40,7 +40,11 @@ def workloads(folder: Path) -> list[Work]:
         Work("Four labels with a PSID, `-Y`, 100,000 rows", bulk.labelled, FILTER, label_file(folder, 100_000),
              "psid.name"),
         Work("A marked IPv6 packet, `-Y`", bulk.marked, FILTER, proof="ifit.mark.batch"),
+        Work("A flow at three points, `-Y` and `ifit,flows`", bulk.at_three_points, FILTER, ("-z", "ifit,flows"),
+             "ifit.mark.point", interfaces=3),
         Work("A new IFIT policy, `-Y`", new_policies, FILTER, proof="ifit.change == 1"),
+        Work("A new policy without IFIT, `-Y`", bulk.plain_policies, FILTER),
+        Work("One of 1,000 candidate paths of a policy, `-Y`", bulk.candidate_paths, FILTER, proof="ifit.change == 1"),
     ]
 
 
@@ -80,12 +84,23 @@ def measure_scaling(runner: Runner, works: list[Work]) -> None:
                   f"{ours.seconds / small.seconds:.1f}x, {ours.peak_bytes / small.peak_bytes:.1f}x")
 
 
-def main(chosen: list[str]) -> None:
-    parts = {"instructions": count_instructions, "scaling": measure_scaling}
-    if not set(chosen) <= set(parts):
-        raise SystemExit("usage: tools/benchmark [instructions] [scaling]")
+def measure_long_run(runner: Runner, works: list[Work]) -> None:
+    print_header(f"{LONG:,} frames of", "Plugin s", "Plugin MB", f"Time against {LARGE:,} frames")
+    for work in (work for work in works if work.interfaces > 1):
+        large, long = runner.usage(work, LARGE, True), runner.usage(work, LONG, True, repeats=1)
+        print_row(work.name, f"{long.seconds:.1f}", f"{long.peak_bytes / MEGABYTE:.0f}",
+                  f"{long.seconds / large.seconds:.1f}x")
+
+
+def main(words: list[str]) -> None:
+    parts = {"instructions": count_instructions, "scaling": measure_scaling, "long": measure_long_run}
+    chosen = [word for word in words if word in parts]
+    names = [word for word in words if word not in parts]
     with tempfile.TemporaryDirectory() as folder:
-        runner, works = Runner(Path(folder)), workloads(Path(folder))
+        runner = Runner(Path(folder))
+        works = [work for work in workloads(Path(folder)) if all(name in work.name for name in names)]
+        if not works:
+            raise SystemExit("usage: tools/benchmark [instructions] [scaling] [long] [WORD OF A ROW'S NAME]")
         for work in works:
             runner.prove(work, WARM_UP)
         for name in chosen or parts:

@@ -22,6 +22,7 @@ class Work:
     arguments: tuple[str, ...]
     options: tuple[str, ...] = ()  # those that only the plugin understands
     proof: str = ""  # a filter that matches every frame if the plugin is at work
+    interfaces: int = 1
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Runner:
 
     def capture(self, work: Work, count: int) -> Path:
         path = self.folder / f"{work.frames.__name__}-{count}.pcapng"
-        return path if path.exists() else write_frames(path, work.frames(count))
+        return path if path.exists() else write_frames(path, work.frames(count), work.interfaces)
 
     def _run(self, tool: list[str], work: Work, count: int, plugin: bool) -> str:
         """Returns what the tool prints."""
@@ -54,7 +55,7 @@ class Runner:
         """A benchmark of a plugin that does nothing would look very good."""
         matched = subprocess.check_output([WITH_PLUGIN, "tshark", "-r", self.capture(work, count), *work.options,
                                            "-Y", work.proof or "!ifit && !psid"], env=self._environment(True))
-        if len(matched.splitlines()) != count:
+        if sum(line.split()[0].isdigit() and b"|" not in line for line in matched.splitlines() if line) != count:
             raise SystemExit(f"benchmark: the plugin does not see \"{work.name}\" as it should")
 
     def instructions(self, work: Work, count: int, plugin: bool) -> int:
@@ -62,7 +63,7 @@ class Runner:
             tool = ["valgrind", "--tool=callgrind", "--vgdb=no", f"--callgrind-out-file={scratch}/profile"]
             return int(re.findall(r"Collected : (\d+)", self._run(tool, work, count, plugin))[0])
 
-    def usage(self, work: Work, count: int, plugin: bool) -> Usage:
+    def usage(self, work: Work, count: int, plugin: bool, repeats: int = REPEATS) -> Usage:
         """The least of several runs."""
-        runs = [self._run(["time", "-f", "%e %M"], work, count, plugin).split()[-2:] for _ in range(REPEATS)]
+        runs = [self._run(["time", "-f", "%e %M"], work, count, plugin).split()[-2:] for _ in range(repeats)]
         return Usage(min(float(seconds) for seconds, _ in runs), 1024 * min(int(kib) for _, kib in runs))

@@ -6,13 +6,16 @@ import tempfile
 from pathlib import Path
 from typing import Optional
 
-from . import pcc, reflector, transit
-from .network import LabError, this_node
+from . import candidates, ecmp, pcc, reflector, restart, transit
+from .network import LabError, this_node, wait_until
 
 LABS = {
     "bgp": (reflector, "gobgp-route-reflector.pcapng"),
     "pcep": (pcc, "frr-pcc.pcapng"),
     "transit": (transit, "linux-ioam-transit.pcapng"),
+    "restart": (restart, "gobgp-graceful-restart.pcapng"),
+    "candidates": (candidates, "frr-candidates.pcapng"),
+    "ecmp": (ecmp, "linux-ecmp.pcapng"),
 }
 
 
@@ -21,7 +24,9 @@ def run_lab(name: str, keep_in: Optional[Path]) -> bool:
     print(f"\n{name}: {lab.__doc__}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         try:
-            lab.run(this_node(), Path(folder, file_name))
+            here = this_node()
+            wait_until(lambda: "veth" not in here.run("ip", "-details", "link"), "the links of the lab before to go")
+            lab.run(here, Path(folder, file_name))
         except (LabError, OSError) as error:
             for log in sorted(Path(folder).glob("*.log")):
                 print(f"--- {log.name}\n{log.read_text(errors='replace')}", file=sys.stderr)
@@ -29,7 +34,8 @@ def run_lab(name: str, keep_in: Optional[Path]) -> bool:
             return False
         if keep_in:
             keep_in.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(Path(folder, file_name), keep_in / file_name)
+            for recording in Path(folder).glob("*.pcapng"):
+                shutil.copyfile(recording, keep_in / recording.name)
     return True
 
 

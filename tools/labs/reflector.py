@@ -1,6 +1,9 @@
 """Our controller announces IFIT policies through a GoBGP route reflector to our headend."""
+import contextlib
 import socket
+import subprocess
 from pathlib import Path
+from typing import Iterator, Optional
 
 from packets import bgp
 from packets.options import AltMark, Dex, E2e, IncrementalTrace, Trace
@@ -23,7 +26,13 @@ NEIGHBOR_CONFIGURATION = """
 config = {{neighbor-address = "{address}", peer-as = {system}}}
 transport.config.passive-mode = true
 route-reflector.config = {{route-reflector-client = true, route-reflector-cluster-id = "{reflector}"}}
-afi-safis = [{{config = {{afi-safi-name = "ipv4-srpolicy"}}}}, {{config = {{afi-safi-name = "ipv6-srpolicy"}}}}]
+graceful-restart.config = {{enabled = {restarts}, restart-time = 60}}
+[[neighbors.afi-safis]]
+config.afi-safi-name = "ipv4-srpolicy"
+mp-graceful-restart.config.enabled = {restarts}
+[[neighbors.afi-safis]]
+config.afi-safi-name = "ipv6-srpolicy"
+mp-graceful-restart.config.enabled = {restarts}
 """
 
 
@@ -42,10 +51,10 @@ def _updates() -> list[bytes]:
     ]
 
 
-def _establish(address: str) -> MessageStream:
+def _establish(address: str, restart_time: Optional[int]) -> MessageStream:
     connection = socket.create_connection((REFLECTOR, bgp.PORT), PATIENCE, (address, 0))
     speaker = MessageStream(connection, bgp.HEADER_SIZE, 16)
-    speaker.send(bgp.open_message(address))
+    speaker.send(bgp.open_message(address, restart_time))
     speaker.expect(lambda message: message[TYPE_OFFSET] == bgp.OPEN)
     speaker.send(bgp.keepalive())
     speaker.expect(lambda message: message[TYPE_OFFSET] == bgp.KEEPALIVE)
@@ -56,18 +65,33 @@ def _neighbors_in(router: Node, state: str) -> int:
     return router.run("sh", "-c", "gobgp neighbor || true").count(state)
 
 
-def run(here: Node, recording: Path) -> None:
-    configuration = recording.with_name("gobgpd.toml")
+
+def connect_reflector(here: Node, router: Node) -> None:
+    link((here, "bgp0", [f"{CONTROLLER}/24", f"{HEADEND}/24"]), (router, "eth0", [f"{REFLECTOR}/24"]))
+
+
+@contextlib.contextmanager
+def reflecting(router: Node, folder: Path, restart_time: Optional[int] = None,
+               *options: str) -> Iterator[tuple["subprocess.Popen[bytes]", MessageStream, MessageStream]]:
+    """GoBGP, and its sessions with our controller and our headend."""
+    configuration = folder / "gobgpd.toml"
     configuration.write_text(GLOBAL_CONFIGURATION + "".join(
-        NEIGHBOR_CONFIGURATION.format(address=address, system=bgp.AUTONOMOUS_SYSTEM, reflector=REFLECTOR)
+        NEIGHBOR_CONFIGURATION.format(address=address, system=bgp.AUTONOMOUS_SYSTEM, reflector=REFLECTOR,
+                                      restarts="true" if restart_time else "false")
         for address in (CONTROLLER, HEADEND)))
-    with new_node() as router:
-        link((here, "bgp0", [f"{CONTROLLER}/24", f"{HEADEND}/24"]), (router, "eth0", [f"{REFLECTOR}/24"]))
-        with running(router.command("gobgpd", "--pprof-disable", "-f", str(configuration)),
-                     recording.with_name("gobgpd.log")), watching(here, ["bgp0"], "tcp", "ifit,paths", recording):
-            wait_until(lambda: _neighbors_in(router, "Active") == 2, "GoBGP to listen")
-            controller, headend = _establish(CONTROLLER), _establish(HEADEND)
-            wait_until(lambda: _neighbors_in(router, "Establ") == 2, "GoBGP's sessions")
+    with running(router.command("gobgpd", "--pprof-disable", "-f", str(configuration), *options),
+                 folder / "gobgpd.log") as process:
+        wait_until(lambda: _neighbors_in(router, "Active") == 2, "GoBGP to listen")
+        controller, headend = _establish(CONTROLLER, restart_time), _establish(HEADEND, restart_time)
+        wait_until(lambda: _neighbors_in(router, "Establ") == 2, "GoBGP's sessions")
+        yield process, controller, headend
+
+
+def run(here: Node, recording: Path) -> None:
+    with new_node() as router, contextlib.ExitStack() as reflector:
+        connect_reflector(here, router)
+        with watching(here, ["bgp0"], "tcp", "ifit,paths", recording):
+            _, controller, headend = reflector.enter_context(reflecting(router, recording.parent))
             for update in _updates():
                 controller.send(update)
                 headend.expect(lambda message: message[TYPE_OFFSET] == bgp.UPDATE)

@@ -54,11 +54,15 @@ def _is_reachable(sender: socket.socket) -> bool:
     return True
 
 
-def _send_packets() -> None:
+def wait_for_route() -> None:
     with socket.socket(socket.AF_INET6, socket.SOCK_DGRAM) as scout:
         scout.settimeout(1)
         scout.connect((RECEIVER, PORT + 1))
         wait_until(lambda: _is_reachable(scout), "a route to the receiver")
+
+
+def _send_packets() -> None:
+    wait_for_route()
     with socket.socket(socket.AF_INET6, socket.SOCK_DGRAM) as sender:
         start = time.monotonic()
         for serial in range(PACKETS):

@@ -1,6 +1,7 @@
 """Long runs of frames. Scapy frames one, and the rest are patched copies whose checksums are not kept up."""
+import itertools
 import struct
-from typing import Iterator
+from typing import Callable, Iterator
 
 from . import bgp, frames, headers
 from .capture import Capture, Frame
@@ -10,6 +11,7 @@ RATE = 10_000  # frames a second
 TCP_SEQUENCE_OFFSET, TCP_PAYLOAD_OFFSET = 38, 54
 MARK_OFFSET = 14 + 40 + 2
 PSID = 15001
+ROUTE = bgp.policy_name("gold") + bgp.segment_list(16002, 16009)
 
 # Nothing acknowledges these streams, so for each segment stock TCP would walk a list of the last thousand.
 TSHARK_OPTIONS = ("-o", "tcp.track_bytes_in_flight:FALSE")
@@ -45,9 +47,33 @@ def marked(count: int, flows: int = 1) -> Iterator[Frame]:
         yield Frame(frame.data[:MARK_OFFSET] + mark + frame.data[MARK_OFFSET + len(mark):], frame.time)
 
 
-def policies(count: int, paths: int) -> Iterator[Frame]:
-    route = bgp.policy_name("gold") + bgp.segment_list(16002, 16009)
+def at_three_points(count: int) -> Iterator[Frame]:
+    """One marked flow. One packet in a hundred is lost before the last point."""
+    templates = [frames.ipv6(headers.hop_by_hop(headers.mark_option(0)), hop_limit=64 - point) for point in range(3)]
+    copies = ((serial, point) for serial in itertools.count() for point in range(2 if serial % 100 == 50 else 3))
+    for serial, point in itertools.islice(copies, count):
+        mark = headers.mark_option(4660, serial // RATE % 2, serial % 100 == 0)
+        data = templates[point][:MARK_OFFSET] + mark + templates[point][MARK_OFFSET + len(mark):-4]
+        yield Frame(data + struct.pack("!I", serial), (serial + point / 5) / RATE, point)
 
-    def announcement(color: int) -> bytes:
-        return bgp.announce(route, bgp.ifit(Trace(), AltMark(color)), to=bgp.nlri(color))
-    return _stream(bgp.PORT, (announcement(serial % paths) for serial in range(count)), len(announcement(0)))
+
+def _announcements(count: int, announcement: Callable[[int], bytes]) -> Iterator[Frame]:
+    return _stream(bgp.PORT, map(announcement, range(count)), len(announcement(0)))
+
+
+def policies(count: int, paths: int) -> Iterator[Frame]:
+    return _announcements(count, lambda serial: bgp.announce(ROUTE, bgp.ifit(Trace(), AltMark(serial % paths)),
+                                                             to=bgp.nlri(serial % paths)))
+
+
+def plain_policies(count: int) -> Iterator[Frame]:
+    return _announcements(count, lambda serial: bgp.announce(ROUTE, to=bgp.nlri(serial)))
+
+
+def candidate_paths(count: int) -> Iterator[Frame]:
+    """Policies of a thousand candidate paths, each preferred to those before it."""
+    def announcement(serial: int) -> bytes:
+        color, candidate = divmod(serial, 1000)
+        return bgp.announce(ROUTE, bgp.ifit(AltMark(color)), to=bgp.nlri(color, distinguisher=candidate), rank=candidate)
+
+    return _announcements(count, announcement)

@@ -56,7 +56,9 @@ add_path(table_t *table, policy_list_t *list, const path_row_t *from)
         row->findings |= path_row_findings(from);
         row->traffic.packets += traffic.packets;
         row->traffic.carried |= traffic.carried;
-        row->shares_traffic |= traffic.packets ? path->sources->next_of_path != NULL : path->state && path->state->active && (from->findings & FINDING_BIT(FINDING_FLOWMON_REUSED));
+        row->shares_traffic |= traffic.packets ? path->sources->next_of_path != NULL
+                                               : path->state && path->state->active &&
+                                                     (from->findings & FINDING_BIT(FINDING_FLOWMON_REUSED));
     }
 }
 
