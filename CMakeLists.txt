@@ -70,6 +70,7 @@ set(DECODE_SOURCES
 set(POLICIES_SOURCES
     plugin/policies/agreement.c
     plugin/policies/bgp_rules.c
+    plugin/policies/evidence.c
     plugin/policies/gaps.c
     plugin/policies/judge.c
     plugin/policies/kept_lists.c
@@ -127,6 +128,7 @@ set(TRAFFIC_SOURCES
 set(SHOW_SOURCES
     plugin/show/agreement_tree.c
     plugin/show/attributes_tree.c
+    plugin/show/blame.c
     plugin/show/check.c
     plugin/show/display.c
     plugin/show/expert.c
@@ -149,8 +151,10 @@ set(SHOW_SOURCES
     plugin/show/tables/policies_table.c
     plugin/show/tables/policy_rows.c
     plugin/show/tables/psid_table.c
+    plugin/show/tables/rows.c
     plugin/show/tables/table.c
     plugin/show/tables/tables.c
+    plugin/show/tables/timeline_table.c
     plugin/show/taps.c
     plugin/show/trace_tree.c
 )
@@ -163,16 +167,31 @@ add_library(ifit MODULE)
 target_link_libraries(ifit PRIVATE ifit_objects)
 set_target_properties(ifit PROPERTIES PREFIX "")
 
-add_executable(ifit-check
+set(CHECK_SOURCES
     tools/ifit-check/console.c
+    tools/ifit-check/csv.c
+    tools/ifit-check/gate.c
     tools/ifit-check/json.c
     tools/ifit-check/junit.c
     tools/ifit-check/launcher.c
     tools/ifit-check/main.c
+    tools/ifit-check/merge.c
+    tools/ifit-check/options.c
+    tools/ifit-check/report/diagram.c
+    tools/ifit-check/report/findings.c
+    tools/ifit-check/report/flows.c
+    tools/ifit-check/report/page.c
+    tools/ifit-check/report/parts.c
+    tools/ifit-check/report/plots.c
+    tools/ifit-check/report/policies.c
+    tools/ifit-check/report/style.c
+    tools/ifit-check/report/verdict.c
     tools/ifit-check/result.c
+    tools/ifit-check/sheet.c
     tools/ifit-check/tshark.c
 )
-target_link_libraries(ifit-check PRIVATE ifit::glib)
+add_executable(ifit-check ${CHECK_SOURCES})
+target_link_libraries(ifit-check PRIVATE ifit::glib $<$<BOOL:${UNIX}>:m>)
 
 if(IFIT_INSTRUMENT STREQUAL "fuzz")
     add_subdirectory(tests/fuzz)

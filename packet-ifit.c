@@ -20,6 +20,7 @@
 #include "plugin/labels/learned.h"
 #include "plugin/locate/locations.h"
 #include "plugin/locate/stock_fields.h"
+#include "plugin/policies/evidence.h"
 #include "plugin/policies/judge.h"
 #include "plugin/policies/lifecycle.h"
 #include "plugin/policies/restarts.h"
@@ -39,7 +40,7 @@
 #include "plugin/walk/mpls.h"
 #include "plugin/walk/pcep.h"
 
-static bool marks_are_decoded;
+static bool is_in_use, marks_are_decoded;
 
 static void
 dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
@@ -50,6 +51,8 @@ dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
         return;
     bool is_bgp = message.carrier == CARRIER_BGP;
 
+    if (message.view == VIEW_PRE_POLICY || message.view == VIEW_POST_POLICY)
+        pdu->speaker = wmem_memdup(pdu->frame->pinfo->pool, &message.peer.address, sizeof message.peer.address);
     judge_message(&message);
     learn_labels(&message);
     path_tree_show_events(pdu, message.span);
@@ -119,6 +122,8 @@ dissect_first_time(frame_t *frame)
 static int
 dissect_ifit(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
+    if (!is_in_use)
+        return 0;
     frame_t *frame = wmem_new(pinfo->pool, frame_t); /* the tables read it after the dissection */
 
     *frame = (frame_t){ .pinfo = pinfo, .tvb = tvb, .tree = tree, .first_pass = !PINFO_FD_VISITED(pinfo) };
@@ -127,14 +132,16 @@ dissect_ifit(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_
     else
         locations_recall(frame, dissect_pdu);
     display_end_frame(frame);
+    evidence_mark(frame);
     taps_end_frame(frame);
     return 0;
 }
 
-/* A mark that no heuristic looks for is not a missing one. */
 static void
 begin_capture(void)
 {
+    is_in_use = protocol_is_enabled(PROTOCOL_IFIT) || protocol_is_enabled(PROTOCOL_PSID);
+    /* A mark that no heuristic looks for is not a missing one. */
     marks_are_decoded = protocol_is_enabled(PROTOCOL_IFIT) && heuristics_of_packets_are_enabled();
 }
 

@@ -67,6 +67,19 @@ summarize(display_t *display, proto_item *item, uint32_t label, const psid_t *ps
     display_summarize(display, wmem_strbuf_get_str(text));
 }
 
+static void
+note_path(frame_t *frame, const psid_t *psid)
+{
+    const label_row_t *row = psid->learned ? psid->learned : psid->row;
+
+    if (row->path)
+        frame->paths[0] = row->path;
+    if (psid->ambiguous)
+        frame->paths[1] = psid->other->path;
+    else if (psid->row->name)
+        frame->psid_name = psid->row->name;
+}
+
 /* NESTING is 0 for the deepest PSID, the end-to-end path's (section 4). */
 static proto_tree *
 show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, unsigned nesting, bool nested)
@@ -89,6 +102,7 @@ show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, un
         add_path(display, tree, psid);
     if (display->wants_text)
         summarize(display, item, stack_label(stack, psid->index), psid, nested ? level : NULL);
+    note_path(display->pdu->frame, psid);
     check_psid(display, item, stack, psid);
     return tree;
 }

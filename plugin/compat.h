@@ -86,6 +86,16 @@ compat_interface_name(const packet_info *pinfo, uint32_t interface, unsigned sec
     return name && *name && strcmp(name, "unknown") != 0 ? name : NULL;
 }
 
+static inline void
+compat_depend_on_frame(packet_info *pinfo, uint32_t number)
+{
+#if WIRESHARK_SINCE(4, 2)
+    mark_frame_as_depended_upon(pinfo->fd, number);
+#else
+    mark_frame_as_depended_upon(pinfo, number);
+#endif
+}
+
 /* Only the GUI answers this question. */
 static inline bool
 compat_is_gui(void)

@@ -26,9 +26,13 @@ as_root() {
 }
 
 # SYSTEMD_OFFLINE keeps the routing daemons that the lab needs from being started as services.
+# What apt prints is shown only if it fails.
 apt_get() {
-    as_root env DEBIAN_FRONTEND=noninteractive SYSTEMD_OFFLINE=1 apt-get -qq -o Dpkg::Use-Pty=0 \
-        -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3 "$@" </dev/null >&2
+    local log
+    log=$(as_root env DEBIAN_FRONTEND=noninteractive SYSTEMD_OFFLINE=1 apt-get -qq -o Dpkg::Use-Pty=0 \
+        -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3 "$@" </dev/null 2>&1) && return
+    echo "$log" >&2
+    return 1
 }
 
 # need PACKAGE...: installs those that are missing, with the ones that any build needs.

@@ -6,8 +6,6 @@
 #ifndef IFIT_BASE_FORMULA_H
 #define IFIT_BASE_FORMULA_H
 
-#include "plugin/compat.h"
-
 #include <stdbool.h>
 #include <string.h>
 

@@ -61,7 +61,16 @@ typedef struct {
     size_t info_length;                  /* octets added to the Info column so far */
     const struct path_state *shown_link; /* the signalling that this packet was last linked to */
     const struct identity *shown_color;  /* the policy whose color it was last given */
-    struct tap_event *tied;              /* what the tables are to be told of a packet that is on a path */
+    const char *psid_name;               /* of its last Path Segment that has one */
+
+    /* What its findings rest on (evidence.h). */
+    const struct path *paths[2];     /* the data packet's own, and another that its label fits; or NULL */
+    const struct frame_trail *trail; /* or NULL */
+    uint32_t earlier_frame;          /* or 0 */
+    wmem_array_t *sessions;          /* or NULL */
+    bool has_news;                   /* a message other than a KEEPALIVE */
+
+    struct tap_event *tied; /* what the tables are to be told of a packet that is on a path */
 } frame_t;
 
 typedef enum {
@@ -88,6 +97,7 @@ typedef struct pdu {
     bool quoted;                     /* inside an ICMP error: decoded, but changes no state and is not counted */
     bool is_last;                    /* of the data packet's PDUs that are not quoted */
     bool kept;                       /* something was shown or recorded, so later passes must come here again */
+    const ip_address_t *speaker;     /* the monitored peer that sent a message inside BMP; else NULL */
     const struct label_stack *stack; /* of PDU_MPLS, once it has been walked */
     unsigned marks;                  /* Alternate Marking headers decoded so far */
     unsigned ioams;                  /* IOAM options decoded so far */

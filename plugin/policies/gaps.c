@@ -10,6 +10,7 @@
 #include "plugin/base/journal.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
+#include "plugin/policies/evidence.h"
 #include "plugin/policies/session.h"
 #include "plugin/policies/stream.h"
 
@@ -116,6 +117,7 @@ report_stream(pdu_t *pdu, session_t *connection, unsigned side)
                                                     : "a segment is missing";
 
     report->connection = connection;
+    evidence_add_connection(pdu->frame, connection);
     finding_store(&report->findings, FINDING_INCOMPLETE,
                   "TCP data of %s was never read, because %s; this session's paths may differ from what is shown. The "
                   "capture is at fault, not a router",

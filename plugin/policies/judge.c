@@ -13,6 +13,7 @@
 #include "plugin/decode/message.h"
 #include "plugin/policies/agreement.h"
 #include "plugin/policies/bgp_rules.h"
+#include "plugin/policies/evidence.h"
 #include "plugin/policies/gaps.h"
 #include "plugin/policies/lifecycle.h"
 #include "plugin/policies/lsp_names.h"
@@ -51,6 +52,7 @@ judge_register(void)
     updates = journal_new(sizeof(update_entry_t));
     plain_updates = journal_new(sizeof(plain_entry_t));
     arena_register();
+    evidence_register();
     sessions_register();
     gaps_register();
     type_guess_register();
@@ -161,6 +163,7 @@ judge_message(message_t *message)
     else if (applies && message->updates)
         applies = (message->kind == MESSAGE_ERROR && !session->is_established) || session_admit(session, message);
     judge_updates(message, session, applies);
+    evidence_take_message(message);
     if (!is_ours(message)) {
         remember_plain(message);
         return;
@@ -179,8 +182,10 @@ ends_connection(const frame_t *frame)
 bool
 judge_segment(frame_t *frame)
 {
-    if ((frame->connection || frame->segment.source) && connection_find(frame))
+    if ((frame->connection || frame->segment.source) && connection_find(frame)) {
         gaps_take_segment(frame->connection, frame);
+        evidence_take_frame(frame);
+    }
     return ends_connection(frame) || gaps_are_due(frame);
 }
 

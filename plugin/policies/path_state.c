@@ -118,3 +118,18 @@ marking_period(config_view_t view)
                ? config_params(view.config, OPTION_EAM)->value[PARAM_PERIOD] * NS_PER_SECOND
                : 0;
 }
+
+const path_state_t *
+path_final_state(const path_t *path)
+{
+    const session_t *newest = session_predecessor(path->session);
+    bool is_up = path->operation == OPERATION_UP || path->operation == OPERATION_ACTIVE ||
+                 path->operation == OPERATION_UNREPORTED;
+    bool has_returned = !path->session->is_closed || (newest && newest != path->session);
+
+    if (!path->state || !is_up || path_is_pre_policy(path))
+        return NULL;
+    if (path->gone)
+        return path->gone == STATUS_CLOSED && !has_returned ? path->state->previous : NULL;
+    return path->state;
+}

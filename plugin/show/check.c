@@ -4,15 +4,21 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/check.h"
 
+#include <epan/prefs-int.h>
 #include <epan/tap.h>
 
+#include "plugin/base/clock.h"
 #include "plugin/base/text.h"
 #include "plugin/labels/table.h"
+#include "plugin/policies/gaps.h"
+#include "plugin/show/blame.h"
 #include "plugin/show/check_lines.h"
 #include "plugin/show/expert.h"
+#include "plugin/traffic/points.h"
+
+#define FRAMES_PER_PROGRESS 10000
 
 typedef struct {
     unsigned number;
@@ -69,8 +75,11 @@ print_finding(void *data _U_, packet_info *pinfo, epan_dissect_t *edt _U_, const
 {
     const finding_event_t *finding = tapped;
 
-    printf(CHECK_TAG "\t" CHECK_FINDING "\t%u\t%u\t%s\t%s\n", pinfo->num, finding->severity, finding->name,
-           finding->text);
+    const char *path = finding_path(pinfo->pool, finding);
+
+    printf(CHECK_TAG "\t" CHECK_FINDING "\t%u\t%" PRId64 "\t%u\t%s\t%s\t%s\t%s\n", pinfo->num,
+           frame_time(pinfo) - capture_start(), finding->severity, finding->name, finding_device(pinfo->pool, finding),
+           path ? path : "", finding->text);
     fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
 }
@@ -82,10 +91,40 @@ count_frame(void *data, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const v
     return TAP_PACKET_DONT_REDRAW;
 }
 
+static tap_packet_status
+print_progress(void *data, packet_info *pinfo, epan_dissect_t *edt _U_, const void *tapped _U_, tap_flags_t flags _U_)
+{
+    counter_t *counter = data;
+
+    if (++counter->frames % FRAMES_PER_PROGRESS == 0) {
+        printf(CHECK_TAG "\t" CHECK_PROGRESS "\t%" PRIu64 "\t%" PRId64 "\n", counter->frames,
+               (int64_t)pinfo->fd->file_off);
+        fflush(stdout);
+    }
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+static unsigned
+print_preference(pref_t *preference, void *protocol)
+{
+    char *value = prefs_pref_to_str(preference, pref_current);
+
+    if (prefs_get_type(preference) != PREF_UAT)
+        printf(CHECK_TAG "\t" CHECK_SETTING "\t%s.%s\t%s\n", (const char *)protocol, prefs_get_name(preference),
+               g_strdelimit(value, "\t\r\n", ' '));
+    g_free(value);
+    return 0;
+}
+
 static void
 print_frames(void *data)
 {
     check_setup();
+    if (gaps_are_unreported())
+        puts(CHECK_TAG "\t" CHECK_INCOMPLETE);
+    printf(CHECK_TAG "\t" CHECK_SETTING "\tWireshark\t%s\n", epan_get_version());
+    prefs_pref_foreach(protocol_preferences(PROTOCOL_IFIT), print_preference, "ifit");
+    prefs_pref_foreach(protocol_preferences(PROTOCOL_PSID), print_preference, "psid");
     printf(CHECK_TAG "\t" CHECK_FRAMES "\t%" PRIu64 "\n", ((const counter_t *)data)->frames);
 }
 
@@ -112,7 +151,12 @@ listen_to(const char *tap, counter_t *counter, const char *filter, tap_packet_cb
 static stat_init_result_t
 start_check(const char *argument _U_, void *data _U_)
 {
-    listen_to("frame", g_new0(counter_t, 1), NULL, count_frame, print_frames);
+    fputs(CHECK_TAG "\t" CHECK_NAMES, stdout);
+    for (finding_id_t finding = 0; finding < FINDING_COUNT; finding++)
+        printf("\t%s", finding_name(finding));
+    putchar('\n');
+    fflush(stdout);
+    listen_to("frame", g_new0(counter_t, 1), NULL, print_progress, print_frames);
     listen_to(TAP_FINDINGS, g_new0(counter_t, 1), NULL, print_finding, NULL);
     STAT_INIT_RETURN(true);
 }
@@ -134,12 +178,25 @@ start_count(const char *argument, void *data _U_)
     STAT_INIT_RETURN(true);
 }
 
+static stat_init_result_t
+name_interface(const char *argument, void *data _U_)
+{
+    char **parts = g_strsplit(argument + strlen(INTERFACE_OPTION), ",", 3);
+
+    if (g_strv_length(parts) == 3)
+        points_name_interface((uint32_t)g_ascii_strtoull(parts[1], NULL, DECIMAL), parts[2]);
+    g_strfreev(parts);
+    STAT_INIT_RETURN(true);
+}
+
 void
 check_register(void)
 {
+    static stat_tap_ui interface = { REGISTER_STAT_GROUP_GENERIC, NULL, INTERFACE_OPTION, name_interface, 0, NULL };
     static stat_tap_ui check = { REGISTER_STAT_GROUP_GENERIC, NULL, CHECK_OPTION, start_check, 0, NULL };
     static stat_tap_ui count = { REGISTER_STAT_GROUP_GENERIC, NULL, COUNT_OPTION, start_count, 0, NULL };
 
     register_stat_tap_ui(&check, NULL);
     register_stat_tap_ui(&count, NULL);
+    register_stat_tap_ui(&interface, NULL);
 }

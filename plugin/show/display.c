@@ -21,18 +21,24 @@
 static struct {
     const char *tag;
     finding_id_t limit, overrun, truncated;
-    int ett;
+    const char *summary_field;
+    int ett, hf_summary;
 } protocols[PROTOCOL_COUNT] = {
-    [PROTOCOL_IFIT] = { "IFIT", FINDING_LIMIT, FINDING_OVERRUN, FINDING_TRUNCATED, -1 },
-    [PROTOCOL_PSID] = { "PSID", FINDING_PSID_LIMIT, FINDING_PSID_BAD_LENGTH, FINDING_PSID_TRUNCATED, -1 },
+    [PROTOCOL_IFIT] = { "IFIT", FINDING_LIMIT, FINDING_OVERRUN, FINDING_TRUNCATED, "ifit.summary", -1, -1 },
+    [PROTOCOL_PSID] = { "PSID", FINDING_PSID_LIMIT, FINDING_PSID_BAD_LENGTH, FINDING_PSID_TRUNCATED, "psid.summary", -1,
+                        -1 },
 };
 
 void
 display_register(protocol_index_t protocol)
 {
     int *subtrees[] = { &protocols[protocol].ett };
+    hf_register_info summary = { &protocols[protocol].hf_summary,
+                                 { "Summary", protocols[protocol].summary_field, FT_STRING, BASE_NONE, NULL, 0,
+                                   "The text in the Info column, where there is no finding", HFILL } };
 
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
+    proto_register_field_array(protocol_id(protocol), wmem_memdup(wmem_epan_scope(), &summary, sizeof summary), 1);
     findings_register(protocol, protocol_id(protocol));
 }
 
@@ -57,7 +63,8 @@ display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
     };
     if (proto_field_is_referenced(root, protocol_id(protocol)))
         display->tree = proto_item_add_subtree(item, protocols[protocol].ett);
-    display->wants_text = pinfo->cinfo || display->tree_is_visible;
+    display->wants_text = pinfo->cinfo || display->tree_is_visible ||
+                          proto_field_is_referenced(display->tree, protocols[protocol].hf_summary);
     pdu->kept = pdu->frame->is_shown = true;
     pdu->displays[protocol] = display;
     return display;
@@ -108,6 +115,10 @@ close_display(display_t *display)
     proto_item_append_text(display->item, ", %s",
                            text_clip(display->pinfo->pool, wmem_strbuf_get_str(summary), MAX_CAPTION));
     append_to_info(display, wmem_strbuf_get_str(summary));
+    if (!display->pdu->frame->raised &&
+        proto_field_is_referenced(display->tree, protocols[display->protocol].hf_summary))
+        proto_item_set_hidden(display_add_text(display, display->tree, protocols[display->protocol].hf_summary, NO_SPAN,
+                                               wmem_strbuf_get_str(summary)));
 }
 
 void
@@ -140,7 +151,7 @@ raise_finding(display_t *display, proto_item *item, finding_id_t finding, const 
     display->findings |= FINDING_BIT(finding);
     display->new_findings |= FINDING_BIT(finding);
     display->pdu->frame->raised |= FINDING_BIT(finding);
-    finding_attach(display->pinfo, item ? item : display->item, finding, text);
+    finding_attach(display->pdu, display->subject, item ? item : display->item, finding, text);
 }
 
 /* Reports a limit, after which the frame shows nothing more. */

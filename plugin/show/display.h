@@ -17,6 +17,7 @@ typedef struct display {
     packet_info *pinfo;
     tvbuff_t *tvb;
     protocol_index_t protocol;
+    const struct identity *subject; /* the path of a message that is being shown, or NULL */
     proto_item *item;
     proto_tree *tree;       /* NULL if no field of the protocol will be read */
     bool tree_is_visible;   /* labels will be read, not only values */

@@ -3,22 +3,16 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/show/expert.h"
 
 #include <epan/expert.h>
 #include <epan/tap.h>
 
+#include "plugin/base/pdu.h"
 #include "plugin/base/text.h"
 
 /* Wireshark cuts a longer one in mid-character. */
 #define MAX_EXPERT_TEXT (ITEM_LABEL_LENGTH - 40)
-
-enum {
-    SEVERITY_NOTE = 1,
-    SEVERITY_WARNING,
-    SEVERITY_ERROR
-};
 
 static const value_string severity_names[] = {
     { SEVERITY_NOTE, "note" },
@@ -83,8 +77,14 @@ static int hf_finding[PROTOCOL_COUNT] = { -1, -1 };
 static int ett_finding = -1;
 static int findings_tap;
 
-static uint32_t
-severity_of(finding_id_t finding)
+const char *
+finding_name(finding_id_t finding)
+{
+    return catalogue[finding].eiinfo.name;
+}
+
+unsigned
+finding_severity(finding_id_t finding)
 {
     switch (catalogue[finding].eiinfo.severity) {
     case PI_ERROR:
@@ -103,11 +103,13 @@ finding_protocol(finding_id_t finding)
 }
 
 void
-finding_attach(packet_info *pinfo, proto_item *item, finding_id_t finding, const char *text)
+finding_attach(const pdu_t *pdu, const struct identity *subject, proto_item *item, finding_id_t finding,
+               const char *text)
 {
+    packet_info *pinfo = pdu->frame->pinfo;
     protocol_index_t protocol = finding_protocol(finding);
     proto_tree *tree = proto_item_add_subtree(item, ett_finding);
-    uint32_t severity = severity_of(finding);
+    uint32_t severity = finding_severity(finding);
     const char *caller = pinfo->current_proto;
 
     /* Expert Information files the entry under the current protocol, which here is the locator. */
@@ -116,7 +118,8 @@ finding_attach(packet_info *pinfo, proto_item *item, finding_id_t finding, const
     pinfo->current_proto = caller;
 
     if (have_tap_listener(findings_tap)) {
-        finding_event_t event = { severity, catalogue[finding].eiinfo.name, text };
+        finding_event_t event = { severity,   finding_name(finding), text,         finding,
+                                  pdu->frame, pdu->kind <= PDU_IPV6, pdu->speaker, subject };
 
         tap_queue_packet(findings_tap, pinfo, wmem_memdup(pinfo->pool, &event, sizeof event));
     }

@@ -77,6 +77,7 @@ path_tree_open(display_t *display, const path_update_t *update)
 {
     proto_tree *tree = add_subtree(display, display->tree, update->span);
 
+    display->subject = update->identity;
     if (update->srp_at && !update->by_rp)
         add_word(display, tree, hf_srp_id, update->srp_at);
     if (update->plsp_at)
@@ -274,6 +275,7 @@ path_tree_add_link(display_t *display, proto_tree *tree, const path_state_t *sta
     if (!state || state == frame->shown_link)
         return NULL;
     frame->shown_link = state;
+    frame->paths[0] = state->path;
     display_add_number(display, tree, hf_signalled_in, NO_SPAN, state->since->frame);
     add_path_text(display, tree, state->identity);
     path_tree_add_color(frame, tree, state->identity);

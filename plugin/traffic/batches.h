@@ -51,9 +51,10 @@ bool newest_batch_is_stuck(const batch_list_t *list, int64_t period);
 typedef struct point_batches {
     const capture_point_t *point;
     batch_list_t list;
-    int64_t first_number;   /* the flow's number for the first of them */
-    bool is_in_step;        /* a packet that another point saw has settled that number */
-    uint32_t downstream_in; /* how many it had when it was last seen to be after another point; 0 for never */
+    int64_t first_number;      /* the flow's number for the first of them */
+    bool is_in_step;           /* a packet that another point saw has settled that number */
+    uint32_t downstream_in;    /* how many it had when it was last seen to be after another point; 0 for never */
+    struct frame_trail *trail; /* once the flow is tied to a path */
     struct point_batches *next;
 } point_batches_t;
 

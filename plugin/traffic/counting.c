@@ -229,6 +229,19 @@ stage_is_in(const comparison_t *comparison, unsigned stage, vertex_set_t set)
     return !(comparison->alike->stages[stage] & ~set);
 }
 
+static bool
+arrives_before_first_batch(const comparison_t *comparison, const tally_t *tally)
+{
+    const batch_list_t *batches = comparison->batches;
+
+    FOR_EACH_VERTEX (vertex, batches ? comparison->alike->stages[comparison->alike->stage_count - 1] : 0) {
+        if (tally->runs[vertex].count && tally->runs[vertex].copies[0]->time - comparison->offsets[vertex] <
+                                             batches->batches[0].first - batch_length(batches, 0) / 2)
+            return true;
+    }
+    return false;
+}
+
 /* A stage in the middle that lacks most of what arrives is a branch beside the others. */
 static void
 check_tally(comparison_t *comparison, const tally_t *tally)
@@ -239,7 +252,7 @@ check_tally(comparison_t *comparison, const tally_t *tally)
     if (tally->counts[last]) {
         comparison->first_arrival = MIN(comparison->first_arrival, tally->index);
         comparison->last_arrival = tally->index;
-        comparison->arrives_early |= tally->index <= 0 && tally->counts[last] > tally->counts[0];
+        comparison->arrives_early |= arrives_before_first_batch(comparison, tally);
     }
     for (unsigned stage = 1; stage <= last && stage_is_in(comparison, 0, whole); stage++)
         comparison->is_void |= tally->counts[stage] > tally->counts[0];

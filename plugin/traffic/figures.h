@@ -28,7 +28,9 @@ typedef struct {
     figures_t figures;
 } hop_t;
 
-/* A batch; or of a flow without marks, an equal share of its time. */
+#define TIME_SHARES 60
+
+/* A batch; or of a flow without marks, one of TIME_SHARES equal shares of its time. */
 typedef struct {
     uint32_t number;
     int64_t start; /* by the clock of a first point */
@@ -52,7 +54,8 @@ typedef struct {
     unsigned hop_count;
     batch_figures_t *batches;
     unsigned batch_count;
-    int64_t period; /* as observed; 0 if no batch was seen whole */
+    uint64_t unknown_at_ends; /* of its time, since no two captures start and stop together */
+    int64_t period;           /* as observed; 0 if no batch was seen whole */
 
     /* For the notes. */
     vertex_gaps_t gaps[MAX_VERTICES];

@@ -10,6 +10,7 @@
 #include "plugin/traffic/graph.h"
 #include "plugin/traffic/groups.h"
 #include "plugin/traffic/measure.h"
+#include "plugin/traffic/timestamps.h"
 
 #define MAX_ROUTES 256
 #define MAX_HOPS   1024
@@ -17,10 +18,17 @@
 /* A mirror's duplicate is looked for among this many options. */
 #define OPTIONS_REMEMBERED 8
 
+/* From the first node of a trace to the last. */
+typedef struct {
+    int64_t time;
+    int64_t lags[TIMESTAMP_FORMATS];
+} timed_trace_t;
+
 typedef struct ioam_point {
     copy_t place; /* its point and progress */
     trace_sums_t sums;
     wmem_array_t *sequences; /* sequenced_t */
+    wmem_array_t *traces;    /* timed_trace_t */
     struct {
         uint64_t digest;
         int64_t time;
@@ -33,14 +41,15 @@ struct ioam_flows {
     wmem_allocator_t *scope;
     copy_log_t *log;
     selection_t *selection; /* everything; it counts what the log has no room for */
+    bool wants_times;
 };
 
 ioam_flows_t *
-ioam_flows_new(wmem_allocator_t *scope)
+ioam_flows_new(wmem_allocator_t *scope, bool wants_times)
 {
     ioam_flows_t *flows = wmem_new(scope, ioam_flows_t);
 
-    *flows = (ioam_flows_t){ scope, copy_log_new(scope), selection_new(scope) };
+    *flows = (ioam_flows_t){ scope, copy_log_new(scope), selection_new(scope), wants_times };
     return flows;
 }
 
@@ -146,7 +155,8 @@ get_point(const ioam_flows_t *flows, ioam_flow_t *flow, const packet_view_t *pac
         *link = wmem_new(flows->scope, ioam_point_t);
         **link = (ioam_point_t){ .place = place,
                                  .sums = empty_sums(flows->scope),
-                                 .sequences = wmem_array_new(flows->scope, sizeof(sequenced_t)) };
+                                 .sequences = wmem_array_new(flows->scope, sizeof(sequenced_t)),
+                                 .traces = wmem_array_new(flows->scope, sizeof(timed_trace_t)) };
     }
     return *link;
 }
@@ -192,6 +202,19 @@ get_flow(const ioam_flows_t *flows, const ioam_t *ioam, const path_state_t *link
     return flow;
 }
 
+static void
+keep_lags(ioam_point_t *point, const ioam_trace_t *trace, int64_t now)
+{
+    timed_trace_t timed = { .time = now };
+
+    for (timestamp_format_t format = 0; format < TIMESTAMP_FORMATS; format++) {
+        if (!trace->is_whole || trace->count < 2 ||
+            !trace_lag(&trace->nodes[0], &trace->nodes[trace->count - 1], format, &timed.lags[format]))
+            return;
+    }
+    wmem_array_append_one(point->traces, timed);
+}
+
 void
 ioam_flows_add(ioam_flows_t *flows, const packet_view_t *packet, const ioam_t *ioam, const path_state_t *link)
 {
@@ -207,10 +230,12 @@ ioam_flows_add(ioam_flows_t *flows, const packet_view_t *packet, const ioam_t *i
         return;
     if (ioam->trace)
         add_trace(flows->scope, &point->sums, ioam->trace);
+    if (ioam->trace && flows->wants_times && !flow->flow.excess)
+        keep_lags(point, ioam->trace, frame_time(pinfo));
     if (ioam->sequence_bits && !flow->flow.excess) {
         flow->sequence_bits = ioam->sequence_bits;
         wmem_array_append(point->sequences,
-                          &(sequenced_t){ ioam->sequence, frame_time(pinfo), point_of(packet->frame), false }, 1);
+                          &(sequenced_t){ ioam->sequence, frame_time(pinfo), point_of(packet->frame), false, 0 }, 1);
     }
 }
 
@@ -261,6 +286,36 @@ merge_sums(trace_sums_t *sums, const trace_sums_t *more)
     sums->has_too_many |= more->has_too_many;
 }
 
+static figures_t *
+share_at(ioam_figures_t *figures, interval_t times, int64_t time)
+{
+    int64_t length = interval_length(times) / TIME_SHARES + 1;
+    batch_figures_t *share = &figures->shares[(time - times.first) / length];
+
+    share->number = (uint32_t)(share - figures->shares) + 1;
+    share->start = times.first + (share->number - 1) * length;
+    share->figures.has_loss = figures->sequences.is_known;
+    return &share->figures;
+}
+
+static void
+cut_into_shares(ioam_figures_t *figures, const GArray *sequences, const GArray *traces)
+{
+    timestamp_format_t format = timestamp_format(figures->flow->namespace);
+    interval_t times = INTERVAL_EMPTY;
+
+    for (unsigned i = 0; i < sequences->len; i++)
+        interval_extend(&times, g_array_index(sequences, sequenced_t, i).time);
+    for (unsigned i = 0; i < traces->len; i++)
+        interval_extend(&times, g_array_index(traces, timed_trace_t, i).time);
+    for (unsigned i = 0; i < sequences->len; i++)
+        share_at(figures, times, g_array_index(sequences, sequenced_t, i).time)->lost +=
+            g_array_index(sequences, sequenced_t, i).lost_before;
+    for (unsigned i = 0; i < traces->len && !figures->sums.delays.by_format[format].is_withheld; i++)
+        delays_add(&share_at(figures, times, g_array_index(traces, timed_trace_t, i).time)->delays,
+                   g_array_index(traces, timed_trace_t, i).lags[format]);
+}
+
 ioam_figures_t
 ioam_flow_measure(wmem_allocator_t *scope, const ioam_flows_t *flows, unsigned number)
 {
@@ -269,6 +324,7 @@ ioam_flow_measure(wmem_allocator_t *scope, const ioam_flows_t *flows, unsigned n
         measure_flow(scope, &flow->flow, &(measure_request_t){ .log = flows->log, .selection = flows->selection });
     ioam_figures_t figures = { .flow = flow, .measurement = measurement, .sums = empty_sums(scope) };
     GArray *sequences = g_array_new(FALSE, FALSE, sizeof(sequenced_t));
+    GArray *traces = g_array_new(FALSE, FALSE, sizeof(timed_trace_t));
 
     for (const ioam_point_t *point = flow->points; point; point = point->next) {
         int vertex = graph_vertex_of(&measurement->graph, &point->place);
@@ -276,9 +332,13 @@ ioam_flow_measure(wmem_allocator_t *scope, const ioam_flows_t *flows, unsigned n
         if (vertex >= 0 && measurement->graph.vertices[vertex].after)
             continue;
         merge_sums(&figures.sums, &point->sums);
+        g_array_append_vals(traces, wmem_array_get_raw(point->traces), wmem_array_get_count(point->traces));
         g_array_append_vals(sequences, wmem_array_get_raw(point->sequences), wmem_array_get_count(point->sequences));
     }
     figures.sequences = sequences_measure(sequences, flow->sequence_bits);
+    if (flows->wants_times)
+        cut_into_shares(&figures, sequences, traces);
+    g_array_unref(traces);
     g_array_unref(sequences);
     return figures;
 }

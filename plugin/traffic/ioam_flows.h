@@ -56,8 +56,8 @@ typedef struct {
 
 typedef struct ioam_flows ioam_flows_t;
 
-/* They last until SCOPE is emptied. */
-ioam_flows_t *ioam_flows_new(wmem_allocator_t *scope);
+/* They last until SCOPE is emptied. WANTS_TIMES keeps each packet's delay, for the figures of each share of time. */
+ioam_flows_t *ioam_flows_new(wmem_allocator_t *scope, bool wants_times);
 void ioam_flows_add(ioam_flows_t *flows, const packet_view_t *packet, const ioam_t *ioam, const path_state_t *link);
 unsigned ioam_flows_count(const ioam_flows_t *flows);
 
@@ -66,6 +66,7 @@ typedef struct {
     const measurement_t *measurement;
     trace_sums_t sums;
     sequence_figures_t sequences;
+    batch_figures_t shares[TIME_SHARES]; /* those without a number are empty */
 } ioam_figures_t;
 
 ioam_figures_t ioam_flow_measure(wmem_allocator_t *scope, const ioam_flows_t *flows, unsigned number);

@@ -5,7 +5,9 @@
  */
 #include "plugin/traffic/marked_flows.h"
 
+#include "plugin/base/arena.h"
 #include "plugin/base/map.h"
+#include "plugin/policies/evidence.h"
 #include "plugin/traffic/graph.h"
 #include "plugin/traffic/verdicts.h"
 
@@ -105,6 +107,11 @@ marked_flow_place(marked_flow_t *flow, const mark_t *mark, uint32_t number, cons
     bool is_judged = index == here->list.count - 1 &&
                      (!here->downstream_in || here->list.count > here->downstream_in + BATCHES_ALONE);
 
+    if (expected->period) {
+        here->trail = here->trail ? here->trail : ARENA_NEW(frame_trail_t);
+        trail_take_frame(here->trail, mark->packet.frame, here->list.count > before, expected->period / 2);
+        mark->packet.frame->trail = here->trail;
+    }
     flow->last_batch = (uint32_t)MAX(here->first_number + index, 1);
     flow->batches = MAX(flow->batches, flow->last_batch);
     return (placement_t){ flow->last_batch, is_judged ? &here->list : NULL, before && here->list.count > before };

@@ -70,12 +70,14 @@ check_unmarked(stored_finding_t **findings, const link_t *link, frame_t *frame)
     if (!watch->unmarked_point || watch->unmarked_since < link->changed_at) {
         watch->unmarked_point = point;
         watch->unmarked_since = now;
+        watch->unmarked_from = frame->pinfo->num;
         watch->unmarked_is_reported = false;
     }
     if (watch->unmarked_point != point || watch->unmarked_is_reported ||
         now - watch->unmarked_since < UNMARKED_PERIODS * period_or_default(link->to.view))
         return;
     watch->unmarked_is_reported = true;
+    frame->earlier_frame = watch->unmarked_from;
     finding_store(findings, FINDING_MARK_MISSING,
                   "No packet of this path has had a mark for %.1f s, but frame %u signalled FlowMonID %u; its loss and "
                   "delay are not measured (%s)",

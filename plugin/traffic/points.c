@@ -33,6 +33,7 @@ typedef struct link_end {
 } link_end_t;
 
 static GHashTable *interfaces, *ends, *points, *names;
+static wmem_map_t *given_names;
 
 static struct {
     capture_interface_t *interface; /* of the frame before */
@@ -65,8 +66,15 @@ points_register(void)
     ends = digest_map_new();
     points = digest_map_new();
     names = capture_map_new(g_str_hash, g_str_equal);
+    given_names = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
     register_cleanup_routine(forget_capture);
     register_postseq_cleanup_routine(end_first_pass);
+}
+
+void
+points_name_interface(uint32_t id, const char *name)
+{
+    wmem_map_insert(given_names, GUINT_TO_POINTER(id), wmem_strdup(wmem_epan_scope(), name));
 }
 
 static bool
@@ -152,14 +160,17 @@ name_interface(const packet_info *pinfo)
     if (!has_interface(record))
         return "capture";
     uint32_t id = record->rec_header.packet_header.interface_id;
+    const char *given = wmem_map_lookup(given_names, GUINT_TO_POINTER(id));
     const char *name = compat_interface_name(pinfo, id, record->section_number);
 
-    if (name)
-        name = text_clip(scope, text_printable(scope, (const uint8_t *)name, strlen(name)), MAX_NAME);
-    else if (record->section_number)
-        name = wmem_strdup_printf(scope, "section %u interface %u", record->section_number + 1, id);
-    else
-        name = wmem_strdup_printf(scope, "interface %u", id);
+    if (!name && record->section_number)
+        name = wmem_strdup_printf(pinfo->pool, "section %u interface %u", record->section_number + 1, id);
+    else if (!name)
+        name = wmem_strdup_printf(pinfo->pool, "interface %u", id);
+    if (given)
+        name = g_str_has_suffix(given, ", ") ? wmem_strconcat(pinfo->pool, given, name, NULL) : given;
+    name = wmem_strdup(
+        scope, text_clip(pinfo->pool, text_printable(pinfo->pool, (const uint8_t *)name, strlen(name)), MAX_NAME));
     unsigned uses = GPOINTER_TO_UINT(g_hash_table_lookup(names, name)) + 1;
 
     g_hash_table_insert(names, (void *)name, GUINT_TO_POINTER(uses));

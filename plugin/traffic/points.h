@@ -23,6 +23,9 @@ typedef struct capture_point {
 
 void points_register(void);
 
+/* Gives an interface another name than its file does. If that ends in ", ", its own name follows. */
+void points_name_interface(uint32_t id, const char *name);
+
 /* Call it for every frame of the first pass: a frame of any kind shows that its link was being captured. */
 void points_take_frame(const frame_t *frame);
 

@@ -96,13 +96,15 @@ sequences_measure(GArray *packets, unsigned bits)
     unwrap(packets, bits, &figures, points);
     g_array_sort(packets, compare_numbers);
     for (unsigned i = 0; i < packets->len && !figures.has_jump; i++) {
-        const sequenced_t *packet = &g_array_index(packets, sequenced_t, i);
+        sequenced_t *packet = &g_array_index(packets, sequenced_t, i);
         uint64_t step = i ? packet->number - packet[-1].number : 1;
 
         figures.repeated += step == 0;
         figures.reordered += step > 0 && packet->is_late;
-        if (step > 1)
-            *(all_were_capturing(points, packet - 1, packet) ? &figures.lost : &figures.unknown) += step - 1;
+        if (step > 1 && all_were_capturing(points, packet - 1, packet))
+            figures.lost += packet->lost_before = (uint32_t)(step - 1);
+        else if (step > 1)
+            figures.unknown += step - 1;
     }
     figures.is_known = !figures.has_jump && figures.repeated <= MAX(packets->len / REPEATS_DIVISOR, 2);
     g_ptr_array_unref(points);

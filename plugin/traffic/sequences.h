@@ -12,7 +12,8 @@ typedef struct {
     uint64_t number;
     int64_t time;
     const capture_point_t *point;
-    bool is_late; /* set while measuring */
+    bool is_late;         /* set while measuring */
+    uint32_t lost_before; /* the same */
 } sequenced_t;
 
 typedef struct {

@@ -10,8 +10,7 @@
 #include "plugin/traffic/copies.h"
 #include "plugin/traffic/graph.h"
 
-/* A flow without marks is cut into this many parts. */
-#define TIME_SHARES 60
+#define END_LENGTH (2 * NS_PER_SECOND)
 
 /* The observed period is the median of this many of the latest whole batches. */
 #define LENGTHS_USED 3
@@ -85,6 +84,20 @@ measure_jitter(wmem_allocator_t *scope, measurement_t *measurement, const GArray
     measurement->jitter = count ? total / (double)count : 0;
 }
 
+static void
+count_unknown_at_ends(measurement_t *measurement, const GArray *fates)
+{
+    int64_t first = g_array_index(fates, fate_t, 0).time;
+    int64_t last = g_array_index(fates, fate_t, fates->len - 1).time;
+
+    for (unsigned i = 0; i < fates->len; i++) {
+        const fate_t *fate = &g_array_index(fates, fate_t, i);
+
+        measurement->unknown_at_ends +=
+            fate->is_selected && fate->is_unknown && MIN(fate->time - first, last - fate->time) <= END_LENGTH;
+    }
+}
+
 /* The first batch may have begun before the capture did, so its length is not used. */
 static int64_t
 observed_period(const batch_figures_t *batches, unsigned count)
@@ -134,6 +147,7 @@ timeline_measure(wmem_allocator_t *scope, measurement_t *measurement, GArray *fa
         return;
     sort_fates(&measurement->graph, fates);
     measure_jitter(scope, measurement, fates);
+    count_unknown_at_ends(measurement, fates);
     GArray *batches = sort_into_batches(scope, measurement->graph.flow, fates);
 
     measurement->batches = wmem_alloc_array(scope, batch_figures_t, batches->len);

@@ -28,6 +28,7 @@ typedef struct {
     /* The current run of packets without a mark. */
     const capture_point_t *unmarked_point; /* NULL if there is none */
     int64_t unmarked_since;
+    uint32_t unmarked_from; /* frame */
     bool unmarked_is_reported;
 
     int64_t next_mismatch_at;        /* a wrong FlowMonID is reported once a period */

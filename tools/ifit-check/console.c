@@ -6,55 +6,96 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#ifdef G_OS_WIN32
+#include <io.h>
+#else
+#include <unistd.h>
+#endif
 
 #include "tools/ifit-check/reports.h"
 
-static const char *
-plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
-}
+#define PERCENT 100
+
+static int progress_width;
 
 char *
 finding_line(const result_t *result, const finding_t *finding)
 {
-    char *repeats = finding->count > 1 ? g_strdup_printf(" (%" PRIu64 " times, last in frame %" PRIu64 ")",
-                                                         finding->count, finding->last_frame)
-                                       : g_strdup("");
-    char *line = g_strdup_printf("%s:%" PRIu64 ": %s: %s%s [%s]", result->capture, finding->first_frame,
-                                 severity_name(finding->severity), finding->text, repeats, finding->name);
+    GString *line = g_string_new(NULL);
 
-    g_free(repeats);
-    return line;
+    g_string_printf(line, "%s:%" PRIu64 ": %s: %s at %.3f s%s: %s", result->capture, finding->first_frame,
+                    severity_name(finding->severity), finding->device, finding->time,
+                    finding->is_ignored ? " (ignored)" : "", finding->text);
+    if (finding->count > 1)
+        g_string_append_printf(line, "; this %s occurs %" PRIu64 " times, last in frame %" PRIu64, finding->name,
+                               finding->count, finding->last_frame);
+    g_string_append_printf(line, " [%s]", finding->name);
+    return g_string_free(line, FALSE);
 }
 
 void
-console_print_finding(const result_t *result, const finding_t *finding)
+console_show_progress(uint64_t frames, uint64_t offset, uint64_t size)
+{
+    if (!isatty(fileno(stderr)))
+        return;
+    console_end_progress();
+    progress_width = fprintf(stderr, "ifit-check: %" PRIu64 " frames read", frames);
+    /* The offset into a compressed file counts what it expands to. */
+    if (offset < size)
+        progress_width += fprintf(stderr, " (%" PRIu64 "%%)", PERCENT * offset / size);
+}
+
+void
+console_end_progress(void)
+{
+    if (progress_width > 0)
+        fprintf(stderr, "\r%*s\r", progress_width, "");
+    progress_width = 0;
+}
+
+void
+console_print_finding(const result_t *result, finding_t *finding)
 {
     char *line = finding_line(result, finding);
 
+    console_end_progress();
     puts(line);
     fflush(stdout);
+    finding->is_printed = true;
     g_free(line);
 }
 
 static void
-print_repeats(const result_t *result)
+print_findings(const result_t *result)
 {
     for (unsigned i = 0; i < result->findings->len; i++) {
-        const finding_t *finding = result->findings->pdata[i];
+        finding_t *finding = result->findings->pdata[i];
 
-        if (finding->count > 1)
+        if (!finding->is_printed)
+            console_print_finding(result, finding);
+        else if (finding->count > 1)
             printf("%s: frame %" PRIu64 "'s %s occurs %" PRIu64 " times, last in frame %" PRIu64 "\n", result->capture,
                    finding->first_frame, finding->name, finding->count, finding->last_frame);
     }
 }
 
 static void
-print_unmet_expectations(const result_t *result, const check_options_t *request)
+print_requirements(const result_t *result)
 {
-    for (unsigned n = 0; request->filters[n]; n++) {
-        char *filter = printable_text(request->filters[n]);
+    for (unsigned i = 0; i < result->requirements->len; i++) {
+        const requirement_t *requirement = result->requirements->pdata[i];
+
+        for (unsigned n = 0; n < requirement->reasons->len; n++)
+            printf("%s: error: %s [%s]\n", result->capture, (const char *)requirement->reasons->pdata[n],
+                   requirement->name);
+    }
+}
+
+static void
+print_unmet_expectations(const result_t *result, const check_options_t *options)
+{
+    for (unsigned n = 0; options->filters[n]; n++) {
+        char *filter = printable_text(options->filters[n]);
 
         if (result_misses(result, n))
             printf("%s: error: no frame matches the expected filter: %s [expect]\n", result->capture, filter);
@@ -63,12 +104,13 @@ print_unmet_expectations(const result_t *result, const check_options_t *request)
 }
 
 void
-console_print_summary(const result_t *result, const check_options_t *request)
+console_print_summary(const result_t *result, const check_options_t *options)
 {
-    print_repeats(result);
-    print_unmet_expectations(result, request);
+    print_findings(result);
+    print_requirements(result);
+    print_unmet_expectations(result, options);
     printf("%s: %s: %" PRIu64 " frame%s, %" PRIu64 " with IFIT, %" PRIu64 " with a Path Segment", result->capture,
-           outcome_name(result_outcome(result, request)), result->frames, plural(result->frames), result->ifit_frames,
+           outcome_name(result_outcome(result, options)), result->frames, plural(result->frames), result->ifit_frames,
            result->psid_frames);
     for (severity_t severity = SEVERITY_ERROR; severity >= SEVERITY_NOTE; severity--) {
         uint64_t count = result_count(result, severity);

@@ -8,11 +8,13 @@
 
 #include "tools/ifit-check/reports.h"
 
-/* TEXT is printable, so only these two need an escape. */
+/* TEXT is printable, so only two characters need an escape. It may be NULL. */
 static void
 append_string(GString *json, const char *before, const char *text)
 {
-    g_string_append_printf(json, "%s\"", before);
+    g_string_append_printf(json, "%s%s", before, text ? "\"" : "null");
+    if (!text)
+        return;
     for (; *text; text++) {
         if (*text == '"' || *text == '\\')
             g_string_append_c(json, '\\');
@@ -40,17 +42,20 @@ append_findings(GString *json, const result_t *result)
         append_string(json, ", \"severity\": ", severity_name(finding->severity));
         append_string(json, ", \"name\": ", finding->name);
         append_string(json, ", \"text\": ", finding->text);
-        g_string_append_c(json, '}');
+        append_string(json, ", \"device\": ", finding->device);
+        append_string(json, ", \"path\": ", *finding->path ? finding->path : NULL);
+        g_string_append_printf(json, ", \"time\": %.6f, \"ignored\": %s}", finding->time,
+                               finding->is_ignored ? "true" : "false");
     }
     g_string_append_c(json, ']');
 }
 
 static void
-append_expectations(GString *json, const result_t *result, const check_options_t *request)
+append_expectations(GString *json, const result_t *result, const check_options_t *options)
 {
     g_string_append(json, ",\n    \"expectations\": [");
-    for (unsigned n = 0; request->filters[n]; n++) {
-        char *filter = printable_text(request->filters[n]);
+    for (unsigned n = 0; options->filters[n]; n++) {
+        char *filter = printable_text(options->filters[n]);
 
         begin_element(json, n);
         append_string(json, "{\"filter\": ", filter);
@@ -62,35 +67,81 @@ append_expectations(GString *json, const result_t *result, const check_options_t
 }
 
 static void
-append_result(GString *json, const result_t *result, const check_options_t *request)
+append_texts(GString *json, const GPtrArray *texts)
+{
+    g_string_append_c(json, '[');
+    for (unsigned i = 0; i < texts->len; i++)
+        append_string(json, i > 0 ? ", " : "", texts->pdata[i]);
+    g_string_append_c(json, ']');
+}
+
+static void
+append_requirements(GString *json, const result_t *result)
+{
+    g_string_append(json, ",\n    \"requirements\": [");
+    for (unsigned i = 0; i < result->requirements->len; i++) {
+        const requirement_t *requirement = result->requirements->pdata[i];
+
+        begin_element(json, i);
+        append_string(json, "{\"name\": ", requirement->name);
+        append_string(json, ", \"result\": ", outcome_name(requirement->outcome));
+        g_string_append(json, ", \"reasons\": ");
+        append_texts(json, requirement->reasons);
+        g_string_append_c(json, '}');
+    }
+    g_string_append_c(json, ']');
+}
+
+static void
+append_sheet(GString *json, const char *key, const sheet_t *sheet)
+{
+    g_string_append_printf(json, ",\n    \"%s\": [", key);
+    for (unsigned i = 0; i < sheet->rows->len; i++) {
+        const sheet_row_t *row = sheet->rows->pdata[i];
+
+        begin_element(json, i);
+        for (unsigned column = 0; column < sheet->columns; column++) {
+            append_string(json, column > 0 ? ", " : "{", column_key(sheet, column));
+            if (cell_is_number(row, column))
+                g_string_append_printf(json, ": %s", row->cells[column]);
+            else
+                append_string(json, ": ", *row->cells[column] ? row->cells[column] : NULL);
+        }
+        g_string_append_c(json, '}');
+    }
+    g_string_append_c(json, ']');
+}
+
+static void
+append_result(GString *json, const result_t *result, const check_options_t *options)
 {
     append_string(json, "{\n    \"capture\": ", result->capture);
-    append_string(json, ",\n    \"result\": ", outcome_name(result_outcome(result, request)));
+    append_string(json, ",\n    \"result\": ", outcome_name(result_outcome(result, options)));
     g_string_append_printf(json,
                            ",\n    \"frames\": %" PRIu64 ", \"ifit_frames\": %" PRIu64 ", \"psid_frames\": %" PRIu64,
                            result->frames, result->ifit_frames, result->psid_frames);
     append_findings(json, result);
-    append_expectations(json, result, request);
-    g_string_append(json, ",\n    \"problems\": [");
-    for (unsigned i = 0; i < result->problems->len; i++) {
-        begin_element(json, i);
-        append_string(json, "", result->problems->pdata[i]);
-    }
-    g_string_append(json, "]\n  }");
+    append_expectations(json, result, options);
+    append_requirements(json, result);
+    for (sheet_kind_t kind = 0; kind < PUBLIC_SHEETS; kind++)
+        append_sheet(json, sheet_names[kind].key, &result->sheets[kind]);
+    g_string_append(json, ",\n    \"problems\": ");
+    append_texts(json, result->problems);
+    g_string_append(json, "\n  }");
 }
 
 char *
-json_report(const GPtrArray *results, const check_options_t *request)
+json_report(const GPtrArray *results, const check_options_t *options)
 {
     GString *json = g_string_new(NULL);
-    outcome_t outcome = overall_outcome(results, request);
+    outcome_t outcome = overall_outcome(results, options);
 
     g_string_append_printf(json,
                            "{\n  \"result\": \"%s\",\n  \"exit_code\": %d,\n  \"fail_on\": \"%s\",\n  \"captures\": [",
-                           outcome_name(outcome), outcome, severity_name(request->fail_on));
+                           outcome_name(outcome), outcome, severity_name(options->fail_on));
     for (unsigned i = 0; i < results->len; i++) {
         g_string_append(json, i > 0 ? ", " : "");
-        append_result(json, results->pdata[i], request);
+        append_result(json, results->pdata[i], options);
     }
     g_string_append(json, "]\n}\n");
     return g_string_free(json, FALSE);

@@ -1,6 +1,6 @@
 /* junit.c
  * Results as JUnit XML: a suite for each capture, with a case for the reading of it, one for each finding
- * and one for each expectation.
+ * and one for each expectation, requirement and limit.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,7 +15,8 @@ typedef struct {
     unsigned tests, failures, errors;
 } suite_t;
 
-static void G_GNUC_PRINTF(2, 3) append_markup(GString *xml, const char *format, ...)
+void
+append_markup(GString *xml, const char *format, ...)
 {
     va_list arguments;
 
@@ -43,10 +44,10 @@ static void
 add_reading(suite_t *suite)
 {
     const result_t *result = suite->result;
-    GString *text = g_string_new(NULL);
+    char *problems = lines_of(result->problems);
+    GString *text = g_string_new(problems);
 
-    for (unsigned i = 0; i < result->problems->len; i++)
-        g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "", (const char *)result->problems->pdata[i]);
+    g_free(problems);
     suite->errors = result->problems->len > 0;
     if (!suite->errors)
         g_string_printf(text, "%" PRIu64 " frames, %" PRIu64 " with IFIT, %" PRIu64 " with a Path Segment",
@@ -80,7 +81,19 @@ add_expectation(suite_t *suite, const char *given, bool fails)
 }
 
 static void
-append_suite(GString *xml, const result_t *result, const check_options_t *request)
+add_requirement(suite_t *suite, const requirement_t *requirement)
+{
+    static const char *const faults[] = { [OUTCOME_FAILED] = "failure", [OUTCOME_UNCHECKED] = "error" };
+    char *reasons = lines_of(requirement->reasons);
+
+    suite->failures += requirement->outcome == OUTCOME_FAILED;
+    suite->errors += requirement->outcome == OUTCOME_UNCHECKED;
+    add_case(suite, requirement->name, faults[requirement->outcome], *reasons ? reasons : "met");
+    g_free(reasons);
+}
+
+static void
+append_suite(GString *xml, const result_t *result, const check_options_t *options)
 {
     suite_t suite = { .result = result, .cases = g_string_new(NULL) };
 
@@ -88,10 +101,12 @@ append_suite(GString *xml, const result_t *result, const check_options_t *reques
     for (unsigned i = 0; i < result->findings->len; i++) {
         const finding_t *finding = result->findings->pdata[i];
 
-        add_finding(&suite, finding, finding->severity >= request->fail_on);
+        add_finding(&suite, finding, finding_fails(finding, options));
     }
-    for (unsigned n = 0; request->filters[n] && !suite.errors; n++)
-        add_expectation(&suite, request->filters[n], result_misses(result, n));
+    for (unsigned n = 0; options->filters[n] && result->is_read; n++)
+        add_expectation(&suite, options->filters[n], result_misses(result, n));
+    for (unsigned i = 0; i < result->requirements->len; i++)
+        add_requirement(&suite, result->requirements->pdata[i]);
     append_markup(xml, "  <testsuite name=\"%s\" tests=\"%u\" failures=\"%u\" errors=\"%u\">\n", result->capture,
                   suite.tests, suite.failures, suite.errors);
     g_string_append_printf(xml, "%s  </testsuite>\n", suite.cases->str);
@@ -99,12 +114,12 @@ append_suite(GString *xml, const result_t *result, const check_options_t *reques
 }
 
 char *
-junit_report(const GPtrArray *results, const check_options_t *request)
+junit_report(const GPtrArray *results, const check_options_t *options)
 {
     GString *xml = g_string_new("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ifit-check\">\n");
 
     for (unsigned i = 0; i < results->len; i++)
-        append_suite(xml, results->pdata[i], request);
+        append_suite(xml, results->pdata[i], options);
     g_string_append(xml, "</testsuites>\n");
     return g_string_free(xml, FALSE);
 }

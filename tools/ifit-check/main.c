@@ -8,146 +8,91 @@
 #include <glib/gstdio.h>
 #include <locale.h>
 #include <stdio.h>
-#include <string.h>
 
+#include "tools/ifit-check/gate.h"
+#include "tools/ifit-check/merge.h"
 #include "tools/ifit-check/reports.h"
 #include "tools/ifit-check/tshark.h"
 
-typedef struct {
-    check_options_t request;
-    char **captures;
-    char *fail_on, *junit_path;
-    gboolean json, version;
-} options_t;
+#define FOLDER_MODE 0777
 
 static bool
-refuse(const char *cause)
+complain_of(const char *path)
 {
-    fprintf(stderr, "ifit-check: %s\nTry \"ifit-check --help\".\n", cause);
+    fprintf(stderr, "ifit-check: cannot write %s: %s\n", path, g_strerror(errno));
     return false;
 }
 
-static char **
-empty_list(void)
-{
-    return g_strdupv((char *[]){ NULL });
-}
-
-/* Takes the arguments after "--" off the command line, and returns copies of them. */
-static char **
-take_tshark_arguments(int *argc, char **argv)
-{
-    for (int i = 1; i < *argc; i++) {
-        if (strcmp(argv[i], "--") == 0) {
-            *argc = i;
-            return g_strdupv(&argv[i + 1]);
-        }
-    }
-    return empty_list();
-}
-
+/* Takes over TEXT. */
 static bool
-parse_flags(int argc, char **argv, options_t *options)
-{
-    /* Filters are taken as file names are: as bytes, whatever the locale. */
-    const GOptionEntry entries[] = {
-        { "fail-on", 0, 0, G_OPTION_ARG_STRING, &options->fail_on,
-          "Fail on findings of this severity and above (default: warning)", "note|warning|error" },
-        { "expect", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->request.filters,
-          "Fail unless a frame of each capture matches this display filter", "FILTER" },
-        { "json", 0, 0, G_OPTION_ARG_NONE, &options->json, "Print the results as JSON", NULL },
-        { "junit", 0, 0, G_OPTION_ARG_FILENAME, &options->junit_path, "Also write the results as JUnit XML", "FILE" },
-        { "version", 0, 0, G_OPTION_ARG_NONE, &options->version, "Print the version", NULL },
-        { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->captures, NULL, NULL },
-        { NULL, 0, 0, G_OPTION_ARG_NONE, NULL, NULL, NULL },
-    };
-    GOptionContext *context = g_option_context_new("CAPTURE... [-- tshark arguments]");
-    GError *error = NULL;
-
-    g_option_context_set_summary(context,
-                                 "Checks the IFIT and Path Segments in captures. A CAPTURE of - is standard input.");
-    g_option_context_set_description(context,
-                                     "Exit status: 0 clean, 1 findings or an unmet expectation, 2 could not check.");
-    g_option_context_add_main_entries(context, entries, NULL);
-    bool parsed = g_option_context_parse(context, &argc, &argv, &error) || refuse(error->message);
-
-    g_clear_error(&error);
-    g_option_context_free(context);
-    return parsed;
-}
-
-static bool
-parse_severity(const char *name, severity_t *severity)
-{
-    for (*severity = SEVERITY_NOTE; *severity <= SEVERITY_ERROR; (*severity)++) {
-        if (strcmp(name, severity_name(*severity)) == 0)
-            return true;
-    }
-    return refuse("--fail-on takes note, warning or error");
-}
-
-static bool
-parse_options(int argc, char **argv, options_t *options)
-{
-    check_options_t *request = &options->request;
-
-    request->tshark_arguments = take_tshark_arguments(&argc, argv);
-    if (!parse_flags(argc, argv, options) ||
-        !parse_severity(options->fail_on ? options->fail_on : "warning", &request->fail_on))
-        return false;
-    if (!request->filters)
-        request->filters = empty_list();
-    for (char **filter = request->filters; *filter; filter++) {
-        if (!*g_strstrip(*filter))
-            return refuse("--expect needs a display filter; an empty one would match any frame");
-    }
-    return options->captures || options->version || refuse("no capture was given");
-}
-
-/* Written in place, since the path may be a device or a pipe. */
-static bool
-write_file(const char *path, const char *text)
+write_file(const char *path, char *text)
 {
     FILE *file = g_fopen(path, "wb");
     bool written = file && fputs(text, file) >= 0;
 
-    if ((file && fclose(file) != 0) || !written) {
-        fprintf(stderr, "ifit-check: cannot write %s: %s\n", path, g_strerror(errno));
-        return false;
-    }
-    return true;
+    written = (file && fclose(file) == 0 && written) || complain_of(path);
+    g_free(text);
+    return written;
 }
 
 static bool
-write_reports(const GPtrArray *results, const options_t *options)
+write_csv_files(const GPtrArray *results, const char *folder)
 {
-    char *json = options->json ? json_report(results, &options->request) : NULL;
-    char *junit = options->junit_path ? junit_report(results, &options->request) : NULL;
-    bool written = !junit || write_file(options->junit_path, junit);
+    bool written = g_mkdir_with_parents(folder, FOLDER_MODE) == 0 || complain_of(folder);
 
+    for (sheet_kind_t kind = 0; written && kind <= PUBLIC_SHEETS; kind++) {
+        char *path = g_strconcat(folder, G_DIR_SEPARATOR_S, kind < PUBLIC_SHEETS ? sheet_names[kind].key : "findings",
+                                 ".csv", NULL);
+
+        written = write_file(path, kind < PUBLIC_SHEETS ? csv_of_sheet(results, kind) : csv_of_findings(results));
+        g_free(path);
+    }
+    return written;
+}
+
+static bool
+write_reports(const GPtrArray *results, const check_options_t *options)
+{
+    char *json = options->json ? json_report(results, options) : NULL;
+    bool written = !options->junit_path || write_file(options->junit_path, junit_report(results, options));
+
+    written &= !options->html_path || write_file(options->html_path, html_report(results, options));
+    written &= !options->csv_folder || write_csv_files(results, options->csv_folder);
     if (json)
         fputs(json, stdout);
-    g_free(junit);
     g_free(json);
     return fflush(stdout) == 0 && !ferror(stdout) && written;
 }
 
-static outcome_t
-check_captures(const options_t *options)
+static result_t *
+check_capture(char **files, unsigned count, const check_options_t *options)
 {
-    const check_options_t *request = &options->request;
-    GPtrArray *results = g_ptr_array_new_with_free_func(result_free);
+    result_t *result = result_new(files, count, options);
+    merged_t merged;
 
-    for (char **capture = options->captures; *capture; capture++) {
-        result_t *result = result_new(*capture, request);
-
-        tshark_check(*capture, request, result, options->json ? NULL : console_print_finding);
-        console_print_problems(result);
-        if (!options->json)
-            console_print_summary(result, request);
-        g_ptr_array_add(results, result);
+    if (!options->merge) {
+        tshark_check(files[0], NULL, options, result);
+    } else {
+        if (merge_files(&merged, files, result))
+            tshark_check(merged.path, (const char *const *)merged.arguments->pdata, options, result);
+        merged_clear(&merged);
     }
-    outcome_t outcome = write_reports(results, options) ? overall_outcome(results, request) : OUTCOME_UNCHECKED;
+    gate_judge(result, options);
+    if (!options->json)
+        console_print_summary(result, options);
+    console_print_problems(result);
+    return result;
+}
+
+static outcome_t
+check_captures(const check_options_t *options)
+{
+    GPtrArray *results = g_ptr_array_new_with_free_func(result_free);
+    unsigned together = options->merge ? g_strv_length(options->captures) : 1;
+
+    for (char **files = options->captures; *files; files += together)
+        g_ptr_array_add(results, check_capture(files, together, options));
+    outcome_t outcome = write_reports(results, options) ? overall_outcome(results, options) : OUTCOME_UNCHECKED;
 
     g_ptr_array_unref(results);
     return outcome;
@@ -156,21 +101,16 @@ check_captures(const options_t *options)
 int
 main(int argc, char **argv)
 {
-    options_t options = { 0 };
+    check_options_t options = { 0 };
     outcome_t outcome = OUTCOME_CLEAN;
 
     setlocale(LC_CTYPE, "");
-    if (!parse_options(argc, argv, &options))
+    if (!options_parse(argc, argv, &options))
         outcome = OUTCOME_UNCHECKED;
     else if (options.version)
         puts("ifit-check " IFIT_VERSION);
     else
         outcome = check_captures(&options);
-
-    g_strfreev(options.request.filters);
-    g_strfreev(options.request.tshark_arguments);
-    g_strfreev(options.captures);
-    g_free(options.fail_on);
-    g_free(options.junit_path);
+    options_free(&options);
     return (int)outcome;
 }

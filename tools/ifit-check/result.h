@@ -3,19 +3,15 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#ifndef IFIT_CHECK_RESULT_H
+#define IFIT_CHECK_RESULT_H
 
-#ifndef IFIT_TOOLS_IFIT_CHECK_RESULT_H
-#define IFIT_TOOLS_IFIT_CHECK_RESULT_H
-
-#include <glib.h>
-#include <stdbool.h>
 #include <stdint.h>
 
-typedef enum {
-    SEVERITY_NOTE = 1,
-    SEVERITY_WARNING,
-    SEVERITY_ERROR
-} severity_t;
+#include "tools/ifit-check/options.h"
+#include "tools/ifit-check/sheet.h"
+
+#define FRAMES_LISTED 8
 
 /* The exit codes. Of several, the highest counts. */
 typedef enum {
@@ -24,50 +20,73 @@ typedef enum {
     OUTCOME_UNCHECKED
 } outcome_t;
 
-/* What the command line asks for. */
-typedef struct {
-    severity_t fail_on;
-    char **filters;          /* of --expect; never NULL */
-    char **tshark_arguments; /* never NULL */
-} check_options_t;
-
-/* One finding and its repeats. */
+/* One fault, and how often it shows. The text is that of the first time. */
 typedef struct {
     severity_t severity;
-    char *name, *text;
+    char *name, *text, *device, *path; /* the path may be empty */
+    double time;                       /* in seconds from the first frame */
     uint64_t first_frame, last_frame, count;
+    uint64_t frames[FRAMES_LISTED]; /* the first ones */
+    bool is_ignored, is_printed;
 } finding_t;
 
+/* A --require, a --require-traffic or a limit. */
 typedef struct {
-    char *capture; /* its name, fit to print */
+    char *name;
+    outcome_t outcome;
+    GPtrArray *reasons;          /* why it is not met or not proved */
+    const char *deciding_reason; /* one of them; or NULL */
+} requirement_t;
+
+typedef struct {
+    char *capture;    /* its name, fit to print */
+    GPtrArray *files; /* the same */
+    bool is_read;     /* to its end, with the plugin at work */
     uint64_t frames, ifit_frames, psid_frames;
     uint64_t *matches;   /* frames, for each filter */
     GPtrArray *findings; /* in order of first appearance */
+    GPtrArray *requirements;
     GPtrArray *problems; /* why it could not be checked */
-    GHashTable *by_text, *texts_by_name;
+    GPtrArray *settings; /* "name: value" */
+    sheet_t sheets[SHEET_COUNT];
+    GHashTable *by_fault, *faults_by_name;
 } result_t;
 
-const char *severity_name(severity_t severity);
 const char *outcome_name(outcome_t outcome);
+
+static inline const char *
+plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
 
 /* Valid UTF-8 without control characters, to be freed with g_free(). */
 char *printable_text(const char *bytes);
 
-result_t *result_new(const char *capture, const check_options_t *request);
+/* Of the FILES together. */
+result_t *result_new(char **files, unsigned count, const check_options_t *options);
 void result_free(void *data);
 
-/* Returns the finding if it is new, or NULL if it was counted as a repeat. */
-const finding_t *result_add_finding(result_t *result, uint64_t frame, severity_t severity, const char *name,
-                                    const char *text);
+/* Copies SEEN, which is one occurrence. Returns the finding if it is new, or NULL if it was counted as a repeat. */
+finding_t *result_add_finding(result_t *result, const finding_t *seen);
 void result_add_problem(result_t *result, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* It is met until it is given a reason. */
+requirement_t *result_add_requirement(result_t *result, const char *flag, const char *value);
+void requirement_add_reason(requirement_t *requirement, outcome_t outcome, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The reasons, one on each line; to be freed with g_free(). */
+char *lines_of(const GPtrArray *texts);
+
+bool finding_fails(const finding_t *finding, const check_options_t *options);
 
 /* Findings of exactly this severity, with their repeats. */
 uint64_t result_count(const result_t *result, severity_t severity);
 
-/* Whether the capture was checked, and no frame of it matches the Nth filter. */
+/* Whether the capture was read, and no frame of it matches the Nth filter. */
 bool result_misses(const result_t *result, unsigned n);
 
-outcome_t result_outcome(const result_t *result, const check_options_t *request);
-outcome_t overall_outcome(const GPtrArray *results, const check_options_t *request);
+outcome_t result_outcome(const result_t *result, const check_options_t *options);
+outcome_t overall_outcome(const GPtrArray *results, const check_options_t *options);
 
 #endif

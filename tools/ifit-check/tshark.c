@@ -7,14 +7,17 @@
 #include "tools/ifit-check/tshark.h"
 
 #include <gio/gio.h>
+#include <glib/gstdio.h>
 #include <string.h>
 
 #include "plugin/show/check_lines.h"
 #include "tools/ifit-check/launcher.h"
+#include "tools/ifit-check/reports.h"
 
 #define DECIMAL           10
-#define MAX_PARTS         6 /* of a finding's line */
 #define MAX_MESSAGE_LINES 5
+#define NS_PER_SECOND     1e9
+#define INCOMPLETE        "ifit.incomplete"
 
 /* The numbers of the filters that tshark counts. */
 enum {
@@ -23,11 +26,26 @@ enum {
     COUNT_FIRST_EXPECTED
 };
 
+/* The parts of a finding's line. */
+enum {
+    PART_FRAME,
+    PART_TIME,
+    PART_SEVERITY,
+    PART_NAME,
+    PART_DEVICE,
+    PART_PATH,
+    PART_TEXT,
+    FINDING_PARTS
+};
+
 typedef struct {
-    const check_options_t *request;
+    const check_options_t *options;
     result_t *result;
-    finding_callback_t on_finding;
-    bool finished;     /* the plugin has printed its last line */
+    GSubprocess *tshark;
+    uint64_t file_size; /* 0 for a pipe, whose findings are printed as they come */
+    sheet_t *sheet;     /* whose rows follow */
+    bool finished;      /* the plugin has printed its count of frames */
+    bool is_incomplete, is_stopped;
     GString *messages; /* what else tshark said */
     unsigned message_lines;
 } run_t;
@@ -39,19 +57,41 @@ add_count(GPtrArray *command, unsigned number, const char *filter)
     g_ptr_array_add(command, g_strdup_printf(COUNT_OPTION ",%u,%s", number, filter));
 }
 
-static char **
-build_command(const char *capture, const check_options_t *request)
+static bool
+needs_sheet(const check_options_t *options, sheet_kind_t kind)
 {
-    const char *const fixed[] = { "-n", "-q", "-l", "-r", capture, "-z", CHECK_OPTION, NULL };
+    if (options->html_path)
+        return kind != SHEET_PATHS || options->json || options->csv_folder;
+    if (options->json || options->csv_folder)
+        return kind < PUBLIC_SHEETS;
+    if (kind == SHEET_POLICIES)
+        return options->demands->len > 0 || options->require_traffic;
+    return (kind == SHEET_FLOWS || kind == SHEET_PSIDS || kind == SHEET_IOAM) &&
+           (options->max_loss.given || options->max_delay.given);
+}
+
+static char **
+build_command(const char *capture, const char *const *more_arguments, const check_options_t *options)
+{
+    const char *const fixed[] = { "-n", "-q",         "-l", "-r", capture, "-o", "tcp.reassemble_out_of_order:TRUE",
+                                  "-z", CHECK_OPTION, NULL };
     GPtrArray *command = g_ptr_array_new();
 
     command_append(command, launcher_command());
     command_append(command, fixed);
     add_count(command, COUNT_IFIT, "ifit");
     add_count(command, COUNT_PSID, "psid");
-    for (unsigned n = 0; request->filters[n]; n++)
-        add_count(command, COUNT_FIRST_EXPECTED + n, request->filters[n]);
-    command_append(command, (const char *const *)request->tshark_arguments);
+    for (unsigned n = 0; options->filters[n]; n++)
+        add_count(command, COUNT_FIRST_EXPECTED + n, options->filters[n]);
+    for (sheet_kind_t kind = 0; kind < SHEET_COUNT; kind++) {
+        if (needs_sheet(options, kind)) {
+            g_ptr_array_add(command, g_strdup("-z"));
+            g_ptr_array_add(command, g_strconcat(ROWS_OPTION ",", sheet_names[kind].table, NULL));
+        }
+    }
+    if (more_arguments)
+        command_append(command, more_arguments);
+    command_append(command, (const char *const *)options->tshark_arguments);
     g_ptr_array_add(command, NULL);
     return (char **)g_ptr_array_free(command, FALSE);
 }
@@ -62,45 +102,145 @@ number_in(const char *text)
     return g_ascii_strtoull(text, NULL, DECIMAL);
 }
 
+static bool
+is_ignored(const run_t *run, const char *name)
+{
+    return g_strv_contains((const char *const *)run->options->ignored, name);
+}
+
+static void
+take_names(run_t *run, char **names)
+{
+    for (char **ignored = run->options->ignored; *ignored; ignored++) {
+        if (!g_strv_contains((const char *const *)names, *ignored)) {
+            result_add_problem(
+                run->result, "--ignore knows no finding \"%s\"; give its whole name, such as ifit.mark.period_mismatch",
+                *ignored);
+            run->is_stopped = true;
+        }
+    }
+    if (run->is_stopped)
+        g_subprocess_force_exit(run->tshark);
+}
+
 static void
 take_finding(run_t *run, char **parts)
 {
-    uint64_t severity = number_in(parts[1]);
-    const finding_t *finding =
-        result_add_finding(run->result, number_in(parts[0]), (severity_t)CLAMP(severity, SEVERITY_NOTE, SEVERITY_ERROR),
-                           parts[2], parts[3]);
+    uint64_t severity = number_in(parts[PART_SEVERITY]);
+    finding_t seen = {
+        .severity = (severity_t)CLAMP(severity, SEVERITY_NOTE, SEVERITY_ERROR),
+        .name = parts[PART_NAME],
+        .text = parts[PART_TEXT],
+        .device = parts[PART_DEVICE],
+        .path = parts[PART_PATH],
+        .time = g_ascii_strtod(parts[PART_TIME], NULL) / NS_PER_SECOND,
+        .first_frame = number_in(parts[PART_FRAME]),
+        .is_ignored = is_ignored(run, parts[PART_NAME]),
+    };
+    finding_t *finding = result_add_finding(run->result, &seen);
 
-    if (finding && run->on_finding)
-        run->on_finding(run->result, finding);
+    run->is_incomplete |= strcmp(seen.name, INCOMPLETE) == 0;
+    if (finding && !run->file_size && !run->options->json)
+        console_print_finding(run->result, finding);
 }
 
 static void
-take_count(run_t *run, uint64_t number, uint64_t frames)
+take_count(run_t *run, char **parts)
 {
+    uint64_t number = number_in(parts[0]);
+
     if (number == COUNT_IFIT)
-        run->result->ifit_frames = frames;
+        run->result->ifit_frames = number_in(parts[1]);
     else if (number == COUNT_PSID)
-        run->result->psid_frames = frames;
-    else if (number - COUNT_FIRST_EXPECTED < g_strv_length(run->request->filters))
-        run->result->matches[number - COUNT_FIRST_EXPECTED] = frames;
+        run->result->psid_frames = number_in(parts[1]);
+    else if (number - COUNT_FIRST_EXPECTED < g_strv_length(run->options->filters))
+        run->result->matches[number - COUNT_FIRST_EXPECTED] = number_in(parts[1]);
 }
+
+static void
+take_progress(run_t *run, char **parts)
+{
+    console_show_progress(number_in(parts[0]), number_in(parts[1]), run->file_size);
+}
+
+static void
+take_frames(run_t *run, char **parts)
+{
+    run->result->frames = number_in(parts[0]);
+    run->finished = true;
+}
+
+static void
+take_incomplete(run_t *run, char **parts G_GNUC_UNUSED)
+{
+    run->is_incomplete = true;
+}
+
+static void
+take_problem(run_t *run, char **parts)
+{
+    result_add_problem(run->result, "%s", parts[0]);
+}
+
+static void
+take_setting(run_t *run, char **parts)
+{
+    g_ptr_array_add(run->result->settings, g_strconcat(parts[0], ": ", parts[1], NULL));
+}
+
+static void
+take_columns(run_t *run, char **parts)
+{
+    for (sheet_kind_t kind = 0; kind < SHEET_COUNT; kind++) {
+        if (strcmp(parts[0], sheet_names[kind].table) == 0)
+            sheet_set_header(run->sheet = &run->result->sheets[kind], &parts[1]);
+    }
+}
+
+static void
+take_row(run_t *run, char **parts)
+{
+    if (run->sheet)
+        sheet_add_row(run->sheet, parts);
+}
+
+static const struct {
+    const char *kind;
+    unsigned parts; /* at least */
+    void (*take)(run_t *run, char **parts);
+} line_kinds[] = {
+    { CHECK_FINDING, FINDING_PARTS, take_finding },
+    { CHECK_ROW, 1, take_row },
+    { CHECK_PROGRESS, 2, take_progress },
+    { CHECK_COLUMNS, 1, take_columns },
+    { CHECK_COUNT, 2, take_count },
+    { CHECK_FRAMES, 1, take_frames },
+    { CHECK_NAMES, 1, take_names },
+    { CHECK_INCOMPLETE, 0, take_incomplete },
+    { CHECK_PROBLEM, 1, take_problem },
+    { CHECK_SETTING, 2, take_setting },
+};
 
 static void
 take_plugin_line(run_t *run, const char *line)
 {
-    char **parts = g_strsplit(line, "\t", MAX_PARTS);
-    unsigned count = g_strv_length(parts);
+    char **parts = g_strsplit(line, "\t", -1);
+    size_t kind = 0;
 
-    if (count == MAX_PARTS && strcmp(parts[1], CHECK_FINDING) == 0) {
-        take_finding(run, &parts[2]);
-    } else if (count == 4 && strcmp(parts[1], CHECK_COUNT) == 0) {
-        take_count(run, number_in(parts[2]), number_in(parts[3]));
-    } else if (count == 3 && strcmp(parts[1], CHECK_FRAMES) == 0) {
-        run->result->frames = number_in(parts[2]);
-        run->finished = true;
-    } else {
-        result_add_problem(run->result, "%s", parts[count - 1]);
+    for (char **part = parts; *part; part++) {
+        char *printable = printable_text(*part);
+
+        g_free(*part);
+        *part = printable;
     }
+    while (kind < G_N_ELEMENTS(line_kinds) &&
+           (strcmp(parts[1], line_kinds[kind].kind) != 0 || g_strv_length(&parts[2]) < line_kinds[kind].parts))
+        kind++;
+    if (kind < G_N_ELEMENTS(line_kinds))
+        line_kinds[kind].take(run, &parts[2]);
+    else if (run->result->problems->len == 0)
+        result_add_problem(run->result,
+                           "the plugin and ifit-check are of different versions; install both from one build");
     g_strfreev(parts);
 }
 
@@ -114,19 +254,31 @@ take_message(run_t *run, char *line)
 }
 
 static void
-read_output(run_t *run, GInputStream *output)
+read_output(run_t *run)
 {
-    GDataInputStream *lines = g_data_input_stream_new(output);
+    GDataInputStream *lines = g_data_input_stream_new(g_subprocess_get_stdout_pipe(run->tshark));
     char *line;
 
     while ((line = g_data_input_stream_read_line(lines, NULL, NULL, NULL))) {
-        if (g_str_has_prefix(line, CHECK_TAG "\t"))
-            take_plugin_line(run, g_strchomp(line));
+        line[strcspn(line, "\r")] = '\0';
+        if (g_str_has_prefix(line, CHECK_TAG "\t") && !run->is_stopped)
+            take_plugin_line(run, line);
         else
             take_message(run, line);
         g_free(line);
     }
+    console_end_progress();
     g_object_unref(lines);
+}
+
+/* A policy without IFIT is an answer to --require. */
+static bool
+has_anything(const run_t *run)
+{
+    const result_t *result = run->result;
+
+    return result->ifit_frames || result->psid_frames ||
+           (run->options->demands->len && result->sheets[SHEET_POLICIES].rows->len);
 }
 
 static void
@@ -134,48 +286,58 @@ judge_run(const run_t *run, bool succeeded)
 {
     result_t *result = run->result;
 
-    if (!succeeded || !run->finished)
+    if ((!succeeded || !run->finished) && !run->is_stopped)
         result_add_problem(
             result,
             "tshark failed; check that the capture is there, readable and complete, and the arguments after --.%s",
             run->messages->str);
-    else if (result->problems->len == 0 && result->ifit_frames == 0 && result->psid_frames == 0)
+    else if (result->problems->len == 0 && !has_anything(run))
         result_add_problem(result,
-                           "none of its %" G_GUINT64_FORMAT " frames holds IFIT or a Path Segment; if it should, give "
-                           "tshark the port, type or labels after --, as in -d tcp.port==1179,bgp or -o "
-                           "psid.table_file:labels.csv",
+                           "none of its %" G_GUINT64_FORMAT
+                           " frames holds IFIT or a Path Segment; if it should, give tshark the port, type or labels "
+                           "after --, as in -d tcp.port==1179,bgp or -o psid.table_file:labels.csv",
                            result->frames);
+    result->is_read = result->problems->len == 0;
+    if (run->is_incomplete && !is_ignored(run, INCOMPLETE))
+        result_add_problem(result, "the capture lacks part of a BGP, BMP or PCEP session (" INCOMPLETE
+                                   "), so what is in effect may differ; capture both directions again, without drops");
 }
 
-static void
-run_command(run_t *run, char **command, bool reads_input)
+static uint64_t
+size_of_file(const char *path)
 {
-    GSubprocessFlags flags = G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE |
-                             (reads_input ? G_SUBPROCESS_FLAGS_STDIN_INHERIT : G_SUBPROCESS_FLAGS_NONE);
-    GError *error = NULL;
-    GSubprocess *tshark = g_subprocess_newv((const char *const *)command, flags, &error);
+    GStatBuf status;
 
-    if (!tshark) {
-        result_add_problem(run->result, "%s", error->message);
-        g_error_free(error);
-        return;
-    }
-    read_output(run, g_subprocess_get_stdout_pipe(tshark));
-    judge_run(run, g_subprocess_wait_check(tshark, NULL, NULL));
-    g_object_unref(tshark);
+    return strcmp(path, STANDARD_INPUT) != 0 && g_file_test(path, G_FILE_TEST_IS_REGULAR) && g_stat(path, &status) == 0
+               ? (uint64_t)status.st_size
+               : 0;
 }
 
 void
-tshark_check(const char *capture, const check_options_t *request, result_t *result, finding_callback_t on_finding)
+tshark_check(const char *capture, const char *const *more_arguments, const check_options_t *options, result_t *result)
 {
     if (launcher_problem()) {
         result_add_problem(result, "%s", launcher_problem());
         return;
     }
-    run_t run = { .request = request, .result = result, .on_finding = on_finding, .messages = g_string_new(NULL) };
-    char **command = build_command(capture, request);
+    GSubprocessFlags flags =
+        G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE |
+        (strcmp(capture, STANDARD_INPUT) == 0 ? G_SUBPROCESS_FLAGS_STDIN_INHERIT : G_SUBPROCESS_FLAGS_NONE);
+    run_t run = {
+        .options = options, .result = result, .file_size = size_of_file(capture), .messages = g_string_new(NULL)
+    };
+    char **command = build_command(capture, more_arguments, options);
+    GError *error = NULL;
 
-    run_command(&run, command, strcmp(capture, STANDARD_INPUT) == 0);
+    run.tshark = g_subprocess_newv((const char *const *)command, flags, &error);
+    if (run.tshark) {
+        read_output(&run);
+        judge_run(&run, g_subprocess_wait_check(run.tshark, NULL, NULL));
+        g_object_unref(run.tshark);
+    } else {
+        result_add_problem(result, "%s", error->message);
+        g_error_free(error);
+    }
     g_strfreev(command);
     g_string_free(run.messages, TRUE);
 }

@@ -3,17 +3,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
-#ifndef IFIT_TOOLS_IFIT_CHECK_TSHARK_H
-#define IFIT_TOOLS_IFIT_CHECK_TSHARK_H
+#ifndef IFIT_CHECK_TSHARK_H
+#define IFIT_CHECK_TSHARK_H
 
 #include "tools/ifit-check/result.h"
 
-#define STANDARD_INPUT "-"
-
-typedef void (*finding_callback_t)(const result_t *result, const finding_t *finding);
-
-/* Fills in RESULT. ON_FINDING, unless it is NULL, gets each finding when it first appears. */
-void tshark_check(const char *capture, const check_options_t *request, result_t *result, finding_callback_t on_finding);
+/* Fills in RESULT. MORE_ARGUMENTS may be NULL. */
+void tshark_check(const char *capture, const char *const *more_arguments, const check_options_t *options,
+                  result_t *result);
 
 #endif

@@ -7,10 +7,11 @@ from typing import Iterator
 
 from packets.capture import Capture
 
-from . import signalling, traffic
+from . import measurement, signalling, traffic
 
 SAMPLES = [signalling.bgp_ifit, signalling.bgp_findings, signalling.pcep_ifit, signalling.pcep_findings,
-           traffic.psid_nesting, traffic.psid_stacks, traffic.psid_learned, traffic.data_plane, traffic.story]
+           traffic.psid_nesting, traffic.psid_stacks, traffic.psid_learned, traffic.data_plane, traffic.story,
+           measurement.ingress, measurement.egress, measurement.ioam_hops]
 
 INTRODUCTION = """# Sample captures
 

@@ -6,6 +6,7 @@
 #include "plugin/show/tables/figure_cells.h"
 
 #include "plugin/base/clock.h"
+#include "plugin/show/check_lines.h"
 #include "plugin/show/tables/table.h"
 #include "plugin/traffic/figures.h"
 #include "plugin/traffic/notes.h"
@@ -48,6 +49,7 @@ table_add_total(table_t *table, const measurement_t *measurement)
 {
     const figures_t *total = &measurement->total;
 
+    table_add_aside(table, ASIDE_DOUBTFUL, "%" PRIu64, total->unknown - measurement->unknown_at_ends);
     table_add_figure(table, total->has_loss, 0, (double)total->lost);
     table_add_delays(table, &total->delays);
     table_add_figure(table, total->has_loss || measurement->excess, 0,

@@ -62,12 +62,12 @@ flow_measure(table_t *table, const flow_t *flow, bool wants_batches)
 }
 
 void
-ioam_row_take(table_t *table, const tap_event_t *event)
+ioam_row_take(table_t *table, const tap_event_t *event, bool wants_times)
 {
     flow_state_t *state = flow_state(table);
 
     if (!state->ioam)
-        state->ioam = ioam_flows_new(table->scope);
+        state->ioam = ioam_flows_new(table->scope, wants_times);
     ioam_flows_add(state->ioam, &event->packet, event->ioam, event->link);
 }
 
@@ -87,6 +87,7 @@ ioam_row_measure(table_t *table, unsigned number)
 void
 table_add_flow(table_t *table, const flow_row_t *row)
 {
+    table_add_id(table, row->flow->digest);
     table_add_number(table, row->flow->is_marked ? ((const marked_flow_t *)row->flow)->key.flowmon_id
                                                  : ((const psid_flow_t *)row->flow)->label);
 }

@@ -39,7 +39,7 @@ flow_row_t *flow_row_take(table_t *table, const tap_event_t *event);
 /* Frees the measurement before it. */
 const measurement_t *flow_measure(table_t *table, const flow_t *flow, bool wants_batches);
 
-void ioam_row_take(table_t *table, const tap_event_t *event);
+void ioam_row_take(table_t *table, const tap_event_t *event, bool wants_times);
 unsigned ioam_row_count(table_t *table);
 ioam_figures_t ioam_row_measure(table_t *table, unsigned number);
 

@@ -24,7 +24,7 @@ take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
     if (event->kind == EVENT_MARK || event->kind == EVENT_PSID)
         flow_row_take(table, event);
     else if (event->kind == EVENT_IOAM && event->ioam->trace)
-        ioam_row_take(table, event);
+        ioam_row_take(table, event, false);
 }
 
 static void
@@ -63,6 +63,7 @@ write_trace(table_t *table, const ioam_figures_t *figures)
     for (unsigned i = 0; i < wmem_array_get_count(figures->sums.hops); i++) {
         const trace_hop_t *hop = wmem_array_index(figures->sums.hops, i);
 
+        table_add_id(table, flow->flow.digest);
         table_add_text(table, wmem_strdup_printf(table->scratch, "namespace %u", flow->namespace));
         add_node(table, hop->from, hop->position - 1);
         add_node(table, hop->to, hop->position);

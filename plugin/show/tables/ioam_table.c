@@ -18,7 +18,7 @@ static void
 take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
 {
     if (event->kind == EVENT_IOAM)
-        ioam_row_take(table, event);
+        ioam_row_take(table, event, false);
 }
 
 static void
@@ -29,6 +29,7 @@ write_rows(table_t *table)
         const ioam_flow_t *flow = figures.flow;
         bool has_loss = figures.sequences.is_known && !flow->flow.excess;
 
+        table_add_id(table, flow->flow.digest);
         table_add_number(table, flow->namespace);
         table_add_text(table, ip_address_text(table->scratch, &flow->first.source));
         table_add_text(table, ioam_path_text(table->scratch, flow));

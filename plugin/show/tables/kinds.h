@@ -18,6 +18,8 @@ extern const table_kind_t batches_table;
 extern const table_kind_t ioam_table;
 
 /* For ifit-check alone. */
+extern const table_kind_t timeline_table;
 extern const table_kind_t psid_times_table;
+extern const table_kind_t ioam_times_table;
 
 #endif

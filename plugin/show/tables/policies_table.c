@@ -8,6 +8,7 @@
 #include "plugin/policies/path_text.h"
 #include "plugin/policies/policy.h"
 #include "plugin/policies/session.h"
+#include "plugin/show/check_lines.h"
 #include "plugin/show/expert.h"
 #include "plugin/show/tables/kinds.h"
 #include "plugin/show/tables/policy_rows.h"
@@ -24,11 +25,35 @@ live_candidates(const policy_t *policy)
     return count;
 }
 
+/* What ifit-check --require goes by. */
+static void
+add_asides(table_t *table, const policy_row_t *row, const path_t *path)
+{
+    const identity_t *identity = path->identity;
+    const path_state_t *state = path_final_state(path);
+
+    table_add_id(table, row->policy->digest);
+    if (identity->has_policy) {
+        table_add_aside(table, ASIDE_COLOR, "%u", identity->color);
+        table_add_aside(table, ASIDE_ENDPOINT, "%s", ip_address_text(table->scratch, &identity->endpoint));
+    }
+    if (identity->policy_name)
+        table_add_aside(table, ASIDE_NAME, "%s", identity->policy_name);
+    if (identity->name)
+        table_add_aside(table, ASIDE_PATH_NAME, "%s", identity->name);
+    table_add_aside(table, ASIDE_IN_EFFECT, "%u", state ? state->active : 0U);
+    table_add_aside(table, ASIDE_CERTAIN, "%u", path->cut ? 0U : state ? state->certain : METHODS_ALL);
+    table_add_aside(table, ASIDE_CARRIED, "%u", row->traffic.carried);
+}
+
 static void
 write_row(table_t *table, const policy_row_t *row)
 {
     const policy_t *policy = row->policy;
     const path_t *path = policy_path(policy);
+
+    if (table->asides)
+        add_asides(table, row, path);
 
     table_add_text(table, policy_text(table->scratch, policy));
     table_add_text(table, path_standing_text(table->scratch, path));

@@ -77,6 +77,7 @@ write_rows(table_t *table)
         /* Other points may have shown whose all these packets were. */
         if (row->flow && row->flow->is_ambiguous && !measurement->total.packets)
             continue;
+        table_add_id(table, measurement->graph.flow->digest);
         /* The dialog sorts by the first column, and this keeps related rows together. */
         table_add_number(table, order++);
         table_add_text(table, row->path->name);

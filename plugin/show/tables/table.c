@@ -6,6 +6,7 @@
 #include "plugin/show/tables/table.h"
 
 #include "plugin/base/formula.h"
+#include "plugin/show/check_lines.h"
 
 #define NOTHING "-"
 
@@ -82,6 +83,7 @@ table_free(void *data)
     wmem_destroy_allocator(table->scratch);
     g_ptr_array_unref(table->cells);
     g_ptr_array_unref(table->rows);
+    g_clear_pointer(&table->asides, g_hash_table_unref);
     g_hash_table_unref(table->by_key);
     wmem_destroy_allocator(table->scope);
     g_free(table);
@@ -134,6 +136,29 @@ table_cell_text(const table_t *table, unsigned index)
         return g_strdup(NOTHING);
     return g_strdelimit(g_strdelimit(g_strconcat(text_looks_like_formula(cell) ? "'" : "", cell, NULL), "|", '/'), "\"",
                         '\'');
+}
+
+void
+table_add_aside(table_t *table, const char *key, const char *format, ...)
+{
+    void *row = GUINT_TO_POINTER(table->cells->len / table->kind->column_count);
+    va_list arguments;
+
+    if (!table->asides)
+        return;
+    const char *before = g_hash_table_lookup(table->asides, row);
+
+    va_start(arguments, format);
+    g_hash_table_insert(table->asides, row,
+                        g_strconcat(before ? before : "", "\t", key, "=",
+                                    wmem_strdup_vprintf(table->scratch, format, arguments), NULL));
+    va_end(arguments);
+}
+
+void
+table_add_id(table_t *table, uint64_t id)
+{
+    table_add_aside(table, ASIDE_ID, "%" PRIx64, id);
 }
 
 void

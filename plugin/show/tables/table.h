@@ -45,6 +45,7 @@ struct table {
     GPtrArray *cells;          /* the text or NULL, row after row; it outlasts the capture file */
     unsigned frozen_cells;     /* those from before the capture file was last closed */
     bool changed;              /* since the cells were written */
+    GHashTable *asides;        /* text by the row's number; NULL unless the table is ifit-check's */
     wmem_allocator_t *scratch; /* emptied after each row */
     wmem_allocator_t *working; /* for what several rows are written from; the table empties it */
 };
@@ -63,6 +64,12 @@ void table_draw(table_t *table);
 
 /* The row for KEY. A new one has SIZE zeroed octets. */
 void *table_row(table_t *table, const void *key, size_t size);
+
+/* Gives the row that is being written a value that only ifit-check gets. */
+void table_add_aside(table_t *table, const char *key, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The same for the id that ties a row to those of other tables. */
+void table_add_id(table_t *table, uint64_t id);
 
 /* A cell as Wireshark may print or save it: with no quote or bar, and not like a formula. The caller frees it. */
 char *table_cell_text(const table_t *table, unsigned index);

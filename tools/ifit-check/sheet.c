@@ -1,0 +1,159 @@
+/* sheet.c
+ * The plugin's tables, as ifit-check holds them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "tools/ifit-check/sheet.h"
+
+#include <string.h>
+
+#include "plugin/show/check_lines.h"
+
+#define PARTS_OF_COLUMN 3
+
+const sheet_name_t sheet_names[SHEET_COUNT] = {
+    [SHEET_POLICIES] = { "ifit,policies", "policies" },
+    [SHEET_PATHS] = { "ifit,paths", "paths" },
+    [SHEET_FLOWS] = { "ifit,flows", "flows" },
+    [SHEET_PSIDS] = { "psid,paths", "psids" },
+    [SHEET_HOPS] = { "ifit,hops", "hops" },
+    [SHEET_BATCHES] = { "ifit,batches", "batches" },
+    [SHEET_IOAM] = { "ifit,ioam", "ioam" },
+    [SHEET_TIMELINE] = { "ifit,timeline", NULL },
+    [SHEET_PSID_TIMES] = { "psid,times", NULL },
+    [SHEET_IOAM_TIMES] = { "ifit,times", NULL },
+};
+
+static void
+free_row(void *data)
+{
+    g_strfreev(((sheet_row_t *)data)->cells);
+    g_free(data);
+}
+
+void
+sheet_init(sheet_t *sheet)
+{
+    *sheet = (sheet_t){ .rows = g_ptr_array_new_with_free_func(free_row) };
+}
+
+void
+sheet_clear(sheet_t *sheet)
+{
+    g_strfreev(sheet->header);
+    g_ptr_array_unref(sheet->rows);
+}
+
+void
+sheet_set_header(sheet_t *sheet, char **parts)
+{
+    sheet_clear(sheet);
+    sheet_init(sheet);
+    sheet->header = g_strdupv(parts);
+    sheet->columns = g_strv_length(parts) / PARTS_OF_COLUMN;
+}
+
+void
+sheet_add_row(sheet_t *sheet, char **parts)
+{
+    if (g_strv_length(parts) < sheet->columns)
+        return;
+    sheet_row_t *row = g_new(sheet_row_t, 1);
+
+    *row = (sheet_row_t){ sheet, g_strdupv(parts) };
+    g_ptr_array_add(sheet->rows, row);
+}
+
+static const char *
+header_part(const sheet_t *sheet, size_t column, size_t part)
+{
+    return sheet->header[column * PARTS_OF_COLUMN + part];
+}
+
+const char *
+column_key(const sheet_t *sheet, unsigned column)
+{
+    return header_part(sheet, column, 0);
+}
+
+const char *
+column_title(const sheet_t *sheet, unsigned column)
+{
+    return header_part(sheet, column, 1);
+}
+
+const char *
+row_text(const sheet_row_t *row, const char *key)
+{
+    for (unsigned column = 0; column < row->sheet->columns; column++) {
+        if (strcmp(column_key(row->sheet, column), key) == 0)
+            return *row->cells[column] ? row->cells[column] : NULL;
+    }
+    for (char **aside = &row->cells[row->sheet->columns]; *aside; aside++) {
+        if (g_str_has_prefix(*aside, key) && (*aside)[strlen(key)] == '=')
+            return *aside + strlen(key) + 1;
+    }
+    return NULL;
+}
+
+double
+row_number(const sheet_row_t *row, const char *key)
+{
+    const char *text = row_text(row, key);
+
+    return text ? g_ascii_strtod(text, NULL) : 0;
+}
+
+bool
+column_is_numeric(const sheet_t *sheet, unsigned column)
+{
+    return strcmp(header_part(sheet, column, 2), COLUMN_NUMBER) == 0;
+}
+
+bool
+cell_is_number(const sheet_row_t *row, unsigned column)
+{
+    const char *cell = row->cells[column];
+
+    return column_is_numeric(row->sheet, column) && g_ascii_isdigit(cell[*cell == '-']);
+}
+
+GHashTable *
+sheet_by_id(const sheet_t *sheet)
+{
+    GHashTable *groups = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_ptr_array_unref);
+
+    for (unsigned i = 0; i < sheet->rows->len; i++) {
+        const char *id = row_text(sheet->rows->pdata[i], ASIDE_ID);
+
+        if (id && !g_hash_table_contains(groups, id))
+            g_hash_table_insert(groups, (void *)id, g_ptr_array_new());
+        if (id)
+            g_ptr_array_add(g_hash_table_lookup(groups, id), sheet->rows->pdata[i]);
+    }
+    return groups;
+}
+
+char *
+flow_title(const sheet_row_t *row)
+{
+    const char *source = row_text(row, "source");
+
+    if (row_text(row, "label"))
+        return row_text(row, "path") ? g_strdup_printf("PSID %s (%s)", row_text(row, "label"), row_text(row, "path"))
+                                     : g_strconcat("PSID ", row_text(row, "label"), NULL);
+    if (row_text(row, "namespace"))
+        return g_strdup_printf("IOAM namespace %s from %s to %s", row_text(row, "namespace"), source,
+                               row_text(row, "destination"));
+    return g_strdup_printf("flow %s %s %s", row_text(row, "flow"), g_str_has_prefix(source, "MPLS") ? "in" : "from",
+                           source);
+}
+
+char *
+policy_title(const sheet_row_t *row)
+{
+    const char *headend = row_text(row, "headend");
+
+    return g_strconcat(row_text(row, "policy"), headend ? " at " : NULL, headend, NULL);
+}
