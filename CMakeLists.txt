@@ -36,6 +36,7 @@ set(BASE_SOURCES
     plugin/base/findings.c
     plugin/base/ip.c
     plugin/base/journal.c
+    plugin/base/link_layer.c
     plugin/base/map.c
     plugin/base/protocols.c
     plugin/base/text.c
@@ -44,6 +45,7 @@ set(BASE_SOURCES
 set(LOCATE_SOURCES
     plugin/locate/locations.c
     plugin/locate/stock_fields.c
+    plugin/locate/tcp_header.c
 )
 set(WALK_SOURCES
     plugin/walk/bgp.c
@@ -62,7 +64,6 @@ set(DECODE_SOURCES
     plugin/decode/config.c
     plugin/decode/ioam_trace.c
     plugin/decode/layout.c
-    plugin/decode/link_layer.c
     plugin/decode/message.c
     plugin/decode/pcep_objects.c
     plugin/decode/srv6.c

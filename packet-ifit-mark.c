@@ -120,7 +120,7 @@ summarize(const mark_header_t *header, const mark_t *mark, const path_state_t *l
     text_append_number(text, "flow ", mark->flow.flowmon_id);
     text_append_number(text, ", L=", mark->loss_flag);
     if (mark->is_timed)
-        wmem_strbuf_append(text, ", D");
+        text_append(text, ", D");
     display_caption(header->display, header->tree, wmem_strbuf_get_str(text));
     path_tree_summarize_packet(header->display, link, OPTION_EAM, wmem_strbuf_get_str(text));
 }

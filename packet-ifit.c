@@ -15,6 +15,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "plugin/base/link_layer.h"
 #include "plugin/decode/code_points.h"
 #include "plugin/dissectors.h"
 #include "plugin/labels/learned.h"
@@ -108,6 +109,7 @@ dissect_pdu(pdu_t *pdu)
 static void
 dissect_first_time(frame_t *frame)
 {
+    link_layer_read(frame->pinfo, frame->tvb, &frame->link);
     points_take_frame(frame);
     locations_begin_frame(frame->pinfo);
     if (restart_timer_is_due(frame->pinfo))

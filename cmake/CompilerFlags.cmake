@@ -19,4 +19,5 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     # The per-frame path crosses many small files.
     include(CheckIPOSupported)
     check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+    string(REPLACE "-O2" "-O3" CMAKE_C_FLAGS_RELWITHDEBINFO "${CMAKE_C_FLAGS_RELWITHDEBINFO}")
 endif()

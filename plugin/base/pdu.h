@@ -10,6 +10,7 @@
 
 #include "plugin/base/findings.h"
 #include "plugin/base/ip.h"
+#include "plugin/base/link_layer.h"
 #include "plugin/base/protocols.h"
 
 /* A frame's TCP header. First pass only. */
@@ -18,7 +19,7 @@ typedef struct {
     int payload;      /* offset into that */
     uint32_t sequence, length, acknowledged;
     bool has_ack, fin, reset, syn;
-    bool acks_data;  /* the peer has sent data since stock TCP first saw the connection */
+
     bool after_gap;  /* stock TCP says that the previous segment was not captured */
     bool resent;     /* stock TCP calls it retransmitted or out of order */
     bool is_wrapped; /* another protocol, such as TLS, lies between TCP and the messages */
@@ -48,6 +49,7 @@ typedef struct {
     proto_tree *tree; /* may be NULL */
     bool first_pass;
 
+    link_layer_t link; /* on later passes, only once its point has been looked up */
     tcp_segment_t segment;
     struct session *connection; /* first pass only, once it has been looked up */
     unsigned side;              /* of the frame's sender in that connection */

@@ -45,15 +45,15 @@ text_append_number(wmem_strbuf_t *buffer, const char *before, uint32_t number)
     char *end = &digits[sizeof digits - 1];
 
     *end = '\0';
-    wmem_strbuf_append(buffer, before);
-    wmem_strbuf_append(buffer, uint_to_str_back(end, number));
+    text_append(buffer, before);
+    text_append(buffer, uint_to_str_back(end, number));
 }
 
 void
 text_append_quoted(wmem_strbuf_t *buffer, const char *name)
 {
-    wmem_strbuf_append(buffer, " \"");
-    wmem_strbuf_append(buffer, name);
+    text_append(buffer, " \"");
+    text_append(buffer, name);
     wmem_strbuf_append_c(buffer, '"');
 }
 
@@ -61,6 +61,6 @@ void
 text_join(wmem_strbuf_t *buffer, const char *separator, const char *text)
 {
     if (wmem_strbuf_get_len(buffer) > 0)
-        wmem_strbuf_append(buffer, separator);
-    wmem_strbuf_append(buffer, text);
+        text_append(buffer, separator);
+    text_append(buffer, text);
 }

@@ -20,6 +20,13 @@ const char *text_clip(wmem_allocator_t *scope, const char *text, size_t limit);
 /* A name cut to fit in a summary or a finding. */
 const char *text_brief(wmem_allocator_t *scope, const char *name);
 
+/* wmem_strbuf_append() copies octet by octet. */
+static inline void
+text_append(wmem_strbuf_t *buffer, const char *text)
+{
+    wmem_strbuf_append_len(buffer, text, strlen(text));
+}
+
 /* Appends BEFORE and a decimal number, at a fraction of printf()'s cost: summaries are built for every frame. */
 void text_append_number(wmem_strbuf_t *buffer, const char *before, uint32_t number);
 

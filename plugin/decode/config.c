@@ -133,11 +133,11 @@ option_describe(wmem_strbuf_t *text, option_type_t option, const option_params_t
 {
     const uint32_t *value = params->value;
 
-    wmem_strbuf_append(text, method_name(option));
+    text_append(text, method_name(option));
     if (option == OPTION_EAM) {
         text_append_number(text, "(flow ", value[PARAM_FLOWMON_ID]);
         text_append_number(text, ", ", value[PARAM_PERIOD]);
-        wmem_strbuf_append(text, " s");
+        text_append(text, " s");
     } else {
         text_append_number(text, "(ns ", value[PARAM_NAMESPACE]);
     }
@@ -210,7 +210,7 @@ config_diff(wmem_allocator_t *scope, config_view_t from, config_view_t to, const
                         config_params(to.config, option)->value, wording);
         } else if ((from.methods | to.methods) & METHOD(option)) {
             text_join(text, ", ", method_name(option));
-            wmem_strbuf_append(text, to.methods & METHOD(option) ? wording->gained : wording->lost);
+            text_append(text, to.methods & METHOD(option) ? wording->gained : wording->lost);
         }
     }
     return wmem_strbuf_finalize(text);

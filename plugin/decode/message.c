@@ -174,7 +174,7 @@ path_attrs_name(const message_t *message, const path_attrs_t *attrs, name_kind_t
     if (span.length == 0)
         return NULL;
 
-    const uint8_t *bytes = tvb_memdup(scope_of(message), message->pdu->tvb, span.offset, (size_t)span.length);
+    const uint8_t *bytes = tvb_get_ptr(message->pdu->tvb, span.offset, span.length);
     const char *name = text_printable(scope_of(message), bytes, (size_t)span.length);
 
     return *name ? name : NULL;

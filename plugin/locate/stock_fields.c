@@ -5,27 +5,18 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/locate/stock_fields.h"
 
 #include <epan/epan.h>
 #include <epan/epan_dissect.h>
+#include <wsutil/bits_ctz.h>
 
 #include "plugin/base/ip.h"
 #include "plugin/base/label.h"
 #include "plugin/locate/locations.h"
+#include "plugin/locate/tcp_header.h"
 
 #define BMP_LENGTH_OFFSET 1
-
-/* RFC 9293 section 3.1 */
-#define TCP_SEQUENCE_OFFSET 4
-#define TCP_ACK_OFFSET      8
-#define TCP_FLAGS_OFFSET    12
-#define TCP_WORDS_SHIFT     12
-#define TCP_FIN             0x01U
-#define TCP_SYN             0x02U
-#define TCP_RST             0x04U
-#define TCP_ACK             0x10U
 
 typedef enum {
     WANT_BGP,
@@ -37,17 +28,16 @@ typedef enum {
     WANT_ROUTING,
     /* Asking for a protocol's field makes it build its subtree, so the rest wait until they are needed. */
     WANT_IPV6,
-    WANT_SEQUENCE,
-    WANT_ACK,
-    WANT_TCP_LENGTH,
+    WANT_TCP_LENGTH, /* only once a session has turned up inside a tunnel */
     WANT_LOST_SEGMENT,
     WANT_RETRANSMISSION,
     WANT_OUT_OF_ORDER,
     WANT_COUNT
 } wanted_t;
 
+#define OF_PACKETS        ((1U << WANT_TCP_LENGTH) - (1U << WANT_MPLS))
 #define WANTED_FROM_START ((1U << WANT_IPV6) - 1)
-#define WANTED_OF_TCP     ((1U << WANT_COUNT) - (1U << WANT_SEQUENCE))
+#define WANTED_OF_TCP     ((1U << WANT_COUNT) - (1U << WANT_LOST_SEGMENT))
 
 static const char *const wanted_names[WANT_COUNT] = {
     [WANT_BGP] = "bgp",
@@ -58,8 +48,7 @@ static const char *const wanted_names[WANT_COUNT] = {
     [WANT_DESTINATION] = "ipv6.dstopts",
     [WANT_ROUTING] = "ipv6.routing",
     [WANT_IPV6] = "ipv6",
-    [WANT_SEQUENCE] = "tcp.seq_raw",
-    [WANT_ACK] = "tcp.ack",
+
     [WANT_TCP_LENGTH] = "tcp.len",
     [WANT_LOST_SEGMENT] = "tcp.analysis.lost_segment",
     [WANT_RETRANSMISSION] = "tcp.analysis.retransmission",
@@ -70,6 +59,7 @@ static const char *const wanted_names[WANT_COUNT] = {
 static const char *const quoting_names[] = { "icmp", "icmpv6", "sflow" };
 
 static int wanted_ids[WANT_COUNT];
+static int proto_tcp;
 static int quoting_ids[G_N_ELEMENTS(quoting_names)];
 static unsigned wanted_set; /* a bit for each wanted_t */
 static GArray *wanted;      /* their ids; Wireshark owns it */
@@ -79,8 +69,8 @@ typedef struct {
     frame_t *frame;
     pdu_dissector_t dissect;
     GPtrArray *items[WANT_COUNT];
-    unsigned first_quoting_layer; /* counted from 1; UINT_MAX for none */
-    pdu_location_t waiting;       /* a data packet's PDU waits until it is known whether another follows */
+    unsigned first_quoting_layer, last_tcp_layer; /* counted from 1; UINT_MAX for none */
+    pdu_location_t waiting; /* a data packet's PDU waits until it is known whether another follows */
 } stock_items_t;
 
 static void
@@ -114,21 +104,23 @@ item_at(const stock_items_t *found, wanted_t field, unsigned index)
     return index < item_count(found, field) ? g_ptr_array_index(found->items[field], index) : NULL;
 }
 
-static unsigned
-find_quoting_layer(const packet_info *pinfo)
+static void
+find_layers(stock_items_t *found)
 {
     unsigned number = 1;
 
-    for (wmem_list_frame_t *layer = wmem_list_head(pinfo->layers); layer;
+    found->first_quoting_layer = found->last_tcp_layer = UINT_MAX;
+    for (wmem_list_frame_t *layer = wmem_list_head(found->frame->pinfo->layers); layer;
          layer = wmem_list_frame_next(layer), number++) {
         int proto_id = GPOINTER_TO_INT(wmem_list_frame_data(layer));
 
+        if (proto_id == proto_tcp)
+            found->last_tcp_layer = number;
         for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++) {
             if (proto_id == quoting_ids[i])
-                return number;
+                found->first_quoting_layer = MIN(found->first_quoting_layer, number);
         }
     }
-    return UINT_MAX;
 }
 
 static bool
@@ -273,34 +265,20 @@ last_item(const stock_items_t *found, wanted_t field)
 static void
 read_segment(const stock_items_t *found, const field_info *message)
 {
-    const field_info *sequence = last_item(found, WANT_SEQUENCE);
     const field_info *length = last_item(found, WANT_TCP_LENGTH);
-    const field_info *ack = last_item(found, WANT_ACK);
-    int header = sequence ? sequence->start - TCP_SEQUENCE_OFFSET : -1;
+    tcp_segment_t *segment = &found->frame->segment;
 
-    if (header < 0 || !length || !ack || is_quoted(found, sequence) ||
-        !tvb_bytes_exist(sequence->ds_tvb, header + TCP_FLAGS_OFFSET, sizeof(uint16_t)))
+    if (found->last_tcp_layer >= found->first_quoting_layer && !length)
         return;
+    tcp_header_t header =
+        length ? (tcp_header_t){ length->ds_tvb, length->start - TCP_FLAGS_OFFSET, compat_field_number(length) }
+               : tcp_header_after_link(found->frame);
 
-    unsigned flags = tvb_get_ntohs(sequence->ds_tvb, header + TCP_FLAGS_OFFSET);
-    uint32_t acknowledged = tvb_get_ntohl(sequence->ds_tvb, header + TCP_ACK_OFFSET);
-
-    found->frame->segment = (tcp_segment_t){
-        .source = sequence->ds_tvb,
-        .payload = header + (int)((flags >> TCP_WORDS_SHIFT) * sizeof(uint32_t)),
-        .sequence = compat_field_number(sequence),
-        .length = compat_field_number(length),
-        .acknowledged = acknowledged,
-        .has_ack = flags & TCP_ACK,
-        .fin = flags & TCP_FIN,
-        .reset = flags & TCP_RST,
-        .syn = flags & TCP_SYN,
-        /* Relative numbers begin at 1, and a FIN takes one more. */
-        .acks_data = compat_field_number(ack) != acknowledged && compat_field_number(ack) > 2,
-        .after_gap = item_count(found, WANT_LOST_SEGMENT),
-        .resent = item_count(found, WANT_RETRANSMISSION) || item_count(found, WANT_OUT_OF_ORDER),
-        .is_wrapped = message && message->total_layer_num > sequence->total_layer_num + 1,
-    };
+    if ((length && is_quoted(found, length)) || !tcp_header_read(&header, segment))
+        return;
+    segment->after_gap = item_count(found, WANT_LOST_SEGMENT);
+    segment->resent = item_count(found, WANT_RETRANSMISSION) || item_count(found, WANT_OUT_OF_ORDER);
+    segment->is_wrapped = message && (unsigned)message->total_layer_num - 1 > found->last_tcp_layer;
 }
 
 static void
@@ -315,7 +293,7 @@ locate_signalling(stock_items_t *found)
         locate_each(found, WANT_BGP, PDU_BGP);
     locate_each(found, WANT_PCEP, PDU_PCEP);
     if (item_count(found, outermost))
-        want(wanted_set | WANTED_OF_TCP);
+        want(wanted_set | WANTED_OF_TCP | (found->frame->segment.source ? 0 : 1U << WANT_TCP_LENGTH));
 }
 
 static void
@@ -332,20 +310,20 @@ void
 stock_fields_locate(frame_t *frame, pdu_dissector_t dissect)
 {
     stock_items_t found = { .frame = frame, .dissect = dissect };
-    bool any = false;
+    bool may_be_session = (wanted_set & WANTED_OF_TCP) && frame->pinfo->ptype == PT_TCP;
+    unsigned present = 0;
 
-    if (!proto_tracking_interesting_fields(frame->tree))
-        return;
-    for (unsigned field = 0; wanted_set >> field; field++) {
-        if (wanted_set >> field & 1)
-            found.items[field] = proto_get_finfo_ptr_array(frame->tree, wanted_ids[field]);
-        any |= found.items[field] != NULL;
+    for (unsigned left = proto_tracking_interesting_fields(frame->tree) ? wanted_set : 0; left; left &= left - 1) {
+        found.items[ws_ctz(left)] = proto_get_finfo_ptr_array(frame->tree, wanted_ids[ws_ctz(left)]);
+        present |= found.items[ws_ctz(left)] ? 1U << ws_ctz(left) : 0;
     }
-    if (!any)
+    if (!present && !may_be_session)
         return;
-    found.first_quoting_layer = find_quoting_layer(frame->pinfo);
-    locate_packet(&found);
-    locate_signalling(&found);
+    find_layers(&found);
+    if (present & OF_PACKETS)
+        locate_packet(&found);
+    if (may_be_session || (present & ~OF_PACKETS))
+        locate_signalling(&found);
 }
 
 /* Wanting no field spares every frame its tree. The GUI decides on trees before this runs, so there it cannot. */
@@ -366,6 +344,7 @@ stock_fields_want(dissector_t dissector)
                                                        proto_get_id_by_filter_name("frame"), FT_BYTES);
     dissector_handle_t handle = create_dissector_handle(dissector, locator);
 
+    proto_tcp = proto_get_id_by_filter_name("tcp");
     for (wanted_t field = 0; field < WANT_COUNT; field++)
         wanted_ids[field] = proto_registrar_get_id_byname(wanted_names[field]);
     for (size_t i = 0; i < G_N_ELEMENTS(quoting_ids); i++)

@@ -5,6 +5,8 @@
  */
 #include "plugin/policies/gaps.h"
 
+#include <epan/dissectors/packet-tcp.h>
+
 #include "plugin/base/clock.h"
 #include "plugin/base/findings.h"
 #include "plugin/base/journal.h"
@@ -58,6 +60,18 @@ expire(session_t *connection, int64_t now)
     return deadline;
 }
 
+/* Whether the peer has sent data since stock TCP first saw the connection. A SYN takes one number, and a FIN another.
+ */
+static bool
+acknowledges_data(const frame_t *frame)
+{
+    const conversation_t *conversation = find_conversation_pinfo(frame->pinfo, 0);
+    const struct tcp_analysis *tcp =
+        conversation ? conversation_get_proto_data(conversation, proto_get_id_by_filter_name("tcp")) : NULL;
+
+    return tcp && tcp->rev && tcp->rev->base_seq && frame->segment.acknowledged - tcp->rev->base_seq > 2;
+}
+
 void
 gaps_take_segment(session_t *connection, const frame_t *frame)
 {
@@ -65,7 +79,7 @@ gaps_take_segment(session_t *connection, const frame_t *frame)
     stream_t *other = &connection->streams[!frame->side];
 
     stream_end_segment(own, frame);
-    stream_take_ack(other, frame, frame->segment.acks_data && connection->opens[frame->side].frame);
+    stream_take_ack(other, frame, !other->has_base && connection->opens[frame->side].frame && acknowledges_data(frame));
     if (!own->unread && !other->unread)
         return;
 

@@ -103,7 +103,7 @@ append_lsp(wmem_strbuf_t *text, const identity_t *identity)
     if (identity->plsp_id)
         text_append_number(text, "LSP ", identity->plsp_id);
     else if (identity->name)
-        wmem_strbuf_append(text, "new LSP");
+        text_append(text, "new LSP");
     else
         text_append_number(text, "request ", identity->request_id);
 }

@@ -22,9 +22,18 @@ static GHashTable *newest_sessions; /* by addresses alone */
 
 static const session_open_t no_opens[SIDES];
 
+static session_t *last_connection;
+
+static void
+forget_last_connection(void)
+{
+    last_connection = NULL;
+}
+
 void
 sessions_register(void)
 {
+    register_cleanup_routine(forget_last_connection);
     sessions = capture_map_new(session_key_hash, session_key_equal);
     newest_sessions = capture_map_new(session_key_hash, session_key_equal);
 }
@@ -74,6 +83,28 @@ add_session(const session_key_t *key, carrier_t carrier, session_t *connection)
     return session;
 }
 
+static bool
+is_address(const address *wireshark, const ip_address_t *own)
+{
+    return (unsigned)wireshark->len == own->length && own->length &&
+           memcmp(wireshark->data, own->bytes, own->length) == 0;
+}
+
+/* It spares most frames the search for their conversation, which only a SYN can begin anew. Sets the frame's side. */
+static bool
+continues_last_connection(frame_t *frame)
+{
+    const packet_info *pinfo = frame->pinfo;
+
+    if (!last_connection || !frame->segment.source || frame->segment.syn)
+        return false;
+    const session_key_t *key = &last_connection->key;
+    unsigned side = frame->side = pinfo->srcport != key->ports[0];
+
+    return pinfo->srcport == key->ports[side] && pinfo->destport == key->ports[!side] &&
+           is_address(&pinfo->src, &key->addresses[side]) && is_address(&pinfo->dst, &key->addresses[!side]);
+}
+
 /* MESSAGE is NULL if no connection is to be made. */
 static session_t *
 attach_frame(frame_t *frame, const message_t *message)
@@ -81,11 +112,14 @@ attach_frame(frame_t *frame, const message_t *message)
     if (frame->connection)
         return frame->connection;
 
-    session_key_t key = connection_key(frame->pinfo, &frame->side);
+    if (!continues_last_connection(frame)) {
+        session_key_t key = connection_key(frame->pinfo, &frame->side);
 
-    frame->connection = g_hash_table_lookup(sessions, &key);
-    if (!frame->connection && message)
-        frame->connection = add_session(&key, message->carrier, NULL);
+        last_connection = g_hash_table_lookup(sessions, &key);
+        if (!last_connection && message)
+            last_connection = add_session(&key, message->carrier, NULL);
+    }
+    frame->connection = last_connection;
     if (frame->connection)
         stream_take_segment(&frame->connection->streams[frame->side], frame);
     return frame->connection;

@@ -83,7 +83,8 @@ display_summarize(display_t *display, const char *part)
 void
 display_caption(display_t *display, proto_item *item, const char *text)
 {
-    proto_item_append_text(item, ": %s", text_clip(display->pinfo->pool, text, MAX_CAPTION));
+    if (display->tree_is_visible)
+        proto_item_append_text(item, ": %s", text_clip(display->pinfo->pool, text, MAX_CAPTION));
 }
 
 static void
@@ -112,8 +113,9 @@ close_display(display_t *display)
         text_join(summary, " ", "[");
         wmem_strbuf_append_printf(summary, "%s]", findings_text(display->pinfo->pool, display->findings));
     }
-    proto_item_append_text(display->item, ", %s",
-                           text_clip(display->pinfo->pool, wmem_strbuf_get_str(summary), MAX_CAPTION));
+    if (display->tree_is_visible)
+        proto_item_append_text(display->item, ", %s",
+                               text_clip(display->pinfo->pool, wmem_strbuf_get_str(summary), MAX_CAPTION));
     append_to_info(display, wmem_strbuf_get_str(summary));
     if (!display->pdu->frame->raised &&
         proto_field_is_referenced(display->tree, protocols[display->protocol].hf_summary))

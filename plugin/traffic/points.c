@@ -12,7 +12,7 @@
 #include "plugin/base/map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/base/text.h"
-#include "plugin/decode/link_layer.h"
+#include "plugin/base/link_layer.h"
 
 #define MAX_LINK_ENDS 65536
 #define ENDS_CACHED   64
@@ -134,7 +134,6 @@ points_take_frame(const frame_t *frame)
 {
     uint64_t interface = interface_digest(frame->pinfo->rec);
     int64_t now = frame_time(frame->pinfo);
-    link_layer_t link;
 
     if (capture.frames++ == 0)
         capture.start = now;
@@ -144,8 +143,7 @@ points_take_frame(const frame_t *frame)
         capture.interface = get_interface(interface);
     interval_extend(&capture.interface->window, now);
 
-    link_layer_read(frame, &link);
-    link_end_t *sender = get_end(segment_digest(interface, &link), link.sender);
+    link_end_t *sender = get_end(segment_digest(interface, &frame->link), frame->link.sender);
     if (sender)
         interval_extend(&sender->window, now);
 }
@@ -211,11 +209,11 @@ add_point(const packet_info *pinfo, uint64_t digest, const link_layer_t *link)
 const capture_point_t *
 point_of(frame_t *frame)
 {
-    link_layer_t link;
-
     if (frame->point)
         return frame->point;
-    link_layer_read(frame, &link);
+    if (!frame->first_pass)
+        link_layer_read(frame->pinfo, frame->tvb, &frame->link);
+    link_layer_t link = frame->link;
     /* Both directions of an Ethernet link are one point. */
     uint64_t digest =
         hash_mix(segment_digest(interface_digest(frame->pinfo->rec), &link), MIN(link.sender, link.receiver));

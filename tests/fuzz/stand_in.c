@@ -79,8 +79,7 @@ add_number(proto_tree *tree, const char *name, tvbuff_t *tvb, int offset, uint32
 static tvbuff_t *
 add_segment(proto_tree *tree, tvbuff_t *tvb, unsigned flags)
 {
-    add_number(tree, "tcp.seq_raw", tvb, TCP_SEQUENCE_AT, tvb_get_ntohl(tvb, TCP_SEQUENCE_AT));
-    add_number(tree, "tcp.ack", tvb, TCP_ACKNOWLEDGED_AT, tvb_get_ntohl(tvb, TCP_ACKNOWLEDGED_AT) + 1);
+
     add_number(tree, "tcp.len", tvb, TCP_FLAGS_AT, tvb_reported_length(tvb) - TCP_HEADER_SIZE);
     if (flags & FLAG_AFTER_GAP)
         add_item(tree, "tcp.analysis.lost_segment", tvb, 0, 0);

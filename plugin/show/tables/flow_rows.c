@@ -106,7 +106,7 @@ table_add_source(table_t *table, const flow_row_t *row)
 void
 table_add_link(table_t *table, const path_state_t *link)
 {
-    table_add_text(table, link ? identity_text(table->scratch, link->identity, false) : NULL);
+    table_add_named(table, link ? identity_text(table->scratch, link->identity, false) : NULL);
 }
 
 void

@@ -72,7 +72,7 @@ write_trace(table_t *table, const ioam_figures_t *figures)
         table_add_delays(table, &hop->delays.by_format[timestamp_format(flow->namespace)]);
         table_add_text(table, "IOAM");
         table_add_text(table, ip_address_text(table->scratch, &flow->first.source));
-        table_add_text(table, ioam_path_text(table->scratch, flow));
+        table_add_named(table, ioam_path_text(table->scratch, flow));
         table_add_text(table, trace_hop_note(table->scratch, figures, hop));
     }
 }

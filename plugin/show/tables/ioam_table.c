@@ -32,7 +32,7 @@ write_rows(table_t *table)
         table_add_id(table, flow->flow.digest);
         table_add_number(table, flow->namespace);
         table_add_text(table, ip_address_text(table->scratch, &flow->first.source));
-        table_add_text(table, ioam_path_text(table->scratch, flow));
+        table_add_named(table, ioam_path_text(table->scratch, flow));
         table_add_text(table, ioam_routes_text(table->scratch, &figures.sums));
         table_add_number(table, figures.measurement->total.packets);
         table_add_figure(table, has_loss, 0, (double)figures.sequences.lost);

@@ -84,12 +84,12 @@ write_rows(table_t *table)
         const path_state_t *state = row->state;
         const path_t *path = row->path;
 
-        table_add_text(table, identity_text(table->scratch, state->identity, true));
+        table_add_named(table, identity_text(table->scratch, state->identity, true));
         table_add_text(table, session_peers_text(table->scratch, path->session, path->side, path->view));
         table_add_text(table, last_methods_text(table->scratch, state));
         /* Another path's message may have changed its standing since. */
-        table_add_text(table, state == path->state ? path_standing_text(table->scratch, path)
-                                                   : state_text(table->scratch, state->status, &state->role));
+        table_add_named(table, state == path->state ? path_standing_text(table->scratch, path)
+                                                    : state_text(table->scratch, state->status, &state->role));
         table_add_text(table, findings_text(table->scratch, path_row_findings(row)));
         table_add_number(table, path_row_traffic(table, row).packets);
         table_add_number(table, row->first_frame);

@@ -55,8 +55,8 @@ write_row(table_t *table, const policy_row_t *row)
     if (table->asides)
         add_asides(table, row, path);
 
-    table_add_text(table, policy_text(table->scratch, policy));
-    table_add_text(table, path_standing_text(table->scratch, path));
+    table_add_named(table, policy_text(table->scratch, policy));
+    table_add_named(table, path_standing_text(table->scratch, path));
     table_add_text(table, policy->headend.length ? ip_address_text(table->scratch, &policy->headend) : NULL);
     table_add_text(table, last_methods_text(table->scratch, path->state));
     table_add_figure(table, !row->shares_traffic, 0, (double)row->traffic.packets);

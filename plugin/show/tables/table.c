@@ -126,6 +126,16 @@ table_add_text(table_t *table, const char *text)
     add_cell(table, text && *text ? g_strdup(text) : NULL);
 }
 
+void
+table_add_named(table_t *table, const char *text)
+{
+    char *cell = g_strdup(text);
+
+    for (int side = 0; cell && side < 2 && strchr(cell, '"'); side++)
+        *(side ? strrchr(cell, '"') : strchr(cell, '"')) = '\'';
+    add_cell(table, cell);
+}
+
 /* tshark puts a bar between cells, and the GUI saves them between quotes that it does not escape. */
 char *
 table_cell_text(const table_t *table, unsigned index)

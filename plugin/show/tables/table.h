@@ -76,6 +76,7 @@ char *table_cell_text(const table_t *table, unsigned index);
 
 /* Each appends a cell. TEXT may be NULL or empty, for a dash. */
 void table_add_text(table_t *table, const char *text);
+void table_add_named(table_t *table, const char *text); /* words of ours around a name in quotes */
 void table_add_number(table_t *table, uint64_t number);
 void table_add_figure(table_t *table, bool known, int decimals, double figure);
 

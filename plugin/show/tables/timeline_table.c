@@ -168,16 +168,16 @@ static const char *
 signal_text(wmem_allocator_t *scope, const path_t *path, const path_state_t *state)
 {
     const policy_t *policy = path_policy(path);
-    const char *text = "Announced without IFIT";
+    const char *text = "announced without IFIT";
 
     if (state && state->status == STATUS_ACTIVE)
-        text = wmem_strdup_printf(scope, "%s: %s", state_text(scope, state->status, &state->role),
-                                  state_methods_text(scope, state, state->active, true));
+        text = wmem_strdup_printf(scope, "%s is %s", state_methods_text(scope, state, state->active, true),
+                                  state_text(scope, state->status, &state->role));
     else if (state)
         text = status_text(state->status);
     if (policy->first.next)
-        return wmem_strdup_printf(scope, "%s, for %s", text, identity_text(scope, path->identity, true));
-    return wmem_strdup_printf(scope, "%s, on %s", text,
+        return wmem_strdup_printf(scope, "%s (%s)", text, identity_text(scope, path->identity, true));
+    return wmem_strdup_printf(scope, "%s (session %s)", text,
                               session_peers_text(scope, path->session, path->side, path->view));
 }
 

@@ -17,6 +17,7 @@
 #define CHARACTER_WIDTH   7.6
 #define BOX_PADDING       16
 #define ARROW_LENGTH      9
+#define BEND_SHARE        0.25
 
 /* A hop is called slow if it takes this many times as long as the quickest. */
 #define SLOW_FACTOR 2
@@ -155,23 +156,33 @@ draw_labels(const diagram_t *diagram, const sheet_row_t *hop, double x, double y
         append_markup(diagram->html, "%s packets</text>\n", row_text(hop, "packets"));
 }
 
+/* A branch of a fork bends at once and one of a join bends last, so that its label stands on a straight part. */
 static void
 draw_link(const diagram_t *diagram, const sheet_row_t *hop, bool labels)
 {
     box_t from = *box_called(diagram, row_text(hop, "from"));
     box_t to = *box_called(diagram, row_text(hop, "to"));
     bool is_upright = diagram->is_upright;
+    bool forks = count_in_layer(diagram, from.layer, diagram->boxes->len) == 1;
+    bool joins = count_in_layer(diagram, to.layer, diagram->boxes->len) == 1;
 
     *(is_upright ? &from.y : &from.x) += (is_upright ? BOX_HEIGHT : diagram->box_width) / 2;
     *(is_upright ? &to.y : &to.x) -= (is_upright ? BOX_HEIGHT : diagram->box_width) / 2 + ARROW_LENGTH;
-    if (labels) {
-        draw_labels(diagram, hop, (from.x + to.x) / 2 + (is_upright ? ARROW_LENGTH : 0), (from.y + to.y) / 2);
-        return;
-    }
-    append_markup(diagram->html,
-                  "<path class=\"edge%s\" d=\"M%.1f %.1fL%.1f %.1f\"/><path class=\"arrow\" d=\"M%.1f %.1f%s\"/>\n",
-                  hop == diagram->slowest ? " slowest" : "", from.x, from.y, to.x, to.y, to.x, to.y,
-                  is_upright ? "h5l-5 9l-5 -9z" : "v5l9 -5l-9 -5z");
+    double along = joins && !forks ? 1 - BEND_SHARE : BEND_SHARE;
+    box_t bend = { .x = from.x + along * (to.x - from.x), .y = from.y + along * (to.y - from.y) };
+    const box_t *straight_end = joins && !forks ? &from : &to;
+
+    if (forks || joins)
+        *(is_upright ? &bend.x : &bend.y) = is_upright ? straight_end->x : straight_end->y;
+    if (labels)
+        draw_labels(diagram, hop, (bend.x + straight_end->x) / 2 + (is_upright ? ARROW_LENGTH : 0),
+                    (bend.y + straight_end->y) / 2);
+    else
+        append_markup(
+            diagram->html,
+            "<path class=\"edge%s\" d=\"M%.1f %.1fL%.1f %.1fL%.1f %.1f\"/><path class=\"arrow\" d=\"M%.1f %.1f%s\"/>\n",
+            hop == diagram->slowest ? " slowest" : "", from.x, from.y, bend.x, bend.y, to.x, to.y, to.x, to.y,
+            is_upright ? "h5l-5 9l-5 -9z" : "v5l9 -5l-9 -5z");
 }
 
 static void

@@ -24,7 +24,7 @@ const char report_style[] =
     "th,td{padding:5px 8px;text-align:left;vertical-align:top;border-bottom:1px solid var(--line)}\n"
     "th{background:var(--pale);color:var(--quiet);font-weight:600;overflow-wrap:normal}\n"
     ".number{text-align:right;font-variant-numeric:tabular-nums}td.number,.whole{white-space:nowrap}\n"
-    ".headend,.source,.from,.to,.state{min-width:6.5em}.faults{table-layout:fixed}\n"
+    ".headend,.source,.state{min-width:7em}.from,.to{min-width:11em}.faults{table-layout:fixed}\n"
     ".loss,.error,.failed b{color:var(--red);font-weight:600}.warning,.unchecked "
     "b{color:var(--amber);font-weight:600}\n"
     ".passed b,.met{color:var(--green);font-weight:600}\n"

@@ -10,7 +10,7 @@ static void
 append_clause(GString *clauses, unsigned count, const char *one, const char *several)
 {
     if (count > 0)
-        g_string_append_printf(clauses, "%s%u %s", clauses->len ? ", and " : "", count, count == 1 ? one : several);
+        g_string_append_printf(clauses, "%s%u %s", clauses->len ? "; " : "", count, count == 1 ? one : several);
 }
 
 static unsigned

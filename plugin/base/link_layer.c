@@ -6,7 +6,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugin/decode/link_layer.h"
+#include "plugin/base/link_layer.h"
 
 #include <epan/etypes.h>
 #include <wiretap/wtap.h>
@@ -14,7 +14,6 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/ip.h"
-#include "plugin/base/pdu.h"
 #include "plugin/base/text.h"
 
 #define MAC_SIZE             6
@@ -115,6 +114,7 @@ read_erspan(link_cursor_t *cursor, link_layer_t *link)
     gre_header_t gre = gre_skim(cursor->tvb, ip.payload);
 
     cursor->offset = gre.payload;
+    cursor->ethertype = 0;
     if ((gre.ethertype != GRE_ERSPAN_2 && gre.ethertype != GRE_ERSPAN_3) || !has(cursor, ERSPAN_3_SIZE))
         return;
     const uint8_t *header = &cursor->bytes[cursor->offset];
@@ -134,15 +134,15 @@ read_erspan(link_cursor_t *cursor, link_layer_t *link)
 }
 
 void
-link_layer_read(const frame_t *frame, link_layer_t *link)
+link_layer_read(const packet_info *pinfo, tvbuff_t *tvb, link_layer_t *link)
 {
-    int encapsulation = frame->pinfo->rec->rec_header.packet_header.pkt_encap;
-    link_cursor_t cursor = { .tvb = frame->tvb, .length = (int)tvb_captured_length(frame->tvb) };
+    int encapsulation = pinfo->rec->rec_header.packet_header.pkt_encap;
+    link_cursor_t cursor = { .tvb = tvb, .length = (int)tvb_captured_length(tvb) };
 
     *link = (link_layer_t){ .kind = LINK_UNTOLD };
-    if (cursor.length == 0 || frame->pinfo->rec->rec_type != REC_TYPE_PACKET)
+    if (cursor.length == 0 || pinfo->rec->rec_type != REC_TYPE_PACKET)
         return;
-    cursor.bytes = tvb_get_ptr(frame->tvb, 0, cursor.length);
+    cursor.bytes = tvb_get_ptr(tvb, 0, cursor.length);
     if (encapsulation == WTAP_ENCAP_ETHERNET) {
         link->kind = LINK_ETHERNET;
         read_ethernet(&cursor, link);
@@ -152,6 +152,8 @@ link_layer_read(const frame_t *frame, link_layer_t *link)
     read_tags(&cursor, link);
     if (is_at_gre(&cursor))
         read_erspan(&cursor, link);
+    link->ethertype = cursor.ethertype;
+    link->payload = cursor.offset;
 }
 
 static void

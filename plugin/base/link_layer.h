@@ -3,11 +3,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef IFIT_DECODE_LINK_LAYER_H
-#define IFIT_DECODE_LINK_LAYER_H
+#ifndef IFIT_BASE_LINK_LAYER_H
+#define IFIT_BASE_LINK_LAYER_H
 
 #include "plugin/base/address.h"
-#include "plugin/base/pdu.h"
 
 typedef enum {
     LINK_UNTOLD, /* a link type without addresses */
@@ -23,10 +22,12 @@ typedef struct {
     uint32_t number;           /* Linux's interface index, or the ERSPAN session */
     bool outgoing;
     ip_address_t mirror; /* the switch that sent the ERSPAN copy */
+    unsigned ethertype;  /* of what follows, or 0 */
+    int payload;         /* its offset into the frame */
 } link_layer_t;
 
 /* Reads the frame's first octets. It runs for every frame, and does not throw. */
-void link_layer_read(const frame_t *frame, link_layer_t *link);
+void link_layer_read(const packet_info *pinfo, tvbuff_t *tvb, link_layer_t *link);
 
 /* Such as "02:00:00:00:00:01 - 02:00:00:00:00:02, VLAN 10". */
 const char *link_layer_text(wmem_allocator_t *scope, const link_layer_t *link);
