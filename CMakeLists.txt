@@ -25,9 +25,11 @@ set(DISSECTOR_SOURCES
     packet-bgp-psid.c
     packet-ifit-ioam.c
     packet-ifit-mark.c
+    packet-ifit-mpls.c
     packet-ifit.c
     packet-pcep-ifit.c
     packet-pcep-psid.c
+    packet-psid-ping.c
     packet-psid.c
 )
 set(BASE_SOURCES
@@ -53,6 +55,7 @@ set(WALK_SOURCES
     plugin/walk/bmp.c
     plugin/walk/heuristics.c
     plugin/walk/ipv6.c
+    plugin/walk/lsp_ping.c
     plugin/walk/mpls.c
     plugin/walk/pcep.c
 )
@@ -64,6 +67,7 @@ set(DECODE_SOURCES
     plugin/decode/config.c
     plugin/decode/ioam_trace.c
     plugin/decode/layout.c
+    plugin/decode/mark.c
     plugin/decode/message.c
     plugin/decode/pcep_objects.c
     plugin/decode/srv6.c
@@ -90,6 +94,7 @@ set(POLICIES_SOURCES
     plugin/policies/route.c
     plugin/policies/session.c
     plugin/policies/stream.c
+    plugin/policies/tails.c
     plugin/policies/type_guess.c
 )
 set(LABELS_SOURCES
@@ -98,6 +103,7 @@ set(LABELS_SOURCES
     plugin/labels/file.c
     plugin/labels/index.c
     plugin/labels/learned.c
+    plugin/labels/pings.c
     plugin/labels/recognize.c
     plugin/labels/table.c
 )
@@ -121,6 +127,7 @@ set(TRAFFIC_SOURCES
     plugin/traffic/psid_flows.c
     plugin/traffic/sequences.c
     plugin/traffic/signature.c
+    plugin/traffic/stamps.c
     plugin/traffic/timeline.c
     plugin/traffic/timestamps.c
     plugin/traffic/verdicts.c
@@ -134,6 +141,8 @@ set(SHOW_SOURCES
     plugin/show/display.c
     plugin/show/expert.c
     plugin/show/ioam_bits.c
+    plugin/show/mark_extension_tree.c
+    plugin/show/mark_tree.c
     plugin/show/option_tree.c
     plugin/show/packet_tree.c
     plugin/show/path_tree.c
@@ -156,6 +165,7 @@ set(SHOW_SOURCES
     plugin/show/tables/table.c
     plugin/show/tables/tables.c
     plugin/show/tables/timeline_table.c
+    plugin/show/tail_tree.c
     plugin/show/taps.c
     plugin/show/trace_tree.c
 )

@@ -9,6 +9,7 @@
 #include "plugin/policies/type_guess.h"
 #include "plugin/show/attributes_tree.h"
 #include "plugin/show/path_tree.h"
+#include "plugin/show/tail_tree.h"
 #include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
 
@@ -62,10 +63,12 @@ ifit_bgp_show(const message_t *message)
                 path_tree_add_state(display, tree, update->state, update->identity, update->findings);
             else
                 path_tree_add_status(display, tree, STATUS_TREAT_AS_WITHDRAW, update->identity);
-            display_chosen_findings(display, tree, update->findings, FINDING_BIT(FINDING_BAD_UPDATE));
+            display_chosen_findings(display, tree, update->findings,
+                                    FINDING_BIT(FINDING_BAD_UPDATE) | FINDING_BIT(FINDING_NOT_ADVERTISED));
         }
         update->raised = shared_findings | display_take_findings(display);
     }
+    tail_tree_show(message);
 }
 
 void
@@ -73,6 +76,7 @@ proto_register_ifit_bgp(void)
 {
     /* PCEP shows its options with the same fields. */
     attributes_tree_register(protocol_id(PROTOCOL_IFIT));
+    tail_tree_register(protocol_id(PROTOCOL_IFIT));
 }
 
 void

@@ -47,6 +47,8 @@ take_path_segment(tvbuff_t *tvb, const bgp_subtlv_info_t *info)
 
     if (tlv->state == TLV_WHOLE && tlv->length == VALUE_OFFSET + LABEL_ENTRY_SIZE)
         segment->label = segment_read_label(tvb, tlv->value + VALUE_OFFSET);
+    else if (tlv->state == TLV_WHOLE && tlv->length >= VALUE_OFFSET + IPV6_SIZE && length_is_valid(tlv->length))
+        segment_read_sid(segment, tvb, tlv->value + VALUE_OFFSET);
     if (tlv->state == TLV_OVERRUN || (tlv->state == TLV_WHOLE && !length_is_valid(tlv->length)))
         info->attrs->has_bad_path_segment = true;
 }

@@ -28,7 +28,8 @@ enum {
     IOAM_PROOF_OF_TRANSIT,
     IOAM_E2E,
     IOAM_DEX,
-    IOAM_TYPES
+    IOAM_TYPES,
+    IOAM_FIRST_PROTECTED = 64 /* the first four again, with integrity protection */
 };
 
 /* Offsets into the IPv6 option's value. */
@@ -55,6 +56,10 @@ static const value_string type_names[] = {
     { IOAM_PROOF_OF_TRANSIT, "Proof of Transit" },
     { IOAM_E2E, "Edge-to-Edge" },
     { IOAM_DEX, "Direct Export" },
+    { IOAM_FIRST_PROTECTED + IOAM_PREALLOCATED, "Integrity Protected Pre-allocated Trace" },
+    { IOAM_FIRST_PROTECTED + IOAM_INCREMENTAL, "Integrity Protected Incremental Trace" },
+    { IOAM_FIRST_PROTECTED + IOAM_PROOF_OF_TRANSIT, "Integrity Protected Proof of Transit" },
+    { IOAM_FIRST_PROTECTED + IOAM_E2E, "Integrity Protected Edge-to-Edge" },
     { 0, NULL },
 };
 
@@ -74,6 +79,8 @@ static int hf_remaining_length = -1;
 static int hf_header_reserved = -1;
 static int hf_flow_id = -1;
 static int hf_sequence = -1;
+static int hf_branch_node = -1;
+static int hf_branch_interface = -1;
 static int hf_extension = -1;
 static int hf_seconds = -1;
 static int hf_fraction = -1;
@@ -223,8 +230,16 @@ show_direct_export(ioam_view_t *view)
         add_sequence(view, offset, WORD);
         offset += WORD;
     }
-    for (int n = ws_count_ones(flags & DEX_EXTENSIONS_UNASSIGNED); n > 0; n--, offset += WORD)
-        add_field(view, hf_extension, offset, WORD);
+    for (uint32_t flag = DEX_FLAG_BRANCH_NODE; flag; flag >>= 1) {
+        if (flags & flag) {
+            add_field(view,
+                      flag == DEX_FLAG_BRANCH_NODE        ? hf_branch_node
+                      : flag == DEX_FLAG_BRANCH_INTERFACE ? hf_branch_interface
+                                                          : hf_extension,
+                      offset, WORD);
+            offset += WORD;
+        }
+    }
 }
 
 static const struct {
@@ -343,11 +358,29 @@ show_known(ioam_view_t *view, pdu_t *pdu, unsigned type, proto_item *length)
         follow_packet(view, pdu);
 }
 
+static void
+check_place(display_t *display, proto_item *item, const ipv6_option_info_t *info, unsigned type)
+{
+    bool is_hop_by_hop = info->readers == READ_BY_EVERY_HOP;
+
+    if (type <= IOAM_INCREMENTAL && (!is_hop_by_hop || info->tlv.type != OPTION_IOAM))
+        display_finding(display, item, FINDING_MISPLACED,
+                        "The IOAM trace is option 0x%02x in a %s header, expected 0x31 in a Hop-by-Hop header; the "
+                        "nodes on the way will not fill it in (RFC 9486 section 3)",
+                        info->tlv.type, is_hop_by_hop ? "Hop-by-Hop" : "Destination");
+    else if (type == IOAM_E2E && is_hop_by_hop)
+        display_finding(display, item, FINDING_MISPLACED,
+                        "IOAM Edge-to-Edge is in a Hop-by-Hop header, expected in a Destination header; the egress may "
+                        "not read it (RFC 9486 section 3)");
+}
+
 static bool
 is_ours(tvbuff_t *tvb, const tlv_t *tlv, unsigned type)
 {
     if (tlv->type == OPTION_IOAM)
         return type != IOAM_PROOF_OF_TRANSIT;
+    if (tlv->type == OPTION_IOAM_IMMUTABLE && type == IOAM_FIRST_PROTECTED + IOAM_E2E)
+        return tlv->state == TLV_WHOLE && tvb_get_uint8(tvb, tlv->value) == 0;
     return tlv->type == OPTION_IOAM_IMMUTABLE && type < IOAM_TYPES && types[type].show && tlv->state != TLV_OVERRUN &&
            tlv_captured(tlv) >= types[type].header_size && length_fits(tvb, tlv, type);
 }
@@ -376,11 +409,15 @@ dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, v
     if (has_type)
         add_reserved_octet(&view, hf_reserved, 0, "RFC 9486 section 3");
     add_field(&view, hf_option, TYPE_OFFSET, 1);
+    check_place(display, item, info, type);
     if (type < IOAM_TYPES)
         show_known(&view, info->pdu, type, length);
+    else if (try_val_to_str(type, type_names))
+        display_summarize(display, try_val_to_str(type, type_names));
     else if (has_type)
-        display_finding(display, item, FINDING_UNKNOWN_OPTION,
-                        "IOAM option type %u is unknown, expected 0 to 4; it is skipped (RFC 9197 section 7.1)", type);
+        display_finding(
+            display, item, FINDING_UNKNOWN_OPTION,
+            "IOAM option type %u is unknown, expected 0 to 4 or 64 to 67; it is skipped (RFC 9197 section 7.1)", type);
     else if (tlv->state == TLV_WHOLE)
         display_finding(display, length, FINDING_BAD_LENGTH,
                         "The IOAM option has length %d, expected at least 2; it has no type (RFC 9486 section 3)",
@@ -421,6 +458,10 @@ proto_register_ifit_ioam(void)
         { &hf_header_reserved, { "Reserved", "ifit.ioam.reserved", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
         { &hf_flow_id, { "Flow id", "ifit.ioam.flow_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
         { &hf_sequence, { "Sequence number", "ifit.ioam.sequence", FT_UINT64, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_branch_node,
+          { "Multicast branch node", "ifit.ioam.branch_node", FT_UINT32, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_branch_interface,
+          { "Multicast branch interface", "ifit.ioam.branch_interface", FT_UINT32, BASE_HEX, NULL, 0, NULL, HFILL } },
         { &hf_extension,
           { "Unassigned extension", "ifit.ioam.extension", FT_UINT32, BASE_DEC_HEX, NULL, 0,
             "The data of a DEX extension flag that has no meaning yet", HFILL } },

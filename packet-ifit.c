@@ -38,6 +38,7 @@
 #include "plugin/walk/bmp.h"
 #include "plugin/walk/heuristics.h"
 #include "plugin/walk/ipv6.h"
+#include "plugin/walk/lsp_ping.h"
 #include "plugin/walk/mpls.h"
 #include "plugin/walk/pcep.h"
 
@@ -99,6 +100,9 @@ dissect_pdu(pdu_t *pdu)
         break;
     case PDU_MPLS:
         dissect_packet(pdu, mpls_walk);
+        break;
+    case PDU_LSP_PING:
+        lsp_ping_walk(pdu);
         break;
     default:
         dissect_packet(pdu, ipv6_walk);

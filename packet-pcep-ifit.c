@@ -193,7 +193,7 @@ proto_register_ifit_pcep(void)
 
     proto_register_field_array(proto_ifit, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    method_fields_register(&capability_fields, proto_ifit, "ifit.capability", CAPABILITY_SIZE * CHAR_BIT);
+    method_fields_register(&capability_fields, proto_ifit, "ifit.capability", CAPABILITY_SIZE * CHAR_BIT, 0);
     agreement_tree_register(proto_ifit);
     prefs_register_uint_preference(protocol_preferences(PROTOCOL_IFIT), "pcep_capability_type",
                                    "PCEP IFIT-CAPABILITY TLV type", "No type is allocated yet.", DECIMAL,

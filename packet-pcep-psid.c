@@ -81,6 +81,9 @@ dissect_psid_pcep_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _
     segment->ignored = segment->misplaced || (before && !before->misplaced);
     if (!segment->ignored && is_label(tvb, &info->tlv))
         segment->label = segment_read_label(tvb, info->tlv.value + VALUE_OFFSET);
+    else if (!segment->ignored && info->tlv.state == TLV_WHOLE && info->tlv.length == VALUE_OFFSET + IPV6_SIZE &&
+             tvb_get_uint8(tvb, info->tlv.value) == SEGMENT_SRV6)
+        segment_read_sid(segment, tvb, info->tlv.value + VALUE_OFFSET);
     return true;
 }
 

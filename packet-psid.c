@@ -1,7 +1,7 @@
 /* packet-psid.c
- * MPLS Path Segments (PSID): the protocol, and its label in data packets.
+ * Path Segments (PSID): the protocol, and its label or SRv6 SID in data packets.
  *
- * draft-ietf-spring-mpls-path-segment-07, with the changes of RFC 9545.
+ * draft-ietf-spring-mpls-path-segment-07, with the changes of RFC 9545; draft-ietf-spring-srv6-path-segment-03.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -18,6 +18,7 @@
 #include "plugin/traffic/signature.h"
 #include "plugin/traffic/verdicts.h"
 #include "plugin/walk/heuristics.h"
+#include "plugin/walk/ipv6.h"
 
 static int hf_entry = -1;
 static int hf_name = -1;
@@ -38,7 +39,7 @@ add_path(display_t *display, proto_tree *tree, const psid_t *psid)
     const label_row_t *row = psid->row;
     uint32_t reverse = psid_reverse_label(psid);
 
-    if (reverse != LABEL_NONE)
+    if (reverse <= LABEL_MAX)
         display_add_number(display, tree, hf_reverse_label, NO_SPAN, reverse);
     if (psid->other && psid->other->name)
         display_add_text(display, tree, hf_reverse_name, NO_SPAN, psid->other->name);
@@ -58,7 +59,10 @@ summarize(display_t *display, proto_item *item, uint32_t label, const psid_t *ps
     wmem_allocator_t *scope = display->pinfo->pool;
     wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
 
-    text_append_number(text, "", label);
+    if (psid->row->sid)
+        text_append(text, ip_address_text(scope, psid->row->sid));
+    else
+        text_append_number(text, "", label);
     if (psid->row->name && !psid->ambiguous)
         text_append_quoted(text, text_brief(scope, psid->row->name));
     if (level)
@@ -108,10 +112,11 @@ show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, un
 }
 
 static void
-measure(display_t *display, proto_tree *tree, const label_stack_t *stack, const psid_t *psid, unsigned number)
+measure(display_t *display, proto_tree *tree, packet_view_t packet, const psid_t *psid, uint32_t label, unsigned number)
 {
-    packet_view_t packet = packet_under_labels(stack);
-    const psid_flow_t *flow = count_psid(&packet, psid, stack_label(stack, psid->index), number);
+    if (psid->is_uncounted)
+        return;
+    const psid_flow_t *flow = count_psid(&packet, psid, label, number);
 
     verdict_fields_add(display, tree, &verdict_fields, LOG_PATH_SEGMENTS, number);
     taps_queue_psid(&packet, psid, flow, number);
@@ -133,10 +138,41 @@ dissect_psid_mpls_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *ro
     for (unsigned i = 0; i < count && display_admit(display); i++) {
         proto_tree *tree = show_psid(display, stack, &psids[i], count - 1 - i, count > 1);
 
-        if (!stack->pdu->quoted)
-            measure(display, tree, stack, &psids[i], first_number + i);
+        measure(display, tree, packet_under_labels(stack), &psids[i], stack_label(stack, psids[i].index),
+                first_number + i);
     }
     check_stack_depth(display, stack);
+    return true;
+}
+
+static heur_result_t
+dissect_psid_srv6_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *root _U_, void *data)
+{
+    const ipv6_option_info_t *info = data;
+    span_t span = info->tlv.span;
+    ip_address_t sid = ip_address_read(tvb, span.offset, span.length);
+    unsigned number = 0;
+    const psid_t *psid = recognize_srv6_psid(info->pdu, &sid, &number);
+
+    if (!psid)
+        return false;
+    display_t *display = display_open(info->pdu, PROTOCOL_PSID, span);
+    proto_item *item = proto_tree_add_item(display->tree, hf_entry, tvb, span.offset, span.length, ENC_NA);
+    proto_tree *tree = proto_item_add_subtree(item, ett_entry);
+
+    segment_tree_add_sid(display, tree, span, &sid);
+    if (psid->ambiguous) {
+        display_finding(display, item, FINDING_PSID_AMBIGUOUS,
+                        "Two paths have signalled this SRv6 Path Segment, expected one; no path is named "
+                        "(draft-ietf-spring-srv6-path-segment-03)");
+    } else {
+        display_add_text(display, tree, hf_name, span, psid->row->name);
+        add_path(display, tree, psid);
+    }
+    if (display->wants_text)
+        summarize(display, item, psid->row->label, psid, NULL);
+    note_path(info->pdu->frame, psid);
+    measure(display, tree, packet_around(info->pdu), psid, psid->row->label, number);
     return true;
 }
 
@@ -145,7 +181,7 @@ proto_register_psid(void)
 {
     static hf_register_info fields[] = {
         { &hf_entry,
-          { "Path Segment", "psid.entry", FT_NONE, BASE_NONE, NULL, 0, "A Path Segment in a label stack", HFILL } },
+          { "Path Segment", "psid.entry", FT_NONE, BASE_NONE, NULL, 0, "A Path Segment in a data packet", HFILL } },
         { &hf_name, { "Name", "psid.name", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_position, { "Position", "psid.position", FT_UINT16, BASE_DEC, NULL, 0, "1 is the top label", HFILL } },
         { &hf_nesting,
@@ -180,4 +216,6 @@ proto_reg_handoff_psid(void)
 {
     heur_dissector_add(heuristic_list_name(LIST_MPLS_STACK), dissect_psid_mpls_heur, "Path Segments in MPLS",
                        "psid_mpls", protocol_id(PROTOCOL_PSID), HEURISTIC_ENABLE);
+    heur_dissector_add(heuristic_list_name(LIST_SRH), dissect_psid_srv6_heur, "Path Segments in SRv6", "psid_srv6",
+                       protocol_id(PROTOCOL_PSID), HEURISTIC_ENABLE);
 }

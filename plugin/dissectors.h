@@ -13,19 +13,23 @@ void proto_register_ifit(void);
 void proto_register_ifit_bgp(void);
 void proto_register_ifit_ioam(void);
 void proto_register_ifit_mark(void);
+void proto_register_ifit_mpls(void);
 void proto_register_ifit_pcep(void);
 void proto_register_psid(void);
 void proto_register_psid_bgp(void);
 void proto_register_psid_pcep(void);
+void proto_register_psid_ping(void);
 
 void proto_reg_handoff_ifit(void);
 void proto_reg_handoff_ifit_bgp(void);
 void proto_reg_handoff_ifit_ioam(void);
 void proto_reg_handoff_ifit_mark(void);
+void proto_reg_handoff_ifit_mpls(void);
 void proto_reg_handoff_ifit_pcep(void);
 void proto_reg_handoff_psid(void);
 void proto_reg_handoff_psid_bgp(void);
 void proto_reg_handoff_psid_pcep(void);
+void proto_reg_handoff_psid_ping(void);
 
 void ifit_bgp_show(const message_t *message);
 void ifit_pcep_show(const message_t *message);

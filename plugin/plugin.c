@@ -21,10 +21,12 @@ register_protocols(void)
     proto_register_ifit_bgp();
     proto_register_ifit_ioam();
     proto_register_ifit_mark();
+    proto_register_ifit_mpls();
     proto_register_ifit_pcep();
     proto_register_psid();
     proto_register_psid_bgp();
     proto_register_psid_pcep();
+    proto_register_psid_ping();
 }
 
 static void
@@ -34,10 +36,12 @@ register_handoffs(void)
     proto_reg_handoff_ifit_bgp();
     proto_reg_handoff_ifit_ioam();
     proto_reg_handoff_ifit_mark();
+    proto_reg_handoff_ifit_mpls();
     proto_reg_handoff_ifit_pcep();
     proto_reg_handoff_psid();
     proto_reg_handoff_psid_bgp();
     proto_reg_handoff_psid_pcep();
+    proto_reg_handoff_psid_ping();
 }
 
 WS_DLL_PUBLIC_DEF void

@@ -45,5 +45,12 @@ def memory_checker_is_silent(reports):
 
 
 @pytest.fixture
+def check(tshark, reports):
+    """Runs ifit-check."""
+    return lambda *arguments, **options: tshark.execute(*instruments.own_program(BUILD / "ifit-check", reports),
+                                                        *arguments, **options)
+
+
+@pytest.fixture
 def capture():
     return Capture()

@@ -118,6 +118,22 @@ ipv6_header_precedes(tvbuff_t *tvb, int offset, uint8_t next)
 }
 
 bool
+ip_length_fits(tvbuff_t *tvb, int offset)
+{
+    int first = is_captured(tvb, offset, IPV6_NEXT_OFFSET) ? tvb_get_uint8(tvb, offset) : 0;
+    int room = (int)tvb_reported_length(tvb) - offset;
+
+    if (first >> VERSION_SHIFT == 6) {
+        room -= IPV6_HEADER_SIZE + tvb_get_ntohs(tvb, offset + IPV6_LENGTH_OFFSET);
+        return room >= 0 && room <= MAX_TRAILER;
+    }
+    int length = first >> VERSION_SHIFT == 4 ? tvb_get_ntohs(tvb, offset + IPV4_LENGTH_OFFSET) : 0;
+
+    return (first & IPV4_IHL_MASK) * (int)sizeof(uint32_t) >= IPV4_HEADER_SIZE && length >= IPV4_HEADER_SIZE &&
+           length <= room && room <= MAX(length, IPV6_HEADER_SIZE) + MAX_TRAILER;
+}
+
+bool
 ip_header_is_valid(tvbuff_t *tvb, int offset)
 {
     int version = ip_version_at(tvb, offset);

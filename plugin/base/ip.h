@@ -36,6 +36,7 @@ enum {
 #define IPV6_HEADER_SIZE    40
 #define IPV6_NEXT_OFFSET    6
 #define IPV6_SOURCE_OFFSET  8
+#define SRH_LEFT_OFFSET     3
 #define SRH_SEGMENTS_OFFSET 8
 
 /* An extension header. To begin a walk, set next to the first one's type and end to its offset. */
@@ -75,6 +76,9 @@ int ip_version_at(tvbuff_t *tvb, int offset);
 
 /* Whether an IPv6 header at OFFSET is followed by a header of type NEXT. */
 bool ipv6_header_precedes(tvbuff_t *tvb, int offset, uint8_t next);
+
+/* Whether the first octets at OFFSET are those of an IP packet that fills the rest of TVB. */
+bool ip_length_fits(tvbuff_t *tvb, int offset);
 
 /* Whether a header at OFFSET passes every test there is: version, lengths and checksum. */
 bool ip_header_is_valid(tvbuff_t *tvb, int offset);

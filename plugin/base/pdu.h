@@ -32,14 +32,16 @@ typedef struct {
     const struct index_entry *route; /* the first of the paths that its Path Segment or its SIDs fit */
     bool route_is_known;             /* they have been looked up */
     bool route_is_firm;              /* the packet can hardly be on any other path */
+    bool is_ping;                    /* an LSP ping, which is not counted as traffic */
     bool is_oam;                     /* it tests the path, and need not be marked */
     bool is_cut;                     /* the capture lacks a header that may hold a mark */
     bool mark_fits;                  /* one of its marks is that of the route */
     unsigned marks;
-    uint32_t flowmon_id;           /* of its first mark */
-    bool has_psid;                 /* a label that ties it to a path */
-    bool is_tied;                  /* one of its headers has been tied to a path */
-    const struct path *identified; /* the path that its FlowMonID or DEX flow id names */
+    uint32_t flowmon_id;              /* of its first mark */
+    bool has_psid;                    /* a label that ties it to a path */
+    bool is_tied;                     /* one of its headers has been tied to a path */
+    const struct path *psid_paths[2]; /* those of its last two learned Path Segments; or NULL */
+    const struct path *identified;    /* the path that its FlowMonID or DEX flow id names */
 } packet_facts_t;
 
 /* What the PDUs of a frame share during one dissection of it. */
@@ -81,7 +83,8 @@ typedef enum {
     PDU_HOP_BY_HOP, /* extension headers, by the kind of the first */
     PDU_DESTINATION,
     PDU_ROUTING,
-    PDU_IPV6, /* a header that has none of those */
+    PDU_LSP_PING,
+    PDU_IPV6, /* a header that has no extension headers */
     PDU_BGP,
     PDU_BMP,
     PDU_PCEP,

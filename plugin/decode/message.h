@@ -36,7 +36,7 @@ typedef enum {
     NAME_COUNT
 } name_kind_t;
 
-#define DEFAULT_PREFERENCE 100 /* RFC 9256 section 2.7 */
+#define DEFAULT_PREFERENCE 100 /* RFC 9256 */
 #define MAX_HEADENDS       64  /* of one UPDATE */
 #define MAX_SIDS_KEPT      32  /* the last ones of a segment list */
 
@@ -67,7 +67,8 @@ typedef enum {
 /* A Path Segment TLV. */
 typedef struct path_segment {
     tlv_t tlv;
-    uint32_t label;        /* LABEL_NONE if it gives none: SRv6, a request, malformed or ignored */
+    uint32_t label;        /* LABEL_NONE if it gives none: a request, malformed or ignored */
+    ip_address_t sid;      /* SRv6: the label then only stands for it */
     const char *misplaced; /* the wrong PCEP object that holds it, or NULL */
     bool ignored;          /* misplaced, or not the first in its PCEP object */
     struct path_segment *next;
@@ -171,6 +172,17 @@ typedef struct path_update {
     struct path_update *next;
 } path_update_t;
 
+/* An IFIT Tail community. */
+typedef struct tail_community {
+    span_t span;
+    ip_address_t address;
+    methods_t methods;
+    struct tail_community *next;
+} tail_community_t;
+
+#define TAIL_TYPE_SIZE     2
+#define TAIL_METHODS_SHIFT 11 /* in its 16 bits of capabilities */
+
 /* An IFIT-CAPABILITY TLV. */
 typedef struct capability {
     tlv_t tlv;
@@ -229,6 +241,7 @@ typedef struct {
     uint8_t family; /* of an End-of-RIB or refresh marker */
     path_update_t *updates, *last_update;
     capability_t *capabilities, *last_capability;
+    tail_community_t *tails, *last_tail;
     session_open_t open;         /* of an OPEN */
     const session_open_t *opens; /* both sides' at the time of the message, by side; set by the judge */
     unsigned side;               /* of the sender; set by the judge */
@@ -237,6 +250,12 @@ typedef struct {
 
 /* The label in the entry at OFFSET if it can be a Path Segment, or else LABEL_NONE. */
 uint32_t segment_read_label(tvbuff_t *tvb, int offset);
+
+/* Gives SEGMENT the SRv6 SID at OFFSET, unless that is 0 and so asks for one. */
+void segment_read_sid(path_segment_t *segment, tvbuff_t *tvb, int offset);
+
+/* A number above all labels that stands for an SRv6 Path Segment wherever they are kept and looked up. */
+uint32_t label_for_sid(const ip_address_t *sid);
 
 /* Appends NODE, which has a next member, to the list from FIRST to LAST. */
 #define LIST_APPEND(first, last, node) ((last) = *((last) ? &(last)->next : &(first)) = (node))

@@ -119,7 +119,7 @@ read_srh(tvbuff_t *tvb, const ipv6_header_t *header, srv6_packet_t *packet)
     if (end > header->end || entries >= MAX_SIDS_KEPT || !tvb_bytes_exist(tvb, first, end - first))
         return false;
     packet->has_srh = true;
-    /* A reduced SRH leaves out the first SID, which is then the destination (RFC 8754 section 4.1.1). */
+    /* A reduced SRH leaves out the first SID, which is then the destination (RFC 8754). */
     packet->count = tvb_get_uint8(tvb, header->offset + SRH_LEFT_OFFSET) >= entries;
     for (int at = end - IPV6_SIZE; at >= first; at -= IPV6_SIZE)
         tvb_memcpy(tvb, packet->sids[packet->count++], at, IPV6_SIZE);

@@ -92,8 +92,9 @@ opposite_list(const kept_lists_t *lists, const kept_list_t *list)
 }
 
 static void
-add_row(signalled_labels_t *signalled, const kept_list_t *list, uint32_t label)
+add_row(signalled_labels_t *signalled, const kept_list_t *list, unsigned number)
 {
+    uint32_t label = list->psids[number];
     const kept_lists_t *lists = path_lists(signalled->path);
     const kept_list_t *opposite = opposite_list(lists, list);
     const identity_t *identity = signalled->path->identity;
@@ -105,12 +106,13 @@ add_row(signalled_labels_t *signalled, const kept_list_t *list, uint32_t label)
         .name = name,
         .identity = hash_bytes(policy, name, strlen(name)),
         .label = label,
+        .sid = label > LABEL_MAX ? &list->psid_sids[number] : NULL,
         .reverse = opposite && opposite->psid_count ? opposite->psids[0] : LABEL_NONE,
         .signalled_in = first_signalled_in(signalled, label, list),
         .path = signalled->path,
         .path_identity = list->reverse ? NULL : identity,
     };
-    learned->last_sid = list->last_label;
+    learned->last_sid = learned->row.sid ? LABEL_NONE : list->last_label;
     learned->is_reverse = list->reverse;
     learned->association = lists->association ? index_key(KEY_ASSOCIATION, 0, lists->association) : 0;
     signalled->lists[signalled->count] = list;
@@ -147,7 +149,7 @@ learn_lists(wmem_allocator_t *scope, path_t *path, const index_entry_t *old)
 
     for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
         for (unsigned i = 0; i < list->psid_count && signalled.count < MAX_LABELS_LEARNED; i++)
-            add_row(&signalled, list, list->psids[i]);
+            add_row(&signalled, list, i);
     }
     for (unsigned i = 0; i < signalled.count; i++)
         index_row(&signalled, i);

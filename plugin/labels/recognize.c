@@ -4,13 +4,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/labels/recognize.h"
 
 #include "plugin/base/ip.h"
 #include "plugin/base/journal.h"
 #include "plugin/labels/learned.h"
 #include "plugin/labels/table.h"
+#include "plugin/policies/path_index.h"
 
 /* How far from a PSID a misplaced last SID is looked for. */
 #define SID_SEARCH_DISTANCE 32
@@ -159,6 +159,13 @@ identify_by_flow_id(const stack_cursor_t *cursor, psid_t *psid, candidates_t *ca
     return psid->unexpected_sid;
 }
 
+static void
+take_route(packet_facts_t *packet, const index_entry_t *route)
+{
+    packet->route = route;
+    packet->has_psid = packet->route_is_known = packet->route_is_firm = true;
+}
+
 /* The path that signalled a label names the packet's telemetry, even where a configured row names the label. */
 static void
 tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const candidates_t *candidates)
@@ -175,10 +182,11 @@ tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const candidates_t *cand
     if (!learned.route || learned.rows[1])
         return;
     psid->learned = learned.rows[0];
-    if (packet->stack == cursor->stack) {
-        packet->route = learned.route;
-        packet->has_psid = packet->route_is_known = packet->route_is_firm = true;
-    }
+    if (packet->stack != cursor->stack)
+        return;
+    take_route(packet, learned.route);
+    packet->psid_paths[1] = packet->psid_paths[0];
+    packet->psid_paths[0] = psid->learned->path;
 }
 
 static psid_t *
@@ -190,6 +198,7 @@ record_psid(const stack_cursor_t *cursor, psid_t psid, const candidates_t *candi
 
     psid.pdu_number = entry->pdu_number;
     psid.row = row;
+    psid.is_uncounted = stack->pdu->quoted || stack->pdu->frame->packet.is_ping;
     psid.ambiguous = candidates->rows[1] != NULL;
     if (psid.ambiguous)
         psid.other = candidates->rows[1];
@@ -263,4 +272,35 @@ recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_numb
         stack->payload = (int)stack->depth * LABEL_ENTRY_SIZE;
     }
     return count;
+}
+
+static const psid_t *
+record_srv6_psid(pdu_t *pdu, const ip_address_t *sid)
+{
+    candidates_t found = { 0 };
+
+    if (learned_any())
+        learned_find(label_for_sid(sid), SID_ANYWHERE, &found);
+    if (!found.rows[0] || !ip_address_equal(found.rows[0]->sid, sid))
+        return NULL;
+    psid_t *psid = journal_record(psids_seen, pdu);
+
+    psid->row = found.rows[0];
+    psid->ambiguous = found.rows[1] != NULL;
+    psid->other = psid->ambiguous ? found.rows[1] : learned_opposite(psid->row);
+    psid->is_uncounted = pdu->quoted || pdu->frame->packet.is_ping;
+    psid->learned = found.route && !psid->ambiguous ? psid->row : NULL;
+    if (psid->learned && !pdu->quoted && !pdu->frame->packet.has_psid)
+        take_route(&pdu->frame->packet, found.route);
+    return psid;
+}
+
+const psid_t *
+recognize_srv6_psid(pdu_t *pdu, const ip_address_t *sid, unsigned *number)
+{
+    const psid_t *psid = pdu->frame->first_pass ? record_srv6_psid(pdu, sid) : journal_find(psids_seen, pdu->number, 0);
+
+    if (psid)
+        *number = journal_index(psids_seen, psid);
+    return psid;
 }

@@ -18,6 +18,7 @@ typedef struct {
     uint16_t index;      /* in the stack, from 0 at the top */
     int8_t sid_distance; /* from there to the last SID; 0 if that is not in the stack */
     bool misplaced : 1, ambiguous : 1, before_payload : 1, at_limit : 1;
+    bool is_uncounted : 1;   /* it is in an LSP ping or a quoted packet */
     bool unexpected_sid : 1; /* only the packet's Flow-ID says that the label is this path's */
     const label_row_t *row;
     const label_row_t *other;   /* the second that fits if it is ambiguous; else the opposite direction's, or NULL */
@@ -29,6 +30,9 @@ void recognize_register(void);
 /* The stack's Path Segments from the top, on any pass. They last until the next call. FIRST_NUMBER gets a number
  * for the first that is its own in the capture; the others follow it. */
 unsigned recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_number);
+
+/* The same for the entry at Last Entry of an SRH. NULL if that is no Path Segment. */
+const psid_t *recognize_srv6_psid(pdu_t *pdu, const ip_address_t *sid, unsigned *number);
 
 /* The label of the opposite direction, or LABEL_NONE. */
 uint32_t psid_reverse_label(const psid_t *psid);

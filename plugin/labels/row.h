@@ -7,6 +7,7 @@
 #ifndef IFIT_LABELS_ROW_H
 #define IFIT_LABELS_ROW_H
 
+#include "plugin/base/address.h"
 #include "plugin/base/label.h"
 
 /* Rows are looked up by label and by the SID right above it, or by one of these. */
@@ -25,6 +26,7 @@ typedef struct label_row {
     const char *name, *group; /* or NULL */
     uint64_t identity;        /* the same for rows that stand for the same path */
     uint32_t label;           /* LABEL_NONE if the row has several */
+    const ip_address_t *sid;  /* the SRv6 SID that the label stands for, or NULL */
     uint32_t reverse;         /* or LABEL_NONE */
     uint32_t signalled_in;    /* 0 for a configured row */
     role_t role;

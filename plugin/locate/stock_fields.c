@@ -26,6 +26,7 @@ typedef enum {
     WANT_HOP_BY_HOP,
     WANT_DESTINATION,
     WANT_ROUTING,
+    WANT_LSP_PING,
     /* Asking for a protocol's field makes it build its subtree, so the rest wait until they are needed. */
     WANT_IPV6,
     WANT_TCP_LENGTH, /* only once a session has turned up inside a tunnel */
@@ -47,6 +48,7 @@ static const char *const wanted_names[WANT_COUNT] = {
     [WANT_HOP_BY_HOP] = "ipv6.hopopts",
     [WANT_DESTINATION] = "ipv6.dstopts",
     [WANT_ROUTING] = "ipv6.routing",
+    [WANT_LSP_PING] = "mpls-echo",
     [WANT_IPV6] = "ipv6",
 
     [WANT_TCP_LENGTH] = "tcp.len",
@@ -299,10 +301,15 @@ locate_signalling(stock_items_t *found)
 static void
 locate_packet(stock_items_t *found)
 {
+    const field_info *ping = item_at(found, WANT_LSP_PING, 0);
+
+    found->frame->packet.is_ping = ping && !is_quoted(found, ping);
     locate_label_stacks(found);
     locate_extension_headers(found);
     if (found->waiting.kind <= PDU_MPLS && item_count(found, WANT_IPV6))
         locate_item(found, PDU_IPV6, item_at(found, WANT_IPV6, 0), IPV6_HEADER_SIZE, 0);
+    if (ping)
+        locate_item(found, PDU_LSP_PING, ping, ping->length, 0);
     add_waiting(found, true);
 }
 

@@ -1,5 +1,5 @@
 /* tcp_header.c
- * Reads a frame's TCP header (RFC 9293 section 3.1).
+ * Reads a frame's TCP header.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -26,6 +26,7 @@
 #include "plugin/policies/reuse.h"
 #include "plugin/policies/session.h"
 #include "plugin/policies/stream.h"
+#include "plugin/policies/tails.h"
 #include "plugin/policies/type_guess.h"
 
 typedef struct {
@@ -53,6 +54,7 @@ judge_register(void)
     plain_updates = journal_new(sizeof(plain_entry_t));
     arena_register();
     evidence_register();
+    tails_register();
     sessions_register();
     gaps_register();
     type_guess_register();
@@ -163,6 +165,7 @@ judge_message(message_t *message)
     else if (applies && message->updates)
         applies = (message->kind == MESSAGE_ERROR && !session->is_established) || session_admit(session, message);
     judge_updates(message, session, applies);
+    tails_judge(message, applies ? session : NULL);
     evidence_take_message(message);
     if (!is_ours(message)) {
         remember_plain(message);

@@ -22,13 +22,19 @@ size_for(unsigned count)
 static unsigned
 keep_psids(kept_list_t *kept, const path_segment_t *segment, unsigned room)
 {
-    uint32_t labels[MAX_LABELS_LEARNED];
+    uint32_t labels[MAX_LABELS_LEARNED] = { 0 };
+    ip_address_t sids[MAX_LABELS_LEARNED];
+    bool has_sid = false;
 
     for (; segment && kept->psid_count < room; segment = segment->next) {
-        if (segment->label != LABEL_NONE)
-            labels[kept->psid_count++] = segment->label;
+        if (segment->label == LABEL_NONE)
+            continue;
+        has_sid |= segment->sid.length != 0;
+        sids[kept->psid_count] = segment->sid;
+        labels[kept->psid_count++] = segment->label;
     }
     kept->psids = arena_copy(labels, kept->psid_count * sizeof labels[0]);
+    kept->psid_sids = has_sid ? arena_copy(sids, kept->psid_count * sizeof sids[0]) : NULL;
     return kept->psid_count;
 }
 

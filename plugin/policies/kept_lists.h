@@ -25,6 +25,7 @@ typedef struct {
     bool has_segments;
     uint8_t psid_count, key_count, block_words;
     const uint32_t *psids;
+    const ip_address_t *psid_sids; /* for each of them that stands for an SRv6 SID; NULL if none does */
     const srv6_key_t *keys;
     ip_address_t last_sid;
     const ifit_signal_t *signal;  /* what its PATH-ATTRIB object says, or NULL */

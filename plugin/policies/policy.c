@@ -190,6 +190,24 @@ policy_digest_of(const identity_t *identity, const ip_address_t *headend, uint64
     return ip_address_digest(digest, headend);
 }
 
+const policy_t *
+policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint)
+{
+    return digest_map_find(
+        policies,
+        policy_digest_of(&(identity_t){ .endpoint = *endpoint, .color = color, .has_policy = true }, headend, 0));
+}
+
+void
+policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data)
+{
+    GHashTableIter iterator;
+    void *policy;
+
+    for (g_hash_table_iter_init(&iterator, policies); g_hash_table_iter_next(&iterator, &policy, NULL);)
+        visit(policy, data);
+}
+
 static candidate_t *
 get_candidate(uint64_t policy_digest, const ip_address_t *headend, uint64_t key)
 {

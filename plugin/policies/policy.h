@@ -74,6 +74,11 @@ path_policy(const path_t *path)
     return path->sources->candidate->policy;
 }
 
+/* NULL if there is none. */
+const policy_t *policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint);
+
+void policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data);
+
 standing_t path_standing(const path_t *path);
 
 /* Whether A is the better guess of where traffic goes. */

@@ -40,6 +40,8 @@ static const bit_t dex_flag_bits[DEX_FLAG_BIT_FIELDS] = {
     { "Unassigned flags", "unassigned", DEX_FLAGS_UNASSIGNED },
     { "Flow id present", "flow_id", DEX_FLAG_FLOW_ID },
     { "Sequence number present", "sequence", DEX_FLAG_SEQUENCE },
+    { "Multicast branch node present", "branch_node", DEX_FLAG_BRANCH_NODE },
+    { "Multicast branch interface present", "branch_interface", DEX_FLAG_BRANCH_INTERFACE },
     { "Unassigned extension flags", "unassigned_extensions", DEX_EXTENSIONS_UNASSIGNED },
 };
 

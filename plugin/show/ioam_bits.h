@@ -11,7 +11,7 @@
 #include "plugin/show/display.h"
 
 #define TRACE_TYPE_BIT_FIELDS 15
-#define DEX_FLAG_BIT_FIELDS   4
+#define DEX_FLAG_BIT_FIELDS   6
 #define E2E_TYPE_BIT_FIELDS   5
 
 typedef enum {

@@ -294,7 +294,7 @@ path_tree_summarize_packet(display_t *display, const path_state_t *state, option
 }
 
 void
-method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev, int width)
+method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev, int width, unsigned shift)
 {
     static const char *const suffixes[OPTION_LAST] = { "trace", "incremental_trace", "dex", "e2e", "altmark" };
     hf_register_info *infos = wmem_alloc_array(wmem_epan_scope(), hf_register_info, OPTION_LAST);
@@ -304,7 +304,7 @@ method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev
         infos[i] = (hf_register_info){
             &fields->bits[i],
             { option_names[i].strptr, wmem_strdup_printf(wmem_epan_scope(), "%s.%s", abbrev, suffixes[i]), FT_BOOLEAN,
-              width, TFS(&tfs_yes_no), METHOD(i + 1), NULL, HFILL },
+              width, TFS(&tfs_yes_no), (uint64_t)METHOD(i + 1) << shift, NULL, HFILL },
         };
     }
     proto_register_field_array(proto_id, infos, OPTION_LAST);
@@ -349,5 +349,5 @@ path_tree_register(int proto_id)
 
     proto_register_field_array(proto_id, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    method_fields_register(&active_fields, proto_id, "ifit.active", CHAR_BIT);
+    method_fields_register(&active_fields, proto_id, "ifit.active", CHAR_BIT, 0);
 }

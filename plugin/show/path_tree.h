@@ -45,6 +45,6 @@ typedef struct {
     int bits[OPTION_LAST];
 } method_fields_t;
 
-void method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev, int width);
+void method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev, int width, unsigned shift);
 
 #endif

@@ -98,6 +98,16 @@ segment_tree_add_value(display_t *display, proto_tree *tree, const path_update_t
 }
 
 void
+segment_tree_add_sid(display_t *display, proto_tree *tree, span_t span, const ip_address_t *sid)
+{
+    proto_item *item =
+        proto_tree_add_ipv6(tree, hf_sid, display->tvb, span.offset, span.length, (const ws_in6_addr *)sid->bytes);
+
+    if (!span.length)
+        proto_item_set_generated(item);
+}
+
+void
 segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t *lists, const identity_t *identity)
 {
     wmem_allocator_t *scope = display->pinfo->pool;
@@ -105,6 +115,11 @@ segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t 
 
     for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
         for (unsigned i = 0; i < list->psid_count; i++) {
+            if (list->psids[i] > LABEL_MAX) {
+                segment_tree_add_sid(display, tree, NO_SPAN, &list->psid_sids[i]);
+                text_join(text, ", ", ip_address_text(scope, &list->psid_sids[i]));
+                continue;
+            }
             display_add_number(display, tree, hf_label, NO_SPAN, list->psids[i] << LABEL_FIELD_SHIFT);
             text_append_number(text, wmem_strbuf_get_len(text) ? ", " : "", list->psids[i]);
         }

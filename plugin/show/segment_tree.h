@@ -30,6 +30,8 @@ proto_tree *segment_tree_add_flags(display_t *display, proto_tree *tree, const t
 void segment_tree_add_value(display_t *display, proto_tree *tree, const path_update_t *update,
                             const segment_list_t *list, span_t value);
 
+void segment_tree_add_sid(display_t *display, proto_tree *tree, span_t span, const ip_address_t *sid);
+
 /* Adds the labels of a path that has ended, and the summary. */
 void segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t *lists,
                             const identity_t *identity);

@@ -117,7 +117,7 @@ check_list_depth(display_t *display, proto_item *item, const segment_list_t *lis
     bool has_label = false;
 
     for (const path_segment_t *segment = list->path_segments; segment; segment = segment->next)
-        has_label |= segment->label != LABEL_NONE;
+        has_label |= segment->label <= LABEL_MAX;
     if (msd && has_label && !list->reverse && list->depth + 1 > msd)
         display_finding(
             display, item, FINDING_PSID_MSD_EXCEEDED,

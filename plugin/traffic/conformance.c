@@ -6,6 +6,7 @@
 #include "plugin/traffic/conformance.h"
 
 #include "plugin/base/journal.h"
+#include "plugin/base/map.h"
 #include "plugin/policies/link.h"
 #include "plugin/traffic/ioam_rules.h"
 #include "plugin/traffic/mark_rules.h"
@@ -92,6 +93,17 @@ note_tied(const link_t *link, frame_t *frame)
         frame->packet.identified = link->to.state->path;
 }
 
+static void
+keep_stamp(flow_t *flow, stamp_t stamp, uint32_t number)
+{
+    if ((!stamp.has_age && !stamp.has_sequence) || number >= copy_log_limit())
+        return;
+    if (!flow->stamps)
+        flow->stamps = wmem_array_new(wmem_file_scope(), sizeof stamp);
+    stamp.copy = number;
+    wmem_array_append_one(flow->stamps, stamp);
+}
+
 static telemetry_analysis_t
 count_mark(stored_finding_t **findings, link_t *link, const mark_t *mark, marked_flow_t *flow)
 {
@@ -101,13 +113,18 @@ count_mark(stored_finding_t **findings, link_t *link, const mark_t *mark, marked
 
     drop_stranger(link, flow);
     note_tied(link, frame);
+    if (flow->last_frame != capture_frames())
+        keep_stamp(&flow->flow, mark->stamp, number);
+    if (mark->stamp.is_later_fragment)
+        return (telemetry_analysis_t){ .link = link->to.state };
     if (flow->last_frame != capture_frames()) {
+        uint64_t tag = flow->flow.digest + (mark->stamp.has_sequence ? hash_mix(0, mark->stamp.sequence) : 0);
         expectation_t expected = marks_expected(link);
 
         flow->last_frame = capture_frames();
         flow->flow.period = expected.period;
         copy_log_add(capture_log(LOG_MARKS), number, &mark->packet,
-                     &(packet_flow_t){ &flow->flow, flow->flow.digest, mark->loss_flag, mark->is_timed });
+                     &(packet_flow_t){ &flow->flow, tag, mark->loss_flag, mark->is_timed });
         placement = marked_flow_place(flow, mark, number, &expected, batch_of_copy);
     }
     return (telemetry_analysis_t){ .link = check_mark(findings, link, mark, flow, &placement),
@@ -121,14 +138,15 @@ judge_mark(pdu_t *pdu, const mark_t *mark)
     packet_facts_t *packet = &pdu->frame->packet;
     ip_address_t destination = mark->flow.source.length ? ipv6_destination_of(mark->packet.tvb) : (ip_address_t){ 0 };
     bool is_only = !packet->marks && !(packet->stack && packet->stack->flow_ids > 1);
-    marked_flow_t *flow = pdu->quoted ? NULL : marked_flow_get(&mark->flow);
+    bool is_counted = !pdu->quoted && !packet->is_ping;
+    marked_flow_t *flow = !is_counted ? NULL : marked_flow_get(&mark->flow);
     stored_finding_t *findings = NULL;
     link_t link;
 
     link_by_mark(&link, pdu, &(mark_origin_t){ mark->flow.flowmon_id, &mark->flow.source, &destination, is_only });
     if (!pdu->quoted && packet->marks++ == 0)
         packet->flowmon_id = mark->flow.flowmon_id;
-    if (!pdu->quoted && !flow && !limit_is_reported) {
+    if (is_counted && !flow && !limit_is_reported) {
         finding_store(&findings, FINDING_LIMIT,
                       "The capture has more than %d marked flows; further ones are decoded, but not counted or checked",
                       MAX_FLOWS);

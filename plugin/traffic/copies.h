@@ -24,6 +24,15 @@ typedef struct excess {
     struct excess *next;
 } excess_t;
 
+/* What the sender has put in a packet, by which a single point can measure it. */
+typedef struct {
+    int64_t age; /* of its timestamp, when it was captured */
+    uint32_t copy;
+    uint32_t sequence;
+    bool has_age, has_sequence;
+    bool is_later_fragment; /* which is not counted, but may have used up a sequence number */
+} stamp_t;
+
 /* The packets that are measured together: a marked flow, a Path Segment's or a path's. Its owner's record begins with
  * it. */
 typedef struct {
@@ -38,6 +47,7 @@ typedef struct {
     GArray *blind;                /* interval_t: when its packets could not have been recognised; or NULL */
     const label_row_t *label_row; /* of a Path Segment that is not ambiguous: the latest */
     excess_t *excess;
+    wmem_array_t *stamps;                    /* stamp_t, by rising copy; or NULL */
     point_batches_t *points;                 /* of a marked flow */
     uint32_t settled_copies, settled_frames; /* how many there were when verdicts.h last measured it */
 } flow_t;

@@ -7,6 +7,7 @@
 #define IFIT_TRAFFIC_FIGURES_H
 
 #include "plugin/traffic/graph.h"
+#include "plugin/traffic/sequences.h"
 
 typedef struct {
     uint64_t count;
@@ -62,14 +63,22 @@ typedef struct {
     uint64_t duplicates, counted, undecided, excess, unrecognised;
     uint64_t joined_late;                 /* packets that the first points missed */
     bool order_is_doubtful, cannot_match; /* either leaves the loss unknown */
-    const vertex_pair_t *bad_clocks;      /* of the two that withhold the delay */
+    bool is_by_stamps; /* the sender's own numbers and timestamps took the place of an earlier point */
+    sequence_figures_t sequences;
+    const vertex_pair_t *bad_clocks; /* of the two that withhold the delay */
 } measurement_t;
 
 /* What became of one packet. */
 typedef struct {
     int64_t time, delay; /* at its first vertex, and from there to its last */
+    union {
+        uint32_t copy;        /* its first */
+        uint32_t lost_before; /* once stamps.h has measured it: the packets that are missing just before it */
+    };
     uint8_t first, last;
     bool loss_flag : 1, is_selected : 1, is_first : 1, is_lost : 1, is_unknown : 1, is_timed : 1;
+    bool is_numbered : 1,
+        begins_batch : 1; /* whether it has lost_before, and the packet before it has the other flag */
 } fate_t;
 
 static inline void
@@ -87,6 +96,8 @@ figures_add(figures_t *figures, const fate_t *fate)
     figures->packets += fate->is_first;
     figures->lost += fate->is_lost;
     figures->unknown += fate->is_unknown;
+    if (fate->is_numbered)
+        *(fate->begins_batch ? &figures->unknown : &figures->lost) += fate->lost_before;
     if (fate->is_timed)
         delays_add(&figures->delays, fate->delay);
 }

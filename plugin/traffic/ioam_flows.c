@@ -234,8 +234,9 @@ ioam_flows_add(ioam_flows_t *flows, const packet_view_t *packet, const ioam_t *i
         keep_lags(point, ioam->trace, frame_time(pinfo));
     if (ioam->sequence_bits && !flow->flow.excess) {
         flow->sequence_bits = ioam->sequence_bits;
-        wmem_array_append(point->sequences,
-                          &(sequenced_t){ ioam->sequence, frame_time(pinfo), point_of(packet->frame), false, 0 }, 1);
+        wmem_array_append(
+            point->sequences,
+            &(sequenced_t){ .number = ioam->sequence, .time = frame_time(pinfo), .point = point_of(packet->frame) }, 1);
     }
 }
 

@@ -74,7 +74,7 @@ ioam_note(wmem_allocator_t *scope, const ioam_figures_t *figures)
         note_limit(note);
     else if (!figures->flow->sequence_bits)
         note_add(note, "no sequence numbers");
-    sequences_note(note, &figures->sequences);
+    note_sequences(note, &figures->sequences);
     note_delays(note, figures, &sums->delays);
     if (sums->overflows)
         note_add(note, "overflow in %" PRIu64 " packet%s, so later nodes are missing", sums->overflows,

@@ -27,6 +27,7 @@ typedef struct {
     bool loss_flag, is_timed; /* L and D */
     uint32_t mode;            /* MODE_HOP_BY_HOP or MODE_END_TO_END; 0 if it may serve either */
     packet_view_t packet;
+    stamp_t stamp;
 } mark_t;
 
 typedef struct marked_flow {

@@ -12,6 +12,7 @@
 
 #include "plugin/traffic/alike.h"
 #include "plugin/traffic/counting.h"
+#include "plugin/traffic/stamps.h"
 #include "plugin/traffic/timeline.h"
 
 typedef struct {
@@ -169,6 +170,7 @@ fate_of(const meter_t *meter, const trip_t *trip)
         fate.first = vertices[fate.first].before & VERTEX_BIT(vertex) ? (uint8_t)vertex : fate.first;
         fate.last = vertices[fate.last].after & VERTEX_BIT(vertex) ? (uint8_t)vertex : fate.last;
     }
+    fate.copy = copy_number(meter->request->log, trip->copies[fate.first]);
     fate.time = trip->copies[fate.first]->time;
     fate.delay = trip->copies[fate.last]->time - fate.time;
     fate.is_first = !vertices[fate.first].before;
@@ -374,6 +376,8 @@ measure_flow(wmem_allocator_t *scope, const flow_t *flow, const measure_request_
     finish_total(&meter);
     list_hops(&meter, scope);
     if (meter.fates) {
+        if (flow->stamps && result->hop_count == 0 && !result->graph.fault)
+            stamps_measure(result, meter.fates);
         timeline_measure(scope, result, meter.fates);
         g_array_unref(meter.fates);
     }

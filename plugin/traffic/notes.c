@@ -12,6 +12,7 @@
 #include "plugin/traffic/copies.h"
 #include "plugin/traffic/figures.h"
 #include "plugin/traffic/graph.h"
+#include "plugin/traffic/sequences.h"
 
 /* Of the points that have something to be said of them. */
 #define MAX_POINTS_NAMED 4
@@ -50,6 +51,17 @@ note_clocks(wmem_strbuf_t *note, interval_t lag)
     }
     note_add(note, "clocks differ by about ");
     append_duration(note, lag.last >= 0 && lag.first < 0 ? -lag.first : ABS(interval_middle(lag)), false);
+}
+
+void
+note_sequences(wmem_strbuf_t *note, const sequence_figures_t *figures)
+{
+    if (figures->has_jump)
+        note_add(note, "the sequence numbers jump, as when a sender restarts");
+    else if (figures->repeated)
+        note_add(note, "%" PRIu64 " sequence number%s came again", figures->repeated, plural(figures->repeated));
+    if (figures->is_known && figures->unknown)
+        note_add(note, "%" PRIu64 " more packets are missing while a point was not capturing", figures->unknown);
 }
 
 void
@@ -139,6 +151,20 @@ note_delay(wmem_strbuf_t *note, const measurement_t *measurement, const delays_t
         note_add(note, "no packet with the D flag was seen at both ends");
 }
 
+static void
+note_stamps(wmem_strbuf_t *note, const measurement_t *measurement)
+{
+    const delays_t *delays = &measurement->total.delays;
+
+    if (measurement->total.has_loss)
+        note_add(note, "loss is from the sender's sequence numbers");
+    note_sequences(note, &measurement->sequences);
+    if (delays->is_withheld)
+        note_clocks(note, (interval_t){ delays->least, delays->most });
+    else if (delays->count)
+        note_add(note, "delay is from the sender's timestamps");
+}
+
 const char *
 flow_note(wmem_allocator_t *scope, const measurement_t *measurement)
 {
@@ -149,7 +175,10 @@ flow_note(wmem_allocator_t *scope, const measurement_t *measurement)
     if (measurement->graph.flow->excess)
         note_limit(note);
     note_gaps(scope, note, measurement, graph_all(&measurement->graph));
-    note_delay(note, measurement, &measurement->total.delays, measurement->bad_clocks);
+    if (measurement->is_by_stamps)
+        note_stamps(note, measurement);
+    else
+        note_delay(note, measurement, &measurement->total.delays, measurement->bad_clocks);
     note_duplicates(note, measurement->duplicates);
     if (measurement->joined_late && !measurement->order_is_doubtful)
         note_add(note, "%" PRIu64 " packet%s not seen at a first point", measurement->joined_late,

@@ -8,6 +8,7 @@
 
 #include "plugin/base/clock.h"
 #include "plugin/traffic/figures.h"
+#include "plugin/traffic/sequences.h"
 
 /* Each returns an empty string if there is nothing to say. */
 const char *flow_note(wmem_allocator_t *scope, const measurement_t *measurement);
@@ -16,6 +17,7 @@ const char *hop_note(wmem_allocator_t *scope, const measurement_t *measurement, 
 /* "clocks differ by about 30 s" */
 void note_clocks(wmem_strbuf_t *note, interval_t lag);
 
+void note_sequences(wmem_strbuf_t *note, const sequence_figures_t *figures);
 void note_limit(wmem_strbuf_t *note);
 void note_duplicates(wmem_strbuf_t *note, uint64_t duplicates);
 void note_add(wmem_strbuf_t *note, const char *format, ...) G_GNUC_PRINTF(2, 3);

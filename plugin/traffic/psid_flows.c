@@ -41,6 +41,7 @@ count_psid(const packet_view_t *packet, const psid_t *psid, uint32_t label, uint
     flow->flow.is_ambiguous = !row;
     flow->flow.label_row = row;
     flow->label = label;
+    flow->sid = psid->row->sid;
     flow->last_time = now;
     copy_log_add(log, number, packet, &(packet_flow_t){ .flow = &flow->flow, .tag = label });
     return flow;

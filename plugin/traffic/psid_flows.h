@@ -15,6 +15,7 @@ typedef struct {
     flow_t flow;
 
     uint32_t label;
+    const ip_address_t *sid; /* that the label stands for, or NULL */
     int64_t last_time;
 } psid_flow_t;
 

@@ -6,7 +6,6 @@
 #include "plugin/traffic/sequences.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/traffic/notes.h"
 
 /* A larger step than these is no loss or reordering, but a new count. */
 #define MAX_STEP_FORWARD (INT64_C(1) << 24)
@@ -23,7 +22,8 @@ compare_arrivals(const void *a, const void *b)
     const sequenced_t *second = b;
 
     if (first->point != second->point)
-        return first->point->number - second->point->number;
+        return (first->point ? first->point->number : INT_MAX / 2) -
+               (second->point ? second->point->number : INT_MAX / 2);
     return (first->time > second->time) - (first->time < second->time);
 }
 
@@ -60,7 +60,8 @@ unwrap(GArray *packets, unsigned bits, sequence_figures_t *figures, GPtrArray *p
         int64_t number = figures->has_jump ? 0 : from + step;
 
         if (begins_point) {
-            g_ptr_array_add(points, (void *)packet->point);
+            if (packet->point)
+                g_ptr_array_add(points, (void *)packet->point);
             first = highest = number;
         }
         figures->has_jump |= number < first - MAX_BEFORE_FIRST;
@@ -99,7 +100,7 @@ sequences_measure(GArray *packets, unsigned bits)
         sequenced_t *packet = &g_array_index(packets, sequenced_t, i);
         uint64_t step = i ? packet->number - packet[-1].number : 1;
 
-        figures.repeated += step == 0;
+        figures.repeated += step == 0 && packet->point;
         figures.reordered += step > 0 && packet->is_late;
         if (step > 1 && all_were_capturing(points, packet - 1, packet))
             figures.lost += packet->lost_before = (uint32_t)(step - 1);
@@ -109,15 +110,4 @@ sequences_measure(GArray *packets, unsigned bits)
     figures.is_known = !figures.has_jump && figures.repeated <= MAX(packets->len / REPEATS_DIVISOR, 2);
     g_ptr_array_unref(points);
     return figures;
-}
-
-void
-sequences_note(wmem_strbuf_t *note, const sequence_figures_t *figures)
-{
-    if (figures->has_jump)
-        note_add(note, "the sequence numbers jump, as when a sender restarts");
-    else if (figures->repeated)
-        note_add(note, "%" PRIu64 " sequence numbers came again", figures->repeated);
-    if (figures->is_known && figures->unknown)
-        note_add(note, "%" PRIu64 " more packets are missing while a point was not capturing", figures->unknown);
 }

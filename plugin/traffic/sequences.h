@@ -11,9 +11,10 @@
 typedef struct {
     uint64_t number;
     int64_t time;
-    const capture_point_t *point;
-    bool is_late;         /* set while measuring */
-    uint32_t lost_before; /* the same */
+    const capture_point_t *point; /* NULL for a number that was only used up, as by a later fragment */
+    uint32_t owner;               /* the caller's */
+    bool is_late;                 /* set while measuring */
+    uint32_t lost_before;         /* the same */
 } sequenced_t;
 
 typedef struct {
@@ -26,7 +27,5 @@ typedef struct {
 
 /* PACKETS are those at the flow's last points, and are sorted anew. The numbers wrap after BITS bits. */
 sequence_figures_t sequences_measure(GArray *packets, unsigned bits);
-
-void sequences_note(wmem_strbuf_t *note, const sequence_figures_t *figures);
 
 #endif

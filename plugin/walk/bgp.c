@@ -39,6 +39,8 @@ enum {
 
 #define COMMUNITY_NO_ADVERTISE  0xFFFFFF02U
 #define EXTENDED_COMMUNITY_SIZE 8
+#define TAIL_IPV4               0x0104
+#define TAIL_IPV6               0x0005
 #define ROUTE_TARGET_IPV4       0x0102
 
 static const tlv_format_t attribute_format = { .type_size = 2,
@@ -243,6 +245,27 @@ find_attributes(tvbuff_t *tvb, int length, update_attributes_t *found)
     return true;
 }
 
+/* They may be on a route of any family. */
+static void
+read_tail_communities(message_t *message, const tlv_t *attribute, unsigned type, int address_size)
+{
+    tvbuff_t *tvb = message->pdu->tvb;
+    int size = TAIL_TYPE_SIZE + address_size + (int)sizeof(uint16_t);
+
+    for (int at = attribute->value; at + size <= attribute->value + tlv_captured(attribute); at += size) {
+        if (tvb_get_ntohs(tvb, at) != type)
+            continue;
+        tail_community_t *tail = wmem_new(message->pdu->frame->pinfo->pool, tail_community_t);
+
+        *tail = (tail_community_t){ { at, size },
+                                    ip_address_read(tvb, at + TAIL_TYPE_SIZE, address_size),
+                                    (methods_t)(tvb_get_ntohs(tvb, at + TAIL_TYPE_SIZE + address_size) >>
+                                                TAIL_METHODS_SHIFT),
+                                    NULL };
+        LIST_APPEND(message->tails, message->last_tail, tail);
+    }
+}
+
 static void
 walk_update(message_t *message, int length)
 {
@@ -262,6 +285,10 @@ walk_update(message_t *message, int length)
     } else if (withdrawn_family) {
         add_nlris(message, path_attrs_new(message), unreach, unreach->value + FAMILY_SIZE, true);
     }
+    if (attribute_of(&attributes, ATTRIBUTE_EXTENDED_COMMUNITIES))
+        read_tail_communities(message, &attributes.by_code[ATTRIBUTE_EXTENDED_COMMUNITIES], TAIL_IPV4, IPV4_SIZE);
+    if (attribute_of(&attributes, ATTRIBUTE_IPV6_COMMUNITIES))
+        read_tail_communities(message, &attributes.by_code[ATTRIBUTE_IPV6_COMMUNITIES], TAIL_IPV6, IPV6_SIZE);
     if (announced_family || attribute_of(&attributes, ATTRIBUTE_TUNNEL))
         add_announcements(message, &attributes, announced_family);
 }

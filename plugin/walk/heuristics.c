@@ -7,9 +7,14 @@
 #include "plugin/walk/heuristics.h"
 
 static const char *const names[LIST_COUNT] = {
-    [LIST_BGP_SUBTLV] = "ifit.bgp.subtlv",   [LIST_PCEP_TLV] = "ifit.pcep.tlv",
-    [LIST_MPLS_STACK] = "ifit.mpls.stack",   [LIST_MPLS_EXTENSION] = "ifit.mpls.extension",
-    [LIST_IPV6_OPTION] = "ifit.ipv6.option", [LIST_SRH_TLV] = "ifit.ipv6.srh_tlv",
+    [LIST_BGP_SUBTLV] = "ifit.bgp.subtlv",
+    [LIST_PCEP_TLV] = "ifit.pcep.tlv",
+    [LIST_MPLS_STACK] = "ifit.mpls.stack",
+    [LIST_MPLS_EXTENSION] = "ifit.mpls.extension",
+    [LIST_IPV6_OPTION] = "ifit.ipv6.option",
+    [LIST_SRH_TLV] = "ifit.ipv6.srh_tlv",
+    [LIST_SRH] = "ifit.ipv6.srh",
+    [LIST_LSP_PING_FEC] = "ifit.lsp_ping.fec",
 };
 
 static heur_dissector_list_t lists[LIST_COUNT];

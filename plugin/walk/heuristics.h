@@ -15,9 +15,11 @@ typedef enum {
                       */
     LIST_PCEP_TLV,   /* pcep_tlv_info_t: a TLV of any object */
     LIST_MPLS_STACK, /* label_stack_t: a whole stack */
-    LIST_MPLS_EXTENSION, /* mpls_extension_t: an extension label and what follows it */
+    LIST_MPLS_EXTENSION, /* mpls_extension_t: an extension label or an indicator label, and what follows it */
     LIST_IPV6_OPTION,    /* ipv6_option_info_t: a Hop-by-Hop or Destination option */
     LIST_SRH_TLV,        /* ipv6_option_info_t: a TLV of a Segment Routing Header */
+    LIST_SRH,            /* ipv6_option_info_t: the entry at Last Entry of a Segment Routing Header, as a TLV's value */
+    LIST_LSP_PING_FEC,   /* lsp_ping_fec_t: a sub-TLV of a FEC stack, or the message itself once they are done */
     LIST_COUNT
 } heuristic_list_t;
 

@@ -41,12 +41,35 @@ note_packet(const pdu_t *pdu)
     packet->is_cut |= ipv6_skim(tvb, 0).payload >= (int)tvb_captured_length(tvb);
 }
 
+/* First of all, because a Path Segment may say which path the options belong to. It is never a destination. */
+static void
+offer_last_entry(pdu_t *pdu)
+{
+    for (ipv6_header_t header = { .next = pdu_header_type(pdu->kind) }; ipv6_next_header(pdu->tvb, &header);) {
+        int end = srh_tlvs_offset(pdu->tvb, &header);
+        int entry = end - IPV6_SIZE;
+
+        if (!end)
+            continue;
+        if (end <= header.end && tvb_bytes_exist(pdu->tvb, entry, IPV6_SIZE) &&
+            header.offset + SRH_SEGMENTS_OFFSET + tvb_get_uint8(pdu->tvb, header.offset + SRH_LEFT_OFFSET) * IPV6_SIZE <
+                entry)
+            heuristics_try(
+                LIST_SRH, pdu,
+                &(ipv6_option_info_t){
+                    .pdu = pdu,
+                    .tlv = { .length = IPV6_SIZE, .value = entry, .end = end, .span = { entry, IPV6_SIZE } } });
+        return;
+    }
+}
+
 void
 ipv6_walk(pdu_t *pdu)
 {
     note_packet(pdu);
     if (pdu->kind == PDU_IPV6)
         return;
+    offer_last_entry(pdu);
     for (ipv6_header_t header = { .next = pdu_header_type(pdu->kind) }; ipv6_next_header(pdu->tvb, &header);) {
         int options = header.offset + OPTIONS_OFFSET;
         int tlvs = srh_tlvs_offset(pdu->tvb, &header);

@@ -3,25 +3,93 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-
 #include "plugin/walk/mpls.h"
 
+#include "plugin/base/text.h"
 #include "plugin/walk/heuristics.h"
 
-/* Returns how many entries, from INDEX on, make up one label or one group. */
+#define ACTION_LENGTH_MASK        0xF0U
+#define ACTION_LENGTH_SHIFT       4
+#define MAX_WORDS_AFTER_FLOW_WORD 3
+
+static unsigned indicator_label = 12;
+
+void
+mpls_register(module_t *preferences)
+{
+    prefs_register_uint_preference(preferences, "indicator_label", "MPLS indicator label",
+                                   "The label after which some routers put a flow word. With 0, none is looked for.",
+                                   DECIMAL, &indicator_label);
+}
+
+static void
+note_flow_id(label_stack_t *stack, uint32_t word)
+{
+    if (stack->flow_ids++ == 0)
+        stack->flow_id = word >> LABEL_SHIFT;
+}
+
+/* No source says how many words follow a flow word, so each number is tried. -1 if none fits. */
+static int
+payload_after(tvbuff_t *tvb, int flow_word)
+{
+    int likely = -1;
+
+    for (int words = 1 + MAX_WORDS_AFTER_FLOW_WORD; words > 0; words--) {
+        int offset = flow_word + words * LABEL_ENTRY_SIZE;
+
+        if (ip_length_fits(tvb, offset) &&
+            (likely < 0 || ip_header_is_valid(tvb, offset) || !ip_header_is_valid(tvb, likely)))
+            likely = offset;
+    }
+    return likely;
+}
+
+/* The flow word lies after the label, whether or not that has S set. Returns whether there is one. */
+static bool
+take_indicator(label_stack_t *stack, unsigned index)
+{
+    tvbuff_t *tvb = stack->pdu->tvb;
+    int offset = stack_span(index + 1, 1).offset;
+    uint32_t word = tvb_bytes_exist(tvb, offset, LABEL_ENTRY_SIZE) ? tvb_get_ntohl(tvb, offset) : 0;
+    int payload = flow_word_is_sound(word) ? payload_after(tvb, offset) : -1;
+
+    if (ip_header_is_valid(tvb, offset) || (payload < 0 && ip_length_fits(tvb, offset)))
+        return false;
+    stack->has_indicator = true;
+    stack->indicator = index;
+    if (flow_word_is_sound(word)) {
+        stack->payload = MAX(payload, offset + LABEL_ENTRY_SIZE);
+        note_flow_id(stack, word);
+    }
+    return true;
+}
+
+/* How many entries, from INDEX on, make up one label or one group. */
+static unsigned
+group_size(label_stack_t *stack, unsigned index)
+{
+    uint32_t label = stack_label(stack, index);
+    bool has_next = index + 1 < stack->depth;
+
+    if (indicator_label && label == indicator_label && !stack->has_indicator && take_indicator(stack, index))
+        return 2;
+    if (label == LABEL_NETWORK_ACTION && has_next)
+        return 2 + ((stack->entries[index + 1].word & ACTION_LENGTH_MASK) >> ACTION_LENGTH_SHIFT);
+    if (label != LABEL_EXTENSION || !has_next || stack_label(stack, index + 1) != EXTENDED_FLOW_ID_INDICATOR)
+        return label == LABEL_EXTENSION || label == LABEL_ENTROPY_INDICATOR ? 2 : 1;
+    if (index + 2 < stack->depth)
+        note_flow_id(stack, stack->entries[index + 2].word);
+    return 3;
+}
+
+/* Returns the group's size. */
 static unsigned
 classify(label_stack_t *stack, unsigned index)
 {
-    uint32_t label = stack_label(stack, index);
-    unsigned size = 1;
+    unsigned size = group_size(stack, index);
 
-    if (label == LABEL_ENTROPY_INDICATOR)
-        size = 2;
-    else if (label == LABEL_EXTENSION)
-        size = index + 1 < stack->depth && stack_label(stack, index + 1) == EXTENDED_FLOW_ID_INDICATOR ? 3 : 2;
-    if (size == 3 && index + 2 < stack->depth && stack->flow_ids++ == 0)
-        stack->flow_id = stack_label(stack, index + 2);
-    stack->entries[index].is_value = false;
+    stack->entries[index].is_value = stack->has_indicator && stack->indicator == index;
     for (unsigned i = index + 1; i < MIN(index + size, stack->depth); i++)
         stack->entries[i].is_value = true;
     return size;
@@ -55,13 +123,15 @@ mpls_walk(pdu_t *pdu)
 
     if (!packet->stack && !pdu->quoted && stack->depth > 0) {
         packet->stack = stack;
-        packet->is_oam = stack_find(stack, LABEL_GAL) >= 0;
-        packet->is_cut = !(stack->entries[stack->depth - 1].word & LABEL_BOTTOM_BIT);
+        packet->is_oam = packet->is_ping || stack_find(stack, LABEL_GAL) >= 0;
+        packet->is_cut =
+            !(stack->entries[stack->depth - 1].word & LABEL_BOTTOM_BIT) || (stack->has_indicator && !stack->flow_ids);
     }
     /* First, because a Path Segment may say which path a Flow-ID belongs to. */
     heuristics_try(LIST_MPLS_STACK, pdu, stack);
     for (unsigned i = 0; i < stack->depth; i++) {
-        if (stack_label(stack, i) == LABEL_EXTENSION && !stack->entries[i].is_value)
+        if ((stack_label(stack, i) == LABEL_EXTENSION && !stack->entries[i].is_value) ||
+            (stack->has_indicator && stack->indicator == i))
             heuristics_try(LIST_MPLS_EXTENSION, pdu, &(mpls_extension_t){ stack, i });
     }
 }

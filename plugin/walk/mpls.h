@@ -11,8 +11,11 @@
 
 typedef struct {
     const label_stack_t *stack;
-    unsigned index; /* of the extension label */
+    unsigned index; /* of the extension label or the indicator label */
 } mpls_extension_t;
+
+/* Registers the preference ifit.indicator_label. */
+void mpls_register(module_t *preferences);
 
 void mpls_walk(pdu_t *pdu);
 

@@ -7,8 +7,8 @@ from cases import assert_case, decode_each, inputs_of
 from packets import frames
 from packets.capture import Capture
 from packets.fields import label_entry
-from packets.headers import (IOAM, destination, flow_id_group, hop_by_hop, ioam_dex, ioam_e2e, ioam_trace, mark_option,
-                             mark_tlv, option, srh)
+from packets.headers import (IOAM, destination, flow_id_group, hop_by_hop, ioam_dex, ioam_e2e, ioam_trace,
+                             mark_extension, mark_option, mark_tlv, option, srh)
 
 SEGMENTS = ["2001:db8::2", frames.DESTINATION]
 
@@ -34,7 +34,7 @@ CASES = {
     "in a tunnel": (frames.ethernet() / frames.IPv6(src="::1", dst="::2") / frames.ipv6_probe(
         hop_by_hop(mark_option(23))), mark(23, 0, 0), []),
     "SRH": (in_srh(b"\0", mark_tlv(24, 1, True)), mark(24, 1, 1), []),
-    "SRH with an extension": (in_srh(mark_tlv(25, extension=bytes(8)), mark_tlv(26)), {
+    "SRH with an extension": (in_srh(mark_tlv(25, extension=mark_extension()), mark_tlv(26)), {
         "ifit.mark.flowmon_id": [25, 26]}, []),
     "MPLS": (frames.labelled(16009, flow_id_group(27, 1, True, True)), {**mark(27, 1, 1), "ifit.mark.t": [1]}, []),
     "MPLS, twice": (frames.labelled(16009, flow_id_group(28), 30000, flow_id_group(29)), {
@@ -44,7 +44,7 @@ CASES = {
                         ["bad_length"]),
     "option past its header": (in_options(bytes([0x12, 40, 0, 0, 0, 0])), {}, ["overrun"]),
     "option with reserved bits": (in_options(mark_option(33, reserved=1)), mark(33, 0, 0), ["reserved"]),
-    "TLV too short": (in_srh(option(124, bytes(4))), {}, ["bad_length"]),
+    "TLV too short": (in_srh(option(124, bytes(5))), {}, ["bad_length"]),
     "TLV with reserved bits": (in_srh(option(124, struct.pack("!HI", 0, 34 << 12 | 0x10))), {}, ["reserved"]),
     "Flow-ID below 16": (frames.labelled(16009, flow_id_group(15)), {}, ["invalid_value"]),
     "Flow-ID with a TTL": (frames.labelled(16009, flow_id_group(35, ttl=1)), {}, ["invalid_value"]),
@@ -65,8 +65,19 @@ CASES = {
     "E2E": (frames.ipv6(destination(ioam_e2e(7, 0xB000, struct.pack("!QII", 1 << 40, 2, 3)))), {
         "ifit.ioam.option": [3], "ifit.ioam.sequence": [1 << 40], "ifit.ioam.timestamp_seconds": [2],
         "ifit.ioam.timestamp_fraction": [3]}, []),
-    "E2E without its data": (in_options(ioam_e2e(data=b"", kind=IOAM)), {"ifit.ioam.namespace": [123]}, ["bad_length"]),
-    "E2E with both sequences": (in_options(ioam_e2e(7, 0xC000, bytes(12))), {}, ["invalid_value"]),
+    "E2E without its data": (frames.ipv6(destination(ioam_e2e(data=b"", kind=IOAM))),
+                             {"ifit.ioam.namespace": [123]}, ["bad_length"]),
+    "E2E with both sequences": (frames.ipv6(destination(ioam_e2e(7, 0xC000, bytes(12)))), {}, ["invalid_value"]),
+    "E2E in a Hop-by-Hop header": (in_options(ioam_e2e()), {"ifit.ioam.option": [3]}, ["misplaced"]),
+    "trace in a Destination header": (frames.ipv6(destination(ioam_trace())), {"ifit.ioam.option": [0]}, ["misplaced"]),
+    "trace as 0x11": (in_options(b"\x11" + ioam_trace()[1:]), {"ifit.ioam.option": [0]}, ["misplaced"]),
+    "DEX of a multicast branch": (in_options(option(IOAM, struct.pack("!xBHHIIII", 4, 7, 0x70, 1 << 31, 5, 6, 7))), {
+        "ifit.ioam.sequence": [5], "ifit.ioam.branch_node": [6], "ifit.ioam.branch_interface": [7]}, []),
+    "DEX with an unassigned flag": (in_options(option(IOAM, struct.pack("!xBHHI", 4, 7, 0x100, 1 << 31 | 1))), {},
+                                    ["doubtful_value"] * 2),
+    "trace with the reserved flag": (in_options(ioam_trace(flags=1)), {}, ["doubtful_value"]),
+    "integrity protection": (in_options(option(IOAM, bytes([0, 64]) + bytes(8))), {
+        "ifit.ioam.option": [64], "ifit.ioam.namespace": []}, []),
     "IOAM without a type": (in_options(option(IOAM, b"\0")), {}, ["bad_length"]),
     "IOAM without a header": (in_options(option(IOAM, bytes(6))), {}, ["bad_length"]),
     "IOAM with a reserved octet": (in_options(option(IOAM, b"\1" + ioam_dex()[3:])), {}, ["reserved"]),

@@ -6,14 +6,14 @@ from pathlib import Path
 from scapy.layers.inet import TCP
 from scapy.layers.l2 import Ether
 
-from packets import bgp, frames, headers, pcep
+from packets import bgp, frames, headers, pcep, ping
 from packets.capture import Capture
 from packets.network import Encoding, Layout, Network, Point
-from packets.options import AltMark, Dex, Trace
+from packets.options import AltMark, Dex, Trace, pcep_tlv
 from samples.__main__ import SAMPLES
 
 TCP_KINDS = {bgp.PORT: 0, pcep.PORT: 1, bgp.BMP_PORT: 2}
-MPLS, IPV6, FIN, LINK, REPLY, SECOND = 3, 4, 5, 6, 0x08, 0x10
+MPLS, IPV6, FIN, LINK, PING, REPLY, SECOND = 3, 4, 5, 6, 7, 0x08, 0x10
 FRAMES_A_SEED = 30
 
 
@@ -65,6 +65,21 @@ def traced(capture):
         capture.add(frames.ipv6(headers.hop_by_hop(trace, headers.ioam_dex(sequence=2 * serial)), serial=serial))
 
 
+def other_forms(capture):
+    controller, _ = capture.connect(bgp.PORT)
+    controller.send(bgp.announce(bgp.segment_list(bgp.path_segment(17001), 16009), bgp.ifit(AltMark(), Trace()),
+                                 bgp.segment_list(bgp.path_segment("::7"), "::8", "::9")))
+    controller.send(bgp.tail(bgp.ENDPOINT, 0x0800) + bgp.tail("::9", 0))
+    for serial in (0, 2):
+        extension = headers.mark_extension(sent=0, control=bytes(4), sequence=serial)
+        capture.add(frames.ipv6(headers.srh(["::7", "::8", "::9"], headers.mark_tlv(4660, extension=extension), left=1)))
+    capture.add(frames.ipv6(headers.hop_by_hop(headers.mark_option(1, reserved=16, rest=bytes(8)))))
+    capture.add(frames.indicated((16009, 4, (9, 0x10), 9, 17001), headers.indicated(4660, more=bytes(4))))
+    request = ping.request((16009, 17001), pcep_tlv(1, ping.fec(7, 2)), pcep_tlv(21, bytes(4) + ping.fec()))
+    capture.add(request[:22] + request[50:], "ping")
+    capture.add(request[:22] + ping.reply(3)[42:], "ping")
+
+
 def measured(identical):
     def sample(capture):
         network = Network([[Point("a")], [Point("b", delay=0.1)]], Encoding.FLOW_ID, 14, 0.3, 3, identical=identical)
@@ -90,6 +105,7 @@ def record(frame, before):
         body = frame.data[54:]
     else:
         flags = (MPLS if packet.type == frames.MPLS_ETHERTYPE else IPV6) | SECOND * (frame.interface % 2)
+        flags = PING if frame.note == "ping" else flags
         body = frame.data[14:]
     return struct.pack("!bxHB", round((frame.time - before.time) * 10), 1 + len(body), flags) + body
 
@@ -98,8 +114,8 @@ def main(folder):
     for name in ("packets", "labels"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     (folder / "packets/mirrored").write_bytes(mirrored())
-    for sample in (*SAMPLES, monitored, followed_and_stopped, restarted, refused, traced, measured(False),
-                   measured(True)):
+    for sample in (*SAMPLES, monitored, followed_and_stopped, restarted, refused, traced, other_forms,
+                   measured(False), measured(True)):
         capture = Capture()
         sample(capture)
         kept = capture.frames[:FRAMES_A_SEED]

@@ -105,7 +105,9 @@ dissect_stand_in(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree, void *da
     }
     if (stand_in_has_tcp(flags))
         tvb = add_segment(tree, tvb, flags);
-    if (kind == KIND_MPLS || kind == KIND_LINK)
+    if (kind == KIND_PING)
+        add_item(tree, "mpls-echo", tvb, 2 * LABEL_ENTRY_SIZE, -1);
+    if (kind == KIND_MPLS || kind == KIND_LINK || kind == KIND_PING)
         add_labels(tree, tvb);
     else if (kind == KIND_IPV6)
         add_extension_headers(tree, tvb);

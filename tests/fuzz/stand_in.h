@@ -20,6 +20,7 @@ enum {
     KIND_IPV6,
     KIND_FIN,
     KIND_LINK,
+    KIND_PING, /* a label stack of two entries, then an LSP ping */
     KIND_COUNT
 };
 

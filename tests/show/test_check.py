@@ -7,7 +7,7 @@ import xml.etree.ElementTree as ElementTree
 
 import pytest
 
-import instruments
+
 from carriers import send_alone
 from harness import BUILD, LABEL_FILE, PATIENCE, SAMPLES, WITH_PLUGIN, uat
 from packets import bgp, bulk, frames, headers
@@ -15,12 +15,6 @@ from packets.capture import write_frames
 from packets.options import AltMark, Trace
 
 CLEAN, FAULTY = SAMPLES / "bgp-ifit.pcapng", SAMPLES / "bgp-findings.pcapng"
-
-
-@pytest.fixture
-def check(tshark, reports):
-    return lambda *arguments, **options: tshark.execute(*instruments.own_program(BUILD / "ifit-check", reports),
-                                                        *arguments, **options)
 
 
 def test_a_clean_capture_passes_despite_stock_errors(check):

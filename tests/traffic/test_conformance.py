@@ -157,8 +157,9 @@ def test_stragglers_stay_in_their_batch(flows):
         (batch, (batch - 1) % 2) for batch in range(1, 8)}
 
 
-def ioam(*options, **addresses):
-    return frames.ipv6(headers.hop_by_hop(*options), **addresses)
+def ioam(option, **addresses):
+    is_edge_to_edge = option[:1] + option[3:4] == bytes([headers.IOAM_IMMUTABLE, 3])
+    return frames.ipv6((headers.destination if is_edge_to_edge else headers.hop_by_hop)(option), **addresses)
 
 
 def test_what_ties_a_packet_to_its_path(tshark, capture):

@@ -116,7 +116,7 @@ cell_is_number(const sheet_row_t *row, unsigned column)
 {
     const char *cell = row->cells[column];
 
-    return column_is_numeric(row->sheet, column) && g_ascii_isdigit(cell[*cell == '-']);
+    return column_is_numeric(row->sheet, column) && *cell && cell[strspn(cell, "-.0123456789")] == '\0';
 }
 
 GHashTable *
@@ -140,9 +140,11 @@ flow_title(const sheet_row_t *row)
 {
     const char *source = row_text(row, "source");
 
-    if (row_text(row, "label"))
-        return row_text(row, "path") ? g_strdup_printf("PSID %s (%s)", row_text(row, "label"), row_text(row, "path"))
-                                     : g_strconcat("PSID ", row_text(row, "label"), NULL);
+    const char *psid = row_text(row, row_text(row, "label") ? "label" : "srv6_sid");
+
+    if (psid)
+        return row_text(row, "path") ? g_strdup_printf("PSID %s (%s)", psid, row_text(row, "path"))
+                                     : g_strconcat("PSID ", psid, NULL);
     if (row_text(row, "namespace"))
         return g_strdup_printf("IOAM namespace %s from %s to %s", row_text(row, "namespace"), source,
                                row_text(row, "destination"));

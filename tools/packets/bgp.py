@@ -146,6 +146,14 @@ def end_of_rib(afi: int = 1) -> bytes:
     return update(attribute(OPTIONAL, 15, struct.pack("!HB", afi, SR_POLICY_SAFI)))
 
 
+def tail(tail_end: str, capabilities: int) -> bytes:
+    """An IPv4 unicast route with an IFIT Tail community."""
+    code, kind = (25, 0x0005) if ":" in tail_end else (16, 0x0104)
+    community = struct.pack("!H", kind) + address(tail_end) + struct.pack("!H", capabilities)
+    return update(ORIGIN, AS_PATH, attribute(TRANSITIVE, 3, address(ENDPOINT)),
+                  attribute(OPTIONAL | TRANSITIVE, code, community), prefixes=bytes([24, 198, 51, 100]))
+
+
 def withdraw(*nlris: bytes) -> bytes:
     return update(unreach(*(nlris or [nlri()])))
 

@@ -30,6 +30,11 @@ def labelled(*labels: Label, serial: int = 0, bottom: bool = True) -> bytes:
     return bytes(ethernet(type=MPLS_ETHERTYPE)) + label_stack(*labels, bottom=bottom) + ipv4_probe(serial)
 
 
+def indicated(labels: tuple[Label, ...], mark: bytes, serial: int = 0) -> bytes:
+    """MARK has the bottom of the stack."""
+    return bytes(ethernet(type=MPLS_ETHERTYPE)) + label_stack(*labels, bottom=False) + mark + ipv4_probe(serial)
+
+
 def ipv6_probe(*extensions: Extension, serial: int = 0, source: str = SOURCE, destination: str = DESTINATION,
                hop_limit: int = 64) -> Packet:
     first, headers = chain(extensions, UDP_PROTOCOL)

@@ -36,9 +36,24 @@ def option(kind: int, value: bytes) -> bytes:
     return bytes([kind, len(value)]) + value
 
 
-def mark_option(flow: int, colour: int = 0, timed: bool = False, reserved: int = 0) -> bytes:
-    """RFC 9343"""
-    return option(0x12, _mark_word(flow, colour, timed, reserved))
+def mark_option(flow: int, colour: int = 0, timed: bool = False, reserved: int = 0, rest: bytes = b"") -> bytes:
+    """RFC 9343. In its longer forms, RESERVED is the header type of the REST."""
+    return option(0x12, _mark_word(flow, colour, timed, reserved) + rest)
+
+
+def indicated(flow: int, colour: int = 0, timed: bool = False, bottom: bool = True, more: bytes = b"") -> bytes:
+    """Label 12 and its flow word."""
+    return label_entry(12, 64, bottom=bottom) + _mark_word(flow, colour, timed, 0x100) + more
+
+
+def mark_extension(extended_id: int = 7, flags: int = 0, sent: Optional[float] = None, control: bytes = b"",
+                   sequence: Optional[int] = None) -> bytes:
+    """RFC 9947 section 3.2. SENT is the timestamp, in seconds since 1970."""
+    meta = (sent is not None) << 15 | bool(control) << 14 | (sequence is not None) << 13
+    seconds, microseconds = divmod(round((sent or 0) * 1e6), 1_000_000)
+    data = struct.pack("!H", meta) + (bytes(2) if sent is None else struct.pack("!HI", seconds % 65536, 1000 * microseconds))
+    data += control + (b"" if sequence is None else struct.pack("!I", sequence))
+    return struct.pack("!I", extended_id << 12 | flags | (1 + len(data) // 4) << 4) + data
 
 
 def mark_tlv(flow: int, colour: int = 0, timed: bool = False, kind: int = 124, extension: bytes = b"") -> bytes:

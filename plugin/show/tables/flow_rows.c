@@ -87,16 +87,22 @@ ioam_row_measure(table_t *table, unsigned number)
 void
 table_add_flow(table_t *table, const flow_row_t *row)
 {
+    const psid_flow_t *psid = row->flow->is_marked ? NULL : (const psid_flow_t *)row->flow;
+
     table_add_id(table, row->flow->digest);
-    table_add_number(table, row->flow->is_marked ? ((const marked_flow_t *)row->flow)->key.flowmon_id
-                                                 : ((const psid_flow_t *)row->flow)->label);
+    if (psid && psid->sid)
+        table_add_text(table, ip_address_text(table->scratch, psid->sid));
+    else
+        table_add_number(table, psid ? psid->label : ((const marked_flow_t *)row->flow)->key.flowmon_id);
 }
 
 void
 table_add_source(table_t *table, const flow_row_t *row)
 {
     const flow_key_t *key = row->flow->is_marked ? &((const marked_flow_t *)row->flow)->key : NULL;
-    const char *source = key && key->source.length ? ip_address_text(table->scratch, &key->source) : "MPLS";
+    const char *source = key && key->source.length                       ? ip_address_text(table->scratch, &key->source)
+                         : !key && ((const psid_flow_t *)row->flow)->sid ? "SRv6"
+                                                                         : "MPLS";
 
     table_add_text(table, key && key->extended_id
                               ? wmem_strdup_printf(table->scratch, "%s, extended id %u", source, key->extended_id - 1)

@@ -13,6 +13,7 @@
 #include "plugin/policies/lifecycle.h"
 #include "plugin/policies/path.h"
 #include "plugin/policies/path_state.h"
+#include "plugin/policies/tails.h"
 #include "plugin/show/tables/table.h"
 #include "plugin/show/taps.h"
 #include "plugin/traffic/copies.h"
@@ -60,6 +61,10 @@ void
 path_rows_take_signalling(table_t *table, const packet_info *pinfo, const tap_event_t *event, bool with_plain)
 {
     const path_event_t *happened;
+    const tail_conflict_t *conflict;
+
+    for (unsigned n = 0; (conflict = tail_conflict_at(event->pdu_number, n)); n++)
+        take_state(table, conflict->state, FINDING_BIT(FINDING_NOT_ADVERTISED));
 
     for (unsigned n = 0; (happened = path_event_at(event->pdu_number, n)); n++) {
         if (happened->state && happened->state->path)

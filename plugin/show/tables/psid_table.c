@@ -74,6 +74,8 @@ write_rows(table_t *table)
         const psid_row_t *row = table->rows->pdata[i];
         const measurement_t *measurement = row->flow ? flow_measure(table, row->flow, true) : &unseen;
 
+        const ip_address_t *sid = row->flow ? ((const psid_flow_t *)row->flow)->sid : row->path->sid;
+
         /* Other points may have shown whose all these packets were. */
         if (row->flow && row->flow->is_ambiguous && !measurement->total.packets)
             continue;
@@ -81,26 +83,28 @@ write_rows(table_t *table)
         /* The dialog sorts by the first column, and this keeps related rows together. */
         table_add_number(table, order++);
         table_add_text(table, row->path->name);
-        table_add_number(table, row->label);
-        table_add_figure(table, row->reverse != LABEL_NONE, 0, row->reverse);
+        table_add_figure(table, !sid, 0, row->label);
+        table_add_figure(table, row->reverse <= LABEL_MAX, 0, row->reverse);
         table_add_text(table, row->path->group);
         table_add_text(table, try_val_to_str(row->path->role, role_names));
         table_add_number(table, measurement->total.packets);
         table_add_figure(table, !measurement->excess, 0, (double)measurement->bytes);
         table_add_total(table, measurement);
+        table_add_text(table, sid ? ip_address_text(table->scratch, sid) : NULL);
     }
 }
 
 static const table_column_t columns[] = {
     { "Order", "order", CELL_NUMBER },
     { "Path", "path", CELL_TEXT },
-    { "Label", "label", CELL_NUMBER },
+    { "Label", "label", CELL_FIGURE },
     { "Reverse", "reverse", CELL_FIGURE },
     { "Group", "group", CELL_TEXT },
     { "Role", "role", CELL_TEXT },
     PACKETS_COLUMN,
     { "Bytes", "bytes", CELL_FIGURE },
     TOTAL_COLUMNS,
+    { "SRv6 SID", "srv6_sid", CELL_TEXT },
 };
 
 const table_kind_t psid_table = { "psid,paths",          "Path Segments", TAP_PSID,  columns,

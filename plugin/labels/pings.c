@@ -1,0 +1,113 @@
+/* pings.c
+ * Holds an LSP ping's Path Segment to the policy that its FEC names, and ties replies to requests (RFC 9884).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/labels/pings.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/findings.h"
+#include "plugin/base/journal.h"
+#include "plugin/base/map.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/message.h"
+#include "plugin/policies/path.h"
+#include "plugin/policies/policy.h"
+
+typedef struct {
+    uint64_t digest;
+    uint32_t frame;
+    fec_policy_t policy;
+} ping_request_t;
+
+static journal_t *pings;
+static GHashTable *requests;
+
+void
+pings_register(void)
+{
+    pings = journal_new(sizeof(ping_analysis_t));
+    requests = digest_map_new();
+}
+
+const char *
+fec_policy_text(wmem_allocator_t *scope, const fec_policy_t *policy)
+{
+    return wmem_strdup_printf(scope, "color %u from %s to %s", policy->color, ip_address_text(scope, &policy->headend),
+                              ip_address_text(scope, &policy->endpoint));
+}
+
+/* A router has many addresses, so another headend is a difference only if it is known to have such a policy too. */
+static bool
+may_be_of(const path_t *path, const fec_policy_t *fec)
+{
+    const identity_t *identity = path->identity;
+    const policy_t *named = policy_find(&fec->headend, fec->color, &fec->endpoint);
+
+    if (!identity->has_policy || !path_is_certain(path))
+        return true;
+    if (identity->color != fec->color || !ip_address_equal(&identity->endpoint, &fec->endpoint))
+        return false;
+    return !named || !policy_path(named) || policy_path(named)->gone || paths_share_policy(path, policy_path(named));
+}
+
+static void
+check_label(ping_analysis_t *analysis, frame_t *frame)
+{
+    const path_t *const *paths = frame->packet.psid_paths;
+    const fec_policy_t *fec = &analysis->policy;
+
+    if (!paths[0] || !fec->headend.length || may_be_of(paths[0], fec) || (paths[1] && may_be_of(paths[1], fec)))
+        return;
+    const policy_t *named = policy_find(&fec->headend, fec->color, &fec->endpoint);
+    fec_policy_t own = { path_policy(paths[0])->headend, paths[0]->identity->endpoint, paths[0]->identity->color };
+
+    frame->paths[1] = named ? policy_path(named) : NULL;
+    finding_store(
+        &analysis->findings, FINDING_PSID_FEC_MISMATCH,
+        "The ping's PSID belongs to %s, but its FEC names %s; the endpoint will report a mismatch (RFC 9884 section 3)",
+        fec_policy_text(frame->pinfo->pool, &own), fec_policy_text(frame->pinfo->pool, fec));
+}
+
+/* The reply goes to the port that the request came from. */
+static uint64_t
+exchange_digest(uint64_t exchange, uint32_t port)
+{
+    return hash_mix(hash_mix(0, exchange), port);
+}
+
+const ping_analysis_t *
+analyze_ping_request(pdu_t *pdu, uint64_t exchange, const fec_policy_t *policy)
+{
+    const packet_info *pinfo = pdu->frame->pinfo;
+
+    if (!pdu->frame->first_pass)
+        return journal_find(pings, pdu->number, 0);
+    ping_analysis_t *analysis = journal_record(pings, pdu);
+
+    analysis->policy = *policy;
+    if (pdu->quoted)
+        return analysis;
+    ping_request_t *request = digest_map_get(requests, exchange_digest(exchange, pinfo->srcport), sizeof *request);
+
+    request->frame = pinfo->num;
+    request->policy = *policy;
+    check_label(analysis, pdu->frame);
+    return analysis;
+}
+
+const ping_analysis_t *
+analyze_ping_reply(pdu_t *pdu, uint64_t exchange)
+{
+    if (!pdu->frame->first_pass)
+        return journal_find(pings, pdu->number, 0);
+    const ping_request_t *request = digest_map_find(requests, exchange_digest(exchange, pdu->frame->pinfo->destport));
+
+    if (!request)
+        return NULL;
+    ping_analysis_t *analysis = journal_record(pings, pdu);
+
+    analysis->request_frame = request->frame;
+    analysis->policy = request->policy;
+    return analysis;
+}

@@ -1,0 +1,34 @@
+"""LSP ping (RFC 8029) with the FECs of RFC 9884."""
+import struct
+
+from scapy.layers.inet import IP, UDP
+
+from .fields import address
+from .frames import MPLS_ETHERTYPE, ethernet
+from .headers import Label, label_stack
+from .options import pcep_tlv as tlv
+
+PORT, SENDER_PORT = 3503, 40000
+POLICY, CANDIDATE_PATH, SEGMENT_LIST = range(3)
+
+
+def fec(color: int = 100, scope: int = POLICY, headend: str = "192.0.2.3", endpoint: str = "192.0.2.9",
+        reserved: int = 0) -> bytes:
+    value = address(headend) + struct.pack("!I", color) + address(endpoint)
+    if scope > POLICY:
+        value += struct.pack("!II16sI", 20 << 24 | reserved, 65000, bytes(12) + address("192.0.2.1"), 5)
+    return tlv(49 + scope + 3 * (":" in headend), value + (struct.pack("!I", 6) if scope == SEGMENT_LIST else b""))
+
+
+def _message(kind: int, return_code: int, sequence: int, tlvs: tuple[bytes, ...]) -> bytes:
+    return struct.pack("!HHBBBBII16x", 1, 0, kind, 2, return_code, 1, 77, sequence) + b"".join(tlvs)
+
+
+def request(labels: tuple[Label, ...], *tlvs: bytes, sequence: int = 1) -> bytes:
+    packet = IP(src="192.0.2.3", dst="127.0.0.1", ttl=1) / UDP(sport=SENDER_PORT, dport=PORT)
+    return bytes(ethernet(type=MPLS_ETHERTYPE)) + label_stack(*labels) + bytes(packet / _message(1, 0, sequence, tlvs))
+
+
+def reply(return_code: int, *tlvs: bytes, sequence: int = 1) -> bytes:
+    return bytes(ethernet() / IP(src="192.0.2.9", dst="192.0.2.3") / UDP(sport=PORT, dport=SENDER_PORT)
+                 / _message(2, return_code, sequence, tlvs))
