@@ -38,7 +38,9 @@ mark_extension_read(tvbuff_t *tvb, int offset, int captured)
     int readable = MIN(captured, extension.declared);
 
     extension.meta = tvb_get_ntohs(tvb, offset + META_OFFSET);
-    extension.timestamp_at = MAX(place_item(&extension, META_TIMESTAMP, offset, readable) - SECONDS_SIZE, 0);
+    int nanoseconds_at = place_item(&extension, META_TIMESTAMP, offset, readable);
+
+    extension.timestamp_at = nanoseconds_at ? nanoseconds_at - SECONDS_SIZE : 0;
     extension.control_at = place_item(&extension, META_CONTROL, offset, readable);
     extension.sequence_at = place_item(&extension, META_SEQUENCE, offset, readable);
     return extension;

@@ -27,8 +27,12 @@
 #define MAX_SOURCES_EXAMINED 64
 
 typedef struct {
+    uint32_t first, last;
+} frame_run_t;
+
+typedef struct {
     const session_t *connection;
-    uint32_t count; /* of its first frames */
+    uint32_t last_frame;
 } session_part_t;
 
 typedef struct {
@@ -71,17 +75,24 @@ evidence_take_frame(const frame_t *frame)
     if (segment->source && !segment->length && !segment->syn && !ends)
         return;
     if (!connection->frames)
-        connection->frames = wmem_array_new(wmem_file_scope(), sizeof(uint32_t));
-    wmem_array_append_one(connection->frames, frame->pinfo->num);
+        connection->frames = wmem_array_new(wmem_file_scope(), sizeof(frame_run_t));
+    uint32_t number = frame->pinfo->num;
+    frame_run_t *run = connection->frame_count++
+                           ? wmem_array_index(connection->frames, wmem_array_get_count(connection->frames) - 1)
+                           : NULL;
+
+    if (run && run->last + 1 >= number)
+        run->last = number;
+    else
+        wmem_array_append(connection->frames, &(frame_run_t){ number, number }, 1);
     if (frame->has_news || ends)
-        connection->frames_of_news = wmem_array_get_count(connection->frames);
+        connection->last_news = number;
 }
 
 static void
 add_part(frame_t *frame, const session_t *connection, bool is_whole)
 {
-    uint32_t count =
-        is_whole && connection->frames ? wmem_array_get_count(connection->frames) : connection->frames_of_news;
+    uint32_t last_frame = is_whole ? frame->pinfo->num : connection->last_news;
 
     if (!frame->sessions)
         frame->sessions = wmem_array_new(frame->pinfo->pool, sizeof(session_part_t));
@@ -89,11 +100,11 @@ add_part(frame_t *frame, const session_t *connection, bool is_whole)
         session_part_t *part = wmem_array_index(frame->sessions, i);
 
         if (part->connection == connection) {
-            part->count = MAX(part->count, count);
+            part->last_frame = MAX(part->last_frame, last_frame);
             return;
         }
     }
-    wmem_array_append(frame->sessions, &(session_part_t){ connection, count }, 1);
+    wmem_array_append(frame->sessions, &(session_part_t){ connection, last_frame }, 1);
 }
 
 void
@@ -131,7 +142,7 @@ evidence_take_message(const message_t *message)
 {
     frame_t *frame = message->pdu->frame;
 
-    frame->has_news |= message->kind != MESSAGE_KEEPALIVE || (frame->connection && !frame->connection->frames_of_news);
+    frame->has_news |= message->kind != MESSAGE_KEEPALIVE;
     for (const path_update_t *update = message->updates; update && frame->first_pass; update = update->next) {
         if (update->findings) {
             add_path(frame, update->path);
@@ -196,15 +207,27 @@ settle(frame_t *frame)
     *(evidence_t *)journal_append(evidence, settled.frame) = settled;
     dependencies += settled.frame_count;
     for (unsigned i = 0; i < settled.part_count; i++)
-        dependencies += settled.parts[i].count;
+        dependencies += settled.parts[i].connection->frame_count;
 }
 
 static void
-depend_on(const frame_t *frame, const uint32_t *numbers, unsigned count)
+depend_on(const frame_t *frame, frame_run_t run)
 {
-    for (unsigned i = 0; i < count; i++) {
-        if (numbers[i] < frame->pinfo->num)
-            compat_depend_on_frame(frame->pinfo, numbers[i]);
+    for (uint32_t number = run.first; number <= run.last && number < frame->pinfo->num; number++)
+        compat_depend_on_frame(frame->pinfo, number);
+}
+
+static void
+depend_on_part(const frame_t *frame, const session_part_t *part)
+{
+    wmem_array_t *runs = part->connection->frames;
+
+    for (unsigned i = 0; runs && i < wmem_array_get_count(runs); i++) {
+        const frame_run_t *run = wmem_array_index(runs, i);
+
+        if (run->first > part->last_frame)
+            return;
+        depend_on(frame, (frame_run_t){ run->first, MIN(run->last, part->last_frame) });
     }
 }
 
@@ -219,8 +242,9 @@ evidence_mark(frame_t *frame)
 
     /* With a read filter, frames that it removed have had the same number. */
     for (unsigned n = 0; (found = journal_find(evidence, frame->pinfo->num, n)); n++) {
-        depend_on(frame, found->frames, found->frame_count);
-        for (const session_part_t *part = found->parts; part < found->parts + found->part_count; part++)
-            depend_on(frame, part->count ? wmem_array_get_raw(part->connection->frames) : NULL, part->count);
+        for (unsigned i = 0; i < found->frame_count; i++)
+            depend_on(frame, (frame_run_t){ found->frames[i], found->frames[i] });
+        for (unsigned i = 0; i < found->part_count; i++)
+            depend_on_part(frame, &found->parts[i]);
     }
 }

@@ -47,12 +47,13 @@ typedef struct session {
 
     /* Of a connection. */
     stream_t streams[SIDES];
-    stream_order_t order;    /* of the message being judged */
-    wmem_array_t *frames;    /* the numbers of those that hold data, or open or end it */
-    uint32_t frames_of_news; /* how many of them it takes to have all but the latest KEEPALIVEs */
-    bool has_telemetry;      /* it has carried IFIT or a Path Segment */
-    bool is_incomplete;      /* that has been reported */
-    bool is_watched;         /* it is among those that lack data */
+    stream_order_t order; /* of the message being judged */
+    wmem_array_t *frames; /* runs of those that hold data, or open or end it (evidence.c) */
+    uint32_t frame_count;
+    uint32_t last_news; /* the latest that is more than a KEEPALIVE */
+    bool has_telemetry; /* it has carried IFIT or a Path Segment */
+    bool is_incomplete; /* that has been reported */
+    bool is_watched;    /* it is among those that lack data */
 } session_t;
 
 void sessions_register(void);

@@ -66,7 +66,7 @@ LABELS = uat([15001, "gold", 16009], [15002])
 
 @pytest.fixture(scope="module")
 def decoded(tshark):
-    return decode_each(tshark, inputs_of(CASES), Capture.add, *LABELS)
+    return decode_each(tshark, Capture.add, inputs_of(CASES), *LABELS)
 
 
 @pytest.mark.parametrize("name", CASES)

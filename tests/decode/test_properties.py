@@ -101,7 +101,7 @@ def test_no_snap_length_makes_any_other_valid_packet_an_error(tshark, capture):
         pcep.bidirectional(5), pcep.policy(1, "192.0.2.9"), pcep.ero(16009), pcep.lspa(pcep.ifit(Trace()))))
     for packet in (frames.labelled(16009, headers.flow_id_group(20), 15001, 7, (99, 0)), frames.ipv6(
             headers.hop_by_hop(headers.mark_option(21), headers.ioam_trace(), headers.ioam_dex(sequence=1)),
-            headers.srh(["2001:db8::9"], headers.mark_tlv(22, extension=bytes(4))),
+            headers.srh(["2001:db8::9"], headers.mark_tlv(22, extension=headers.mark_extension())),
             headers.destination(headers.ioam_e2e()))):
         for snap in range(14, len(packet)):
             capture.add(packet, snap=snap)
@@ -110,6 +110,7 @@ def test_no_snap_length_makes_any_other_valid_packet_an_error(tshark, capture):
 
 def test_every_single_split_inside_bmp(tshark, capture):
     stream = b"".join(bgp.bmp_route("192.0.2.5", signal(Carrier.BGP, E2e(n))) for n in (1, 2)) + bgp.bmp_termination()
-    runs = [capture.connect(bgp.BMP_PORT)[0].send_split(stream, [cut, cut + 100]) for cut in range(6, len(stream), 3)]
+    runs = [capture.connect(bgp.BMP_PORT, f"198.51.100.{cut // 3}")[0].send_split(stream, [cut, cut + 100])
+            for cut in range(6, len(stream), 3)]
     decoded = tshark.decode(capture, "-d", f"tcp.port=={bgp.BMP_PORT},bmp")
     assert [sum((decoded[n]["ifit.change"] for n in numbers), []) for numbers in runs] == [[1, 2, 6]] * len(runs)

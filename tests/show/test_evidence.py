@@ -1,8 +1,10 @@
 """An export of the frames with findings still shows each finding."""
+import re
+
 import pytest
 
 from carriers import bgp_session, pcep_session
-from harness import LABEL_FILE, SAMPLES
+from harness import LABEL_FILE, PROJECT, SAMPLES
 from packets import bgp, frames, headers, pcep, ping
 from packets.capture import Capture
 from packets.options import AltMark, Trace, pcep_tlv as tlv
@@ -85,8 +87,8 @@ def wholes(tshark):
 
 @pytest.mark.heavy
 def test_every_finding_survives_an_export_of_its_own(tshark, wholes):
-    fields = [line.split("\t") for line in tshark.execute("tshark", "-G", "fields").stdout.splitlines()]
-    names = {row[2] for row in fields if row[0] == "F" and row[2].startswith(("ifit.", "psid.")) and row[4] == "_ws.expert"}
+    names = set(re.findall(r"`((?:ifit|psid)\.[a-z_.]+)`", " ".join(
+        line.split("|")[1] for line in (PROJECT / "docs/findings.md").read_text().splitlines() if line.startswith("| `"))))
     sources = {name: path for path, found in reversed(wholes.items()) for name in found}
     assert set(sources) == names - LIMITS
     assert [name for name, path in sources.items() if name not in findings_in(tshark, exported(tshark, path, name))] == []
