@@ -1,23 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-cmake_minimum_required(VERSION 3.16)
-project(wireshark-ifit VERSION 1.1.0 LANGUAGES C
-        DESCRIPTION "IFIT and Path Segment plugin for Wireshark")
-
-set(IFIT_INSTRUMENT "" CACHE STRING "For development: sanitize, coverage or fuzz")
-
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-    set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+if(NOT CMAKE_PROJECT_NAME STREQUAL "Wireshark")
+    cmake_minimum_required(VERSION 3.16)
 endif()
-set(CMAKE_C_STANDARD 11)
-set(CMAKE_C_VISIBILITY_PRESET hidden)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-
-include(cmake/UseWireshark.cmake)
-include(cmake/CompilerFlags.cmake)
-
-include_directories("${PROJECT_SOURCE_DIR}")
-add_compile_definitions(IFIT_VERSION="${PROJECT_VERSION}")
+set(IFIT_VERSION 1.1.0)
 
 # In the order of the steps that a frame takes; see docs/architecture.md.
 set(DISSECTOR_SOURCES
@@ -101,6 +86,7 @@ set(LABELS_SOURCES
     plugin/labels/cells.c
     plugin/labels/csv.c
     plugin/labels/file.c
+    plugin/labels/header.c
     plugin/labels/index.c
     plugin/labels/learned.c
     plugin/labels/pings.c
@@ -140,6 +126,7 @@ set(SHOW_SOURCES
     plugin/show/check.c
     plugin/show/display.c
     plugin/show/expert.c
+    plugin/show/flag_names.c
     plugin/show/ioam_bits.c
     plugin/show/mark_extension_tree.c
     plugin/show/mark_tree.c
@@ -170,8 +157,34 @@ set(SHOW_SOURCES
     plugin/show/trace_tree.c
 )
 
-add_library(ifit_objects OBJECT plugin/plugin.c ${DISSECTOR_SOURCES} ${BASE_SOURCES} ${LOCATE_SOURCES} ${WALK_SOURCES}
-            ${DECODE_SOURCES} ${POLICIES_SOURCES} ${LABELS_SOURCES} ${TRAFFIC_SOURCES} ${SHOW_SOURCES})
+set(PLUGIN_SOURCES plugin/plugin.c ${DISSECTOR_SOURCES} ${BASE_SOURCES} ${LOCATE_SOURCES} ${WALK_SOURCES}
+    ${DECODE_SOURCES} ${POLICIES_SOURCES} ${LABELS_SOURCES} ${TRAFFIC_SOURCES} ${SHOW_SOURCES})
+
+include_directories("${CMAKE_CURRENT_SOURCE_DIR}")
+add_compile_definitions(IFIT_VERSION="${IFIT_VERSION}")
+
+if(CMAKE_PROJECT_NAME STREQUAL "Wireshark")
+    include(cmake/InWiresharkTree.cmake)
+    return()
+endif()
+
+project(wireshark-ifit VERSION ${IFIT_VERSION} LANGUAGES C
+        DESCRIPTION "IFIT and Path Segment plugin for Wireshark")
+
+set(IFIT_INSTRUMENT "" CACHE STRING "For development: sanitize, coverage or fuzz")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/UseWireshark.cmake)
+include(cmake/CompilerFlags.cmake)
+
+add_library(ifit_objects OBJECT ${PLUGIN_SOURCES})
 target_link_libraries(ifit_objects PUBLIC ifit::wireshark)
 
 add_library(ifit MODULE)

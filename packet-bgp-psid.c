@@ -8,6 +8,7 @@
 #include "plugin/dissectors.h"
 #include "plugin/policies/kept_lists.h"
 #include "plugin/show/segment_tree.h"
+#include "plugin/show/flag_names.h"
 #include "plugin/show/stack_rules.h"
 #include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
@@ -199,7 +200,7 @@ proto_register_psid_bgp(void)
 {
     static hf_register_info fields[] = {
         { &hf_structure_flag,
-          { "SID structure present (B)", "psid.flags.structure", FT_BOOLEAN, 8, TFS(&tfs_set_notset),
+          { "SID structure present (B)", "psid.flags.structure", FT_BOOLEAN, 8, TFS(&flag_set_notset),
             PATH_SEGMENT_FLAG_STRUCTURE, NULL, HFILL } },
         { &hf_reserved, { "Reserved", "psid.bgp.reserved", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
         { &hf_behavior, { "Endpoint behavior", "psid.srv6_behavior", FT_UINT16, BASE_DEC, NULL, 0, NULL, HFILL } },

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/base/text.h"
+#include "plugin/show/flag_names.h"
 #include "plugin/decode/ioam.h"
 #include "plugin/decode/ioam_trace.h"
 #include "plugin/dissectors.h"
@@ -429,7 +430,7 @@ dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, v
     {                                                                                                                  \
         &(hf),                                                                                                         \
         {                                                                                                              \
-            name, "ifit.ioam.flags." suffix, FT_BOOLEAN, 16, TFS(&tfs_set_notset), (flag) << TRACE_FLAG_SHIFT, NULL,   \
+            name, "ifit.ioam.flags." suffix, FT_BOOLEAN, 16, TFS(&flag_set_notset), (flag) << TRACE_FLAG_SHIFT, NULL,  \
                 HFILL                                                                                                  \
         }                                                                                                              \
     }

@@ -7,6 +7,7 @@
  */
 
 #include "plugin/base/label.h"
+#include "plugin/show/flag_names.h"
 #include "plugin/base/text.h"
 #include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
@@ -190,10 +191,10 @@ proto_register_psid_pcep(void)
         { &hf_association_source,
           { "Association source", "psid.association.source", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_association_reverse,
-          { "Reverse (R)", "psid.association.reverse", FT_BOOLEAN, 32, TFS(&tfs_set_notset), GROUP_REVERSE, NULL,
+          { "Reverse (R)", "psid.association.reverse", FT_BOOLEAN, 32, TFS(&flag_set_notset), GROUP_REVERSE, NULL,
             HFILL } },
         { &hf_association_co_routed,
-          { "Co-routed (C)", "psid.association.co_routed", FT_BOOLEAN, 32, TFS(&tfs_set_notset), GROUP_CO_ROUTED, NULL,
+          { "Co-routed (C)", "psid.association.co_routed", FT_BOOLEAN, 32, TFS(&flag_set_notset), GROUP_CO_ROUTED, NULL,
             HFILL } },
     };
     static int *subtrees[] = { &ett_association };

@@ -7,7 +7,7 @@ if(NOT UNIX)
     return()
 endif()
 
-set(stage "${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_RELEASE}")
+set(stage "${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_RELEASE_FOLDER}")
 get_filename_component(stock "${WIRESHARK_PLUGIN_FOLDER}" DIRECTORY)
 file(GLOB stock_plugins RELATIVE "${stock}" "${stock}/*/*.so")
 list(REMOVE_ITEM stock_plugins epan/ifit.so)

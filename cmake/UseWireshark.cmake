@@ -1,6 +1,7 @@
 # Finds Wireshark and GLib, and defines:
 #   ifit::wireshark, ifit::glib   targets to link to
 #   WIRESHARK_RELEASE             major.minor: the only release that will load this build
+#   WIRESHARK_RELEASE_FOLDER      its name in plugin paths: 4.4, or 4-4 in an app bundle of macOS
 #   WIRESHARK_PLUGIN_FOLDER       where that release looks for everyone's dissector plugins
 #   WIRESHARK_PREFIX              where it is installed
 #
@@ -41,5 +42,15 @@ if(WIRESHARK_RELEASE VERSION_LESS 4.0)
     message(FATAL_ERROR "Wireshark 4.0 or later is needed; found ${WIRESHARK_RELEASE}.")
 endif()
 
+# An app bundle of macOS cannot be signed if a folder in it has a dot in its name.
+get_filename_component(WIRESHARK_RELEASE_FOLDER "${wireshark_plugins}" NAME)
+if(NOT WIRESHARK_RELEASE_FOLDER MATCHES "^[0-9]+[.-][0-9]+$")
+    set(WIRESHARK_RELEASE_FOLDER "${WIRESHARK_RELEASE}")
+    if(APPLE)
+        string(REPLACE "." "-" WIRESHARK_RELEASE_FOLDER "${WIRESHARK_RELEASE}")
+    endif()
+endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/WiresharkFeatures.cmake")
 get_filename_component(WIRESHARK_PLUGIN_FOLDER "${wireshark_plugins}/epan" ABSOLUTE BASE_DIR "${WIRESHARK_PREFIX}")
 message(STATUS "Building for Wireshark ${WIRESHARK_RELEASE}, which loads ${WIRESHARK_PLUGIN_FOLDER}")

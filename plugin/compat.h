@@ -1,5 +1,5 @@
 /* compat.h
- * Every difference between the Wireshark releases that the plugin builds for (4.0 to 4.6).
+ * Every difference between the Wireshark releases that the plugin builds for.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -16,7 +16,6 @@
 
 #include <epan/epan.h>
 #include <epan/packet.h>
-#include <epan/plugin_if.h>
 #include <epan/range.h>
 #include <epan/stat_tap_ui.h>
 #include <epan/tfs.h>
@@ -26,9 +25,11 @@
 #define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
 #if WIRESHARK_SINCE(4, 2)
+#include <wsutil/version_info.h>
 typedef bool uat_result_t;
 typedef bool wmem_callback_result_t;
 #else
+#include <epan/plugin_if.h>
 typedef gboolean uat_result_t;
 typedef gboolean wmem_callback_result_t;
 #endif
@@ -96,14 +97,17 @@ compat_depend_on_frame(packet_info *pinfo, uint32_t number)
 #endif
 }
 
-/* Only the GUI answers this question. */
 static inline bool
 compat_is_gui(void)
 {
+#if WIRESHARK_SINCE(4, 2)
+    return g_str_has_prefix(get_appname_and_version(), "Wireshark"); /* the others are "TShark (Wireshark)" and so on */
+#else
     ws_info_t *info = NULL;
 
-    plugin_if_get_ws_info(&info);
+    plugin_if_get_ws_info(&info); /* only the GUI answers */
     return info && info->ws_info_supported;
+#endif
 }
 
 /* Before 4.4 a range declares one part and allocates more, which trips compilers' bounds checks. */
@@ -113,8 +117,8 @@ range_at(const range_t *range, unsigned index)
     return (const range_admin_t *)((const char *)range + offsetof(range_t, ranges)) + index;
 }
 
-/* The callback of a -z option reports success from 4.6 on. */
-#if WIRESHARK_SINCE(4, 6)
+/* In some release after 4.4 the callback of a -z option began to report success. CMake looks it up. */
+#ifdef HAVE_STAT_INIT_RESULT
 typedef bool stat_init_result_t;
 #define STAT_INIT_RETURN(succeeded) return (succeeded)
 #else

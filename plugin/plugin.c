@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#define WS_BUILD_DLL /* on Windows, exports the entry points */
 #include <ws_symbol_export.h>
 
 #include "plugin/dissectors.h"

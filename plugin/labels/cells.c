@@ -9,6 +9,8 @@
 #include "plugin/base/map.h"
 #include "plugin/base/text.h"
 
+#define DIGITS_IN_GROUP 3
+
 const char *const column_names[COLUMN_COUNT] = { "label", "name", "last_sid", "reverse", "group", "role" };
 
 const value_string role_names[] = {
@@ -17,10 +19,49 @@ const value_string role_names[] = {
     { 0, NULL },
 };
 
+/* What controllers call the two roles. */
+static const value_string other_role_names[] = {
+    { ROLE_PRIMARY, "working" },  { ROLE_SECONDARY, "protect" }, { ROLE_SECONDARY, "protection" },
+    { ROLE_SECONDARY, "backup" }, { ROLE_SECONDARY, "standby" }, { 0, NULL },
+};
+
+bool
+column_holds_labels(label_column_t column)
+{
+    return column == COLUMN_LABEL || column == COLUMN_LAST_SID || column == COLUMN_REVERSE;
+}
+
+bool
+cell_may_group_digits(const char *text)
+{
+    for (const char *comma = text; (comma = strchr(comma, ',')); comma++) {
+        const char *start = comma;
+
+        while (start > text && g_ascii_isdigit(start[-1]))
+            start--;
+        if (start < comma && comma - start <= DIGITS_IN_GROUP && strspn(comma + 1, DIGITS) == DIGITS_IN_GROUP)
+            return true;
+    }
+    return false;
+}
+
+const char *
+cell_text(wmem_allocator_t *scope, const char *text)
+{
+    if (!g_utf8_validate(text, -1, NULL)) {
+        wmem_strbuf_t *spelled = wmem_strbuf_new(scope, "");
+
+        for (const uint8_t *byte = (const uint8_t *)text; *byte; byte++)
+            wmem_strbuf_append_printf(spelled, *byte > INT8_MAX ? "\\x%02x" : "%c", *byte);
+        text = wmem_strbuf_get_str(spelled);
+    }
+    return text_printable(scope, (const uint8_t *)text, strlen(text));
+}
+
 const char *
 cell_problem(wmem_allocator_t *scope, label_column_t column, const char *value, const char *cause)
 {
-    const char *shown = text_brief(scope, text_printable(scope, (const uint8_t *)value, strlen(value)));
+    const char *shown = text_brief(scope, cell_text(scope, value));
 
     return wmem_strdup_printf(scope, "%s \"%s\": %s", column_names[column], shown, cause);
 }
@@ -93,25 +134,24 @@ parse_reverse(wmem_allocator_t *scope, const char *text, uint32_t *reverse)
     return *reverse == LABEL_NONE ? "expected one label" : NULL;
 }
 
-static const char *
-parse_text(wmem_allocator_t *scope, const char *text, const char **printable)
+static bool
+find_role(const value_string *names, const char *text, role_t *role)
 {
-    if (!g_utf8_validate(text, -1, NULL))
-        return "not UTF-8, and the code page is unknown; save the table as UTF-8";
-    *printable = text_printable(scope, (const uint8_t *)text, strlen(text));
-    return NULL;
+    for (const value_string *name = names; name->strptr; name++) {
+        if (g_ascii_strcasecmp(text, name->strptr) == 0) {
+            *role = (role_t)name->value;
+            return true;
+        }
+    }
+    return false;
 }
 
 static const char *
 parse_role(const char *text, role_t *role)
 {
-    for (const value_string *name = role_names; name->strptr; name++) {
-        if (g_ascii_strcasecmp(text, name->strptr) == 0) {
-            *role = (role_t)name->value;
-            return NULL;
-        }
-    }
-    return "expected primary or secondary";
+    if (find_role(role_names, text, role) || find_role(other_role_names, text, role))
+        return NULL;
+    return "expected primary or working, or else secondary, protect, backup or standby";
 }
 
 static const char *
@@ -129,8 +169,18 @@ parse_cell(wmem_allocator_t *scope, label_column_t column, const char *text, row
     case COLUMN_ROLE:
         return parse_role(text, &spec->row.role);
     default:
-        return parse_text(scope, text, column == COLUMN_NAME ? &spec->row.name : &spec->row.group);
+        *(column == COLUMN_NAME ? &spec->row.name : &spec->row.group) = cell_text(scope, text);
+        return NULL;
     }
+}
+
+const char *
+cell_check(wmem_allocator_t *scope, label_column_t column, const char *text)
+{
+    row_spec_t spec;
+    const char *cause = parse_cell(scope, column, text, &spec);
+
+    return cause ? cell_problem(scope, column, text, cause) : NULL;
 }
 
 const char *

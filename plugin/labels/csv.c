@@ -43,16 +43,22 @@ find_encoding(const char *bytes, size_t length, const char **encoding)
 }
 
 char *
-csv_decode(const char *bytes, size_t length, size_t *text_length, const char **problem)
+csv_decode(const char *bytes, size_t length, const char *encoding, size_t *text_length, GError **error)
 {
-    const char *encoding;
-    size_t mark = find_encoding(bytes, length, &encoding);
-    gsize converted = length - mark;
-    char *text = encoding ? g_convert(bytes + mark, (gssize)converted, "UTF-8", encoding, NULL, &converted, NULL)
-                          : g_strndup(bytes + mark, converted);
+    const char *unicode;
+    size_t mark = find_encoding(bytes, length, &unicode);
+    gsize converted = 0;
+    char *text = NULL;
 
+    if (unicode)
+        text = g_convert(bytes + mark, (gssize)(length - mark), "UTF-8", unicode, NULL, &converted, NULL);
+    else if (*encoding && !mark)
+        text = g_convert(bytes, (gssize)length, "UTF-8", encoding, NULL, &converted, error);
+    if (!text && !unicode) {
+        converted = length - mark;
+        text = g_strndup(bytes + mark, converted);
+    }
     if (!text || strlen(text) != converted) {
-        *problem = "it is not text in UTF-8 or UTF-16; export it as CSV";
         g_free(text);
         return NULL;
     }

@@ -20,9 +20,9 @@ typedef struct {
     const char *record;
 } csv_reader_t;
 
-/* UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32; to be freed with g_free().
- * NULL, with the cause in *PROBLEM, if BYTES is no text. Invalid UTF-8 is passed on. */
-char *csv_decode(const char *bytes, size_t length, size_t *text_length, const char **problem);
+/* UTF-8 without a byte order mark, to be freed with g_free(); NULL if BYTES is no text. ENCODING, unless empty, is that
+ * of text which is not plainly Unicode. If it does not fit, ERROR is set. Invalid UTF-8 is passed on. */
+char *csv_decode(const char *bytes, size_t length, const char *encoding, size_t *text_length, GError **error);
 
 size_t csv_count_lines(const char *text, size_t length);
 

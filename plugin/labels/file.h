@@ -12,8 +12,19 @@
 #define LABEL_FILE_MAX_ROWS 2000000
 #define LABEL_FILE_MAX_MIB  256
 
-/* Each appends a line to PROBLEMS for whatever it cannot read. NAME is what those lines call the text. */
-void label_file_load(label_index_t *index, const char *path, GString *problems);
-void label_file_parse(label_index_t *index, const char *name, const char *bytes, size_t length, GString *problems);
+typedef struct {
+    const char *path;
+    const char *encoding; /* empty for Unicode */
+} label_file_t;
+
+/* A line for each message. */
+typedef struct {
+    GString *problems; /* what could not be read */
+    GString *notices;  /* what was read, but perhaps not as it was meant */
+} label_messages_t;
+
+void label_file_load(label_index_t *index, const label_file_t *file, label_messages_t *messages);
+void label_file_parse(label_index_t *index, const label_file_t *file, const char *bytes, size_t length,
+                      label_messages_t *messages);
 
 #endif

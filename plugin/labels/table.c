@@ -20,10 +20,10 @@ typedef struct {
 
 static record_t *records;
 static unsigned record_count;
-static const char *file_path = "";
+static label_file_t file = { .path = "", .encoding = "" };
 
 static label_index_t *rows;
-static char *problems;
+static char *problems, *notices;
 static char *loaded_version; /* of the file, when the rows were built; NULL if they must be built anew */
 
 UAT_CSTRING_CB_DEF(records, label, record_t)
@@ -89,27 +89,55 @@ free_rows(void)
 {
     g_clear_pointer(&rows, label_index_free);
     g_clear_pointer(&problems, g_free);
+    g_clear_pointer(&notices, g_free);
     mark_stale();
+}
+
+/* In the table "24,500" is a list of two labels, as everywhere in Wireshark. */
+static void
+note_grouped_digits(GString *text, unsigned row, label_column_t column, const char *cell)
+{
+    if (!cell || !cell_may_group_digits(cell))
+        return;
+
+    wmem_allocator_t *scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
+
+    g_string_append_printf(
+        text,
+        "psid_labels, row %u: %s; if you mean one number, leave the comma out, and if not, put a space after it\n", row,
+        cell_problem(scope, column, cell, "this is read as a list of separate labels"));
+    wmem_destroy_allocator(scope);
+}
+
+static void
+add_records(label_messages_t *messages)
+{
+    for (unsigned i = 0; i < record_count; i++) {
+        char *problem = take_record(&records[i], rows);
+
+        if (problem)
+            g_string_append_printf(messages->problems, "psid_labels, row %u: %s; the row is skipped\n", i + 1, problem);
+        g_free(problem);
+        note_grouped_digits(messages->notices, i + 1, COLUMN_LABEL, records[i].label);
+        note_grouped_digits(messages->notices, i + 1, COLUMN_LAST_SID, records[i].last_sid);
+    }
 }
 
 static void
 build_rows(void)
 {
-    GString *text = g_string_new(NULL);
+    label_messages_t messages = { g_string_new(NULL), g_string_new(NULL) };
 
     rows = label_index_new();
-    for (unsigned i = 0; i < record_count; i++) {
-        char *problem = take_record(&records[i], rows);
-
-        if (problem)
-            g_string_append_printf(text, "psid_labels, row %u: %s; the row is skipped\n", i + 1, problem);
-        g_free(problem);
-    }
-    if (*file_path)
-        label_file_load(rows, file_path, text);
-    problems = g_string_free(text, text->len == 0);
+    add_records(&messages);
+    if (*file.path)
+        label_file_load(rows, &file, &messages);
+    problems = g_string_free(messages.problems, messages.problems->len == 0);
+    notices = g_string_free(messages.notices, messages.notices->len == 0);
     if (problems)
         report_failure("%s", g_strchomp(problems));
+    if (notices)
+        report_warning("%s", g_strchomp(notices));
 }
 
 static char *
@@ -117,9 +145,10 @@ file_version(void)
 {
     GStatBuf status = { 0 };
 
-    if (*file_path && g_stat(file_path, &status) != 0)
-        return g_strdup_printf("missing %s", file_path);
-    return g_strdup_printf("%" PRId64 " %" PRId64 " %s", (int64_t)status.st_mtime, (int64_t)status.st_size, file_path);
+    if (*file.path && g_stat(file.path, &status) != 0)
+        return g_strdup_printf("missing %s", file.path);
+    return g_strdup_printf("%" PRId64 " %" PRId64 " %s %s", (int64_t)status.st_mtime, (int64_t)status.st_size,
+                           file.encoding, file.path);
 }
 
 /* Frames keep pointers to rows, so the rows change only here, between one first pass and the next. */
@@ -130,7 +159,7 @@ refresh_rows(void)
 
     if (protocol_is_enabled(PROTOCOL_PSID) && g_strcmp0(version, loaded_version) != 0) {
         free_rows();
-        if (record_count > 0 || *file_path)
+        if (record_count > 0 || *file.path)
             build_rows();
         loaded_version = g_steal_pointer(&version);
     }
@@ -147,6 +176,12 @@ const char *
 label_table_problems(void)
 {
     return problems;
+}
+
+const char *
+label_table_notices(void)
+{
+    return notices;
 }
 
 void
@@ -169,8 +204,11 @@ label_table_register(module_t *preferences)
     uat_set_default_values(uat, defaults);
     prefs_register_uat_preference(preferences, "labels", "Label table", "The labels that are Path Segments.", uat);
     prefs_register_filename_preference(preferences, "table_file", "Label file",
-                                       "More rows, from a CSV file whose header names the table's columns.", &file_path,
+                                       "More rows, from a CSV file whose header names the table's columns.", &file.path,
                                        false);
+    prefs_register_string_preference(preferences, "table_encoding", "Encoding of the label file",
+                                     "Empty for UTF-8 or UTF-16. Otherwise a name such as GBK or WINDOWS-1252.",
+                                     &file.encoding);
     register_init_routine(refresh_rows);
     register_shutdown_routine(free_rows);
 }

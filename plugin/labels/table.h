@@ -19,4 +19,7 @@ const label_index_t *label_table(void);
 /* What could not be read, a line each; or NULL. */
 const char *label_table_problems(void);
 
+/* What was read, but perhaps not as it was meant; likewise. */
+const char *label_table_notices(void);
+
 #endif

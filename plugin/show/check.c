@@ -26,13 +26,13 @@ typedef struct {
 } counter_t;
 
 static void
-print_problem(const char *text)
+print_lines(const char *kind, const char *text)
 {
     char **lines = g_strsplit(text, "\n", -1);
 
     for (char **line = lines; *line; line++) {
         if (**line)
-            printf(CHECK_TAG "\t" CHECK_PROBLEM "\t%s\n", *line);
+            printf(CHECK_TAG "\t%s\t%s\n", kind, *line);
     }
     g_strfreev(lines);
     fflush(stdout);
@@ -67,7 +67,9 @@ check_setup(void)
     }
     dissector_all_heur_tables_foreach_table(check_heuristic_list, NULL, NULL);
     if (label_table_problems())
-        print_problem(label_table_problems());
+        print_lines(CHECK_PROBLEM, label_table_problems());
+    if (label_table_notices())
+        print_lines(CHECK_NOTICE, label_table_notices());
 }
 
 static tap_packet_status
@@ -143,7 +145,7 @@ listen_to(const char *tap, counter_t *counter, const char *filter, tap_packet_cb
 
     if (!error)
         return;
-    print_problem(error->str);
+    print_lines(CHECK_PROBLEM, error->str);
     g_string_free(error, TRUE);
     g_free(counter);
 }
@@ -172,7 +174,7 @@ start_count(const char *argument, void *data _U_)
         counter->number = (unsigned)g_ascii_strtoull(parts[1], NULL, DECIMAL);
         listen_to("frame", counter, parts[2], count_frame, print_count);
     } else {
-        print_problem("expected -z " COUNT_OPTION ",NUMBER,FILTER");
+        print_lines(CHECK_PROBLEM, "expected -z " COUNT_OPTION ",NUMBER,FILTER");
     }
     g_strfreev(parts);
     STAT_INIT_RETURN(true);

@@ -15,6 +15,7 @@
 #define CHECK_FINDING    "finding"    /* frame, nanoseconds, severity, name, device, path, text */
 #define CHECK_PROGRESS   "progress"   /* frames, offset into the file */
 #define CHECK_PROBLEM    "problem"    /* why the check is not complete */
+#define CHECK_NOTICE     "notice"     /* about the label table; the check is still complete */
 #define CHECK_INCOMPLETE "incomplete" /* a session lacks data, and no frame could be given the finding */
 #define CHECK_SETTING    "setting"    /* name, value */
 #define CHECK_FRAMES     "frames"     /* how many were read */

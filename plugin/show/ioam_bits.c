@@ -9,6 +9,7 @@
 #include <wsutil/bits_count_ones.h>
 
 #include "plugin/decode/ioam.h"
+#include "plugin/show/flag_names.h"
 
 typedef struct {
     const char *name;
@@ -84,7 +85,7 @@ bit_field_register(bit_field_t *field, int proto_id, bit_field_kind_t kind, cons
         fields[i + 1] = (hf_register_info){
             &field->bits[i],
             { bit->name, bit_abbrev, is_flag ? FT_BOOLEAN : kinds[kind].type,
-              is_flag ? field->size * CHAR_BIT : BASE_HEX, is_flag ? TFS(&tfs_set_notset) : NULL, bit->mask, NULL,
+              is_flag ? field->size * CHAR_BIT : BASE_HEX, is_flag ? TFS(&flag_set_notset) : NULL, bit->mask, NULL,
               HFILL },
         };
     }

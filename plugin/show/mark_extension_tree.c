@@ -5,6 +5,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/mark_extension_tree.h"
+#include "plugin/show/flag_names.h"
 
 #include "plugin/base/clock.h"
 #include "plugin/base/findings.h"
@@ -195,7 +196,7 @@ mark_extension_tree_register(int proto_id)
         { &hf_end_to_end,
           { "Mode (M)", "ifit.mark.m", FT_BOOLEAN, 16, TFS(&tfs_mode), EXTENSION_END_TO_END, NULL, HFILL } },
         { &hf_fragment,
-          { "Later fragment (F)", "ifit.mark.f", FT_BOOLEAN, 16, TFS(&tfs_yes_no), EXTENSION_FRAGMENT,
+          { "Later fragment (F)", "ifit.mark.f", FT_BOOLEAN, 16, TFS(&flag_yes_no), EXTENSION_FRAGMENT,
             "Such a fragment is not counted", HFILL } },
         { &hf_forward,
           { "Direction (W)", "ifit.mark.w", FT_BOOLEAN, 16, TFS(&tfs_direction), EXTENSION_FORWARD, NULL, HFILL } },
@@ -225,7 +226,7 @@ mark_extension_tree_register(int proto_id)
         { &hf_sequence, { "Sequence number", "ifit.mark.sequence", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
         { &hf_node_id, { "NodeMonID", "ifit.mark.node_id", FT_UINT24, BASE_DEC, NULL, 0xFFFFF0, NULL, HFILL } },
         { &hf_reverse,
-          { "Reverse flow", "ifit.mark.reverse", FT_BOOLEAN, 16, TFS(&tfs_yes_no), NODE_REVERSE, NULL, HFILL } },
+          { "Reverse flow", "ifit.mark.reverse", FT_BOOLEAN, 16, TFS(&flag_yes_no), NODE_REVERSE, NULL, HFILL } },
         { &hf_period, { "Period", "ifit.mark.period", FT_UINT16, BASE_DEC, VALS(periods), NODE_PERIOD, NULL, HFILL } },
         { &hf_node_reserved,
           { "Reserved", "ifit.mark.reserved2", FT_UINT16, BASE_HEX, NULL, NODE_RESERVED, NULL, HFILL } },

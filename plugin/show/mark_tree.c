@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/mark_tree.h"
+#include "plugin/show/flag_names.h"
 
 #include "plugin/base/text.h"
 #include "plugin/decode/config.h"
@@ -127,10 +128,10 @@ mark_tree_register(int proto_id)
           { "Encoding", "ifit.mark.encoding", FT_UINT8, BASE_DEC, VALS(encoding_names), 0, NULL, HFILL } },
         { &hf_flowmon_id, { "FlowMonID", "ifit.mark.flowmon_id", FT_UINT24, BASE_DEC, NULL, 0xFFFFF0, NULL, HFILL } },
         { &hf_loss,
-          { "Loss flag (L)", "ifit.mark.l", FT_BOOLEAN, 16, TFS(&tfs_set_notset), FLAG_LOSS,
+          { "Loss flag (L)", "ifit.mark.l", FT_BOOLEAN, 16, TFS(&flag_set_notset), FLAG_LOSS,
             "It changes from one batch to the next", HFILL } },
         { &hf_delay_flag,
-          { "Delay flag (D)", "ifit.mark.d", FT_BOOLEAN, 16, TFS(&tfs_set_notset), FLAG_DELAY, "The packet is timed",
+          { "Delay flag (D)", "ifit.mark.d", FT_BOOLEAN, 16, TFS(&flag_set_notset), FLAG_DELAY, "The packet is timed",
             HFILL } },
         { &hf_header_type,
           { "Header type", "ifit.mark.header_type", FT_UINT8, BASE_DEC, NULL, 0, "What follows the word", HFILL } },

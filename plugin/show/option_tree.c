@@ -8,6 +8,7 @@
 
 #include "plugin/decode/ioam.h"
 #include "plugin/show/ioam_bits.h"
+#include "plugin/show/flag_names.h"
 
 static int hf_option_tlv = -1;
 static int hf_option = -1;
@@ -220,7 +221,7 @@ option_show(display_t *display, proto_tree *tree, const option_layout_t *layout,
     {                                                                                                                  \
         &(hf),                                                                                                         \
         {                                                                                                              \
-            name, "ifit.trace.flags." suffix, FT_BOOLEAN, 8, TFS(&tfs_set_notset), (flag) << TRACE_FLAGS_SHIFT, NULL,  \
+            name, "ifit.trace.flags." suffix, FT_BOOLEAN, 8, TFS(&flag_set_notset), (flag) << TRACE_FLAGS_SHIFT, NULL, \
                 HFILL                                                                                                  \
         }                                                                                                              \
     }
@@ -228,9 +229,10 @@ option_show(display_t *display, proto_tree *tree, const option_layout_t *layout,
 /* The carriers put these bits in different places; giving them one name lets one filter serve both. */
 #define EAM_FLAGS(carrier, hop_by_hop, end_to_end, reserved)                                                           \
     { &hf_eam_hop_by_hop[carrier],                                                                                     \
-      { "Hop-by-hop (H)", "ifit.eam.hop_by_hop", FT_BOOLEAN, 8, TFS(&tfs_set_notset), hop_by_hop, NULL, HFILL } },     \
+      { "Hop-by-hop (H)", "ifit.eam.hop_by_hop", FT_BOOLEAN, 8, TFS(&flag_set_notset), hop_by_hop, NULL, HFILL } },    \
         { &hf_eam_end_to_end[carrier],                                                                                 \
-          { "End-to-end (E)", "ifit.eam.end_to_end", FT_BOOLEAN, 8, TFS(&tfs_set_notset), end_to_end, NULL, HFILL } }, \
+          { "End-to-end (E)", "ifit.eam.end_to_end", FT_BOOLEAN, 8, TFS(&flag_set_notset), end_to_end, NULL,           \
+            HFILL } },                                                                                                 \
     {                                                                                                                  \
         &hf_eam_reserved[carrier],                                                                                     \
         {                                                                                                              \

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/path_tree.h"
+#include "plugin/show/flag_names.h"
 
 #include "plugin/base/address.h"
 #include "plugin/decode/config.h"
@@ -304,7 +305,7 @@ method_fields_register(method_fields_t *fields, int proto_id, const char *abbrev
         infos[i] = (hf_register_info){
             &fields->bits[i],
             { option_names[i].strptr, wmem_strdup_printf(wmem_epan_scope(), "%s.%s", abbrev, suffixes[i]), FT_BOOLEAN,
-              width, TFS(&tfs_yes_no), (uint64_t)METHOD(i + 1) << shift, NULL, HFILL },
+              width, TFS(&flag_yes_no), (uint64_t)METHOD(i + 1) << shift, NULL, HFILL },
         };
     }
     proto_register_field_array(proto_id, infos, OPTION_LAST);

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/segment_tree.h"
+#include "plugin/show/flag_names.h"
 
 #include "plugin/base/label.h"
 #include "plugin/base/text.h"
@@ -139,7 +140,7 @@ segment_tree_register(int proto_id)
         { &hf_length, { "Length", "psid.tlv.length", FT_UINT16, BASE_DEC, NULL, 0, NULL, HFILL } },
         { &hf_flags, { "Flags", "psid.flags", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL } },
         { &hf_local,
-          { "Local (L)", "psid.flags.local", FT_BOOLEAN, 8, TFS(&tfs_set_notset), PATH_SEGMENT_FLAG_LOCAL, NULL,
+          { "Local (L)", "psid.flags.local", FT_BOOLEAN, 8, TFS(&flag_set_notset), PATH_SEGMENT_FLAG_LOCAL, NULL,
             HFILL } },
         { &hf_label, { "Label", "psid.label", FT_UINT24, BASE_DEC, NULL, 0xFFFFF0, NULL, HFILL } },
         { &hf_sid, { "SRv6 SID", "psid.srv6_sid", FT_IPv6, BASE_NONE, NULL, 0, NULL, HFILL } },

@@ -129,3 +129,13 @@ console_print_problems(const result_t *result)
         fprintf(stderr, "ifit-check: %s: cannot check: %s\n", result->capture,
                 (const char *)result->problems->pdata[i]);
 }
+
+void
+console_print_notice(const char *text)
+{
+    if (g_quark_try_string(text))
+        return;
+    g_quark_from_string(text);
+    console_end_progress();
+    fprintf(stderr, "ifit-check: %s\n", text);
+}

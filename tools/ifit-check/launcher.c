@@ -72,16 +72,38 @@ is_root(void)
 #endif
 }
 
+/* sudo sets HOME to root's, but the plugin of a per-user install is in the home that this program is in. */
+static void
+use_home_of_install(void)
+{
+    char *program = g_file_read_link("/proc/self/exe", NULL);
+    char *personal = program ? g_strrstr(program, "/.local/bin/") : NULL;
+
+    if (personal) {
+        *personal = '\0';
+        g_setenv("HOME", program, TRUE);
+    }
+    g_free(program);
+}
+
+static const char *const *
+search(void)
+{
+    if (lists_plugin(plain))
+        return plain;
+    if (!is_root())
+        return NULL;
+    use_home_of_install();
+    if (lists_plugin(as_nobody))
+        return as_nobody;
+    return lists_plugin(in_namespace) ? in_namespace : NULL;
+}
+
 const char *const *
 launcher_command(void)
 {
-    static const char *const *const launchers[] = { plain, as_nobody, in_namespace };
-    size_t count = is_root() ? G_N_ELEMENTS(launchers) : 1;
-
-    for (size_t i = 0; !searched && !found && i < count; i++) {
-        if (lists_plugin(launchers[i]))
-            found = launchers[i];
-    }
+    if (!searched)
+        found = search();
     searched = true;
     return found;
 }

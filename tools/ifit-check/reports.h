@@ -17,6 +17,9 @@ void console_print_problems(const result_t *result);
 void console_show_progress(uint64_t frames, uint64_t offset, uint64_t size);
 void console_end_progress(void);
 
+/* On standard error, and once however many captures give rise to it. */
+void console_print_notice(const char *text);
+
 /* Each returns a whole document, to be freed with g_free(). */
 char *json_report(const GPtrArray *results, const check_options_t *options);
 char *junit_report(const GPtrArray *results, const check_options_t *options);

@@ -183,6 +183,13 @@ take_problem(run_t *run, char **parts)
 }
 
 static void
+take_notice(run_t *run, char **parts)
+{
+    console_print_notice(parts[0]);
+    g_ptr_array_add(run->result->settings, g_strconcat("label table: ", parts[0], NULL));
+}
+
+static void
 take_setting(run_t *run, char **parts)
 {
     g_ptr_array_add(run->result->settings, g_strconcat(parts[0], ": ", parts[1], NULL));
@@ -218,6 +225,7 @@ static const struct {
     { CHECK_NAMES, 1, take_names },
     { CHECK_INCOMPLETE, 0, take_incomplete },
     { CHECK_PROBLEM, 1, take_problem },
+    { CHECK_NOTICE, 1, take_notice },
     { CHECK_SETTING, 2, take_setting },
 };
 
