@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-if(NOT CMAKE_PROJECT_NAME STREQUAL "Wireshark")
+string(TOLOWER "${CMAKE_PROJECT_NAME}" outer_project)
+if(NOT outer_project STREQUAL "wireshark")
     cmake_minimum_required(VERSION 3.16)
 endif()
 set(IFIT_VERSION 1.1.0)
@@ -163,7 +164,7 @@ set(PLUGIN_SOURCES plugin/plugin.c ${DISSECTOR_SOURCES} ${BASE_SOURCES} ${LOCATE
 include_directories("${CMAKE_CURRENT_SOURCE_DIR}")
 add_compile_definitions(IFIT_VERSION="${IFIT_VERSION}")
 
-if(CMAKE_PROJECT_NAME STREQUAL "Wireshark")
+if(outer_project STREQUAL "wireshark")
     include(cmake/InWiresharkTree.cmake)
     return()
 endif()

@@ -167,7 +167,8 @@ show_nodes(ioam_view_t *view, uint32_t lengths, bool is_readable)
     if (trace->left_over && trace->left_over % WORD == 0)
         display_finding(
             display, view->length, FINDING_BAD_LENGTH,
-            "The IOAM trace ends in %d octets that are no whole node; its route cannot be trusted (" TRACE_SOURCE ")",
+            "The IOAM trace ends in %d octets, expected only whole nodes; its route cannot be trusted (" TRACE_SOURCE
+            ")",
             trace->left_over);
 }
 
@@ -426,15 +427,6 @@ dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, v
     return true;
 }
 
-#define TRACE_FLAG(hf, name, suffix, flag)                                                                             \
-    {                                                                                                                  \
-        &(hf),                                                                                                         \
-        {                                                                                                              \
-            name, "ifit.ioam.flags." suffix, FT_BOOLEAN, 16, TFS(&flag_set_notset), (flag) << TRACE_FLAG_SHIFT, NULL,  \
-                HFILL                                                                                                  \
-        }                                                                                                              \
-    }
-
 void
 proto_register_ifit_ioam(void)
 {
@@ -449,10 +441,18 @@ proto_register_ifit_ioam(void)
           { "Node length (words)", "ifit.ioam.node_length", FT_UINT16, BASE_DEC, NULL, NODE_LENGTH_MASK, NULL,
             HFILL } },
         { &hf_flags, { "Flags", "ifit.ioam.flags", FT_UINT16, BASE_HEX, NULL, TRACE_FLAGS_MASK, NULL, HFILL } },
-        TRACE_FLAG(hf_overflow, "Overflow", "overflow", TRACE_FLAG_OVERFLOW),
-        TRACE_FLAG(hf_loopback, "Loopback", "loopback", TRACE_FLAG_LOOPBACK),
-        TRACE_FLAG(hf_active, "Active", "active", TRACE_FLAG_ACTIVE),
-        TRACE_FLAG(hf_flag_reserved, "Reserved", "reserved", TRACE_FLAG_RESERVED),
+        { &hf_overflow,
+          { "Overflow", "ifit.ioam.flags.overflow", FT_BOOLEAN, 16, TFS(&flag_set_notset),
+            TRACE_FLAG_OVERFLOW << TRACE_FLAG_SHIFT, NULL, HFILL } },
+        { &hf_loopback,
+          { "Loopback", "ifit.ioam.flags.loopback", FT_BOOLEAN, 16, TFS(&flag_set_notset),
+            TRACE_FLAG_LOOPBACK << TRACE_FLAG_SHIFT, NULL, HFILL } },
+        { &hf_active,
+          { "Active", "ifit.ioam.flags.active", FT_BOOLEAN, 16, TFS(&flag_set_notset),
+            TRACE_FLAG_ACTIVE << TRACE_FLAG_SHIFT, NULL, HFILL } },
+        { &hf_flag_reserved,
+          { "Reserved", "ifit.ioam.flags.reserved", FT_BOOLEAN, 16, TFS(&flag_set_notset),
+            TRACE_FLAG_RESERVED << TRACE_FLAG_SHIFT, NULL, HFILL } },
         { &hf_remaining_length,
           { "Remaining length (words)", "ifit.ioam.remaining_length", FT_UINT16, BASE_DEC, NULL, REMAINING_MASK, NULL,
             HFILL } },

@@ -47,7 +47,7 @@ report_broken_group(const mark_header_t *header, proto_item *item, const char *w
 static void
 show_flow_id(mark_header_t *header, const mpls_extension_t *extension)
 {
-    proto_item *id = mark_tree_add_word(header, stack_span(extension->index + 2, 1).offset);
+    proto_item *id = mark_tree_add_word(header, stack_span(extension->idx + 2, 1).offset);
 
     mark_tree_add_flags(header, hf_edge_to_edge);
     header->mark.mode = header->word & EDGE_TO_EDGE ? MODE_END_TO_END : MODE_HOP_BY_HOP;
@@ -66,10 +66,10 @@ static heur_result_t
 dissect_flow_id_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
     const mpls_extension_t *extension = data;
-    span_t span = stack_span(extension->index, GROUP_SIZE);
+    span_t span = stack_span(extension->idx, GROUP_SIZE);
     int captured = MIN(tvb_captured_length_remaining(tvb, span.offset), span.length);
 
-    if (stack_label(extension->stack, extension->index) != LABEL_EXTENSION || captured < 2 * LABEL_ENTRY_SIZE ||
+    if (stack_label(extension->stack, extension->idx) != LABEL_EXTENSION || captured < 2 * LABEL_ENTRY_SIZE ||
         tvb_get_ntohl(tvb, span.offset + LABEL_ENTRY_SIZE) >> LABEL_SHIFT != EXTENDED_FLOW_ID_INDICATOR)
         return false;
     mark_header_t header = mark_tree_open(extension->stack->pdu, (span_t){ span.offset, captured }, ENCODING_MPLS);
@@ -78,7 +78,7 @@ dissect_flow_id_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_
 
     if (!display_admit(header.display))
         return true;
-    if (extension->index == 0)
+    if (extension->idx == 0)
         report_broken_group(&header, header.tree,
                             "The Flow-ID group is on top of the stack, expected below a forwarding label");
     if (ends_early) {
@@ -98,10 +98,10 @@ dissect_indicator_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _
 {
     const mpls_extension_t *extension = data;
     const label_stack_t *stack = extension->stack;
-    span_t span = stack_span(extension->index, 2);
+    span_t span = stack_span(extension->idx, 2);
     int captured = MIN(tvb_captured_length_remaining(tvb, span.offset), span.length);
 
-    if (!stack->has_indicator || extension->index != stack->indicator)
+    if (!stack->has_indicator || extension->idx != stack->indicator)
         return false;
     mark_header_t header = mark_tree_open(stack->pdu, (span_t){ span.offset, captured }, ENCODING_INDICATOR);
 

@@ -223,35 +223,27 @@ dissect_psid_ping_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *tr
     return true;
 }
 
-#define FEC_FIELD(hf, name, suffix, type, base, strings)                                                               \
-    {                                                                                                                  \
-        &(hf),                                                                                                         \
-        {                                                                                                              \
-            name, "psid.fec." suffix, type, base, strings, 0, NULL, HFILL                                              \
-        }                                                                                                              \
-    }
-
 void
 proto_register_psid_ping(void)
 {
     static hf_register_info fields[] = {
         { &hf_fec, { "Path Segment FEC", "psid.fec", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL } },
-        FEC_FIELD(hf_parent, "In TLV", "parent", FT_UINT16, BASE_DEC, VALS(parent_types)),
-        FEC_FIELD(hf_type, "Type", "type", FT_UINT16, BASE_DEC, VALS(fec_types)),
-        FEC_FIELD(hf_length, "Length", "length", FT_UINT16, BASE_DEC, NULL),
-        FEC_FIELD(hf_headend_ipv4, "Headend", "headend_ipv4", FT_IPv4, BASE_NONE, NULL),
-        FEC_FIELD(hf_headend_ipv6, "Headend", "headend_ipv6", FT_IPv6, BASE_NONE, NULL),
-        FEC_FIELD(hf_color, "Color", "color", FT_UINT32, BASE_DEC, NULL),
-        FEC_FIELD(hf_endpoint_ipv4, "Endpoint", "endpoint_ipv4", FT_IPv4, BASE_NONE, NULL),
-        FEC_FIELD(hf_endpoint_ipv6, "Endpoint", "endpoint_ipv6", FT_IPv6, BASE_NONE, NULL),
-        FEC_FIELD(hf_origin, "Protocol origin", "origin", FT_UINT8, BASE_DEC, NULL),
-        FEC_FIELD(hf_reserved, "Reserved", "reserved", FT_UINT24, BASE_HEX, NULL),
-        FEC_FIELD(hf_originator_as, "Originator AS", "originator_as", FT_UINT32, BASE_DEC, NULL),
-        FEC_FIELD(hf_originator, "Originator address", "originator", FT_IPv6, BASE_NONE, NULL),
-        FEC_FIELD(hf_discriminator, "Discriminator", "discriminator", FT_UINT32, BASE_DEC, NULL),
-        FEC_FIELD(hf_list_id, "Segment list id", "segment_list_id", FT_UINT32, BASE_DEC, NULL),
-        FEC_FIELD(hf_result, "Result", "result", FT_STRING, BASE_NONE, NULL),
-        FEC_FIELD(hf_request_in, "Request in frame", "request_in", FT_FRAMENUM, BASE_NONE, NULL),
+        { &hf_parent, { "In TLV", "psid.fec.parent", FT_UINT16, BASE_DEC, VALS(parent_types), 0, NULL, HFILL } },
+        { &hf_type, { "Type", "psid.fec.type", FT_UINT16, BASE_DEC, VALS(fec_types), 0, NULL, HFILL } },
+        { &hf_length, { "Length", "psid.fec.length", FT_UINT16, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_headend_ipv4, { "Headend", "psid.fec.headend_ipv4", FT_IPv4, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_headend_ipv6, { "Headend", "psid.fec.headend_ipv6", FT_IPv6, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_color, { "Color", "psid.fec.color", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_endpoint_ipv4, { "Endpoint", "psid.fec.endpoint_ipv4", FT_IPv4, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_endpoint_ipv6, { "Endpoint", "psid.fec.endpoint_ipv6", FT_IPv6, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_origin, { "Protocol origin", "psid.fec.origin", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_reserved, { "Reserved", "psid.fec.reserved", FT_UINT24, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_originator_as, { "Originator AS", "psid.fec.originator_as", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_originator, { "Originator address", "psid.fec.originator", FT_IPv6, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_discriminator, { "Discriminator", "psid.fec.discriminator", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_list_id, { "Segment list id", "psid.fec.segment_list_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_result, { "Result", "psid.fec.result", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_request_in, { "Request in frame", "psid.fec.request_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL } },
     };
     static int *subtrees[] = { &ett_fec };
 

@@ -88,7 +88,7 @@ note_path(frame_t *frame, const psid_t *psid)
 static proto_tree *
 show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, unsigned nesting, bool nested)
 {
-    span_t span = stack_span(psid->index, 1);
+    span_t span = stack_span(psid->idx, 1);
     proto_item *item = proto_tree_add_item(display->tree, hf_entry, display->tvb, span.offset, span.length, ENC_NA);
     proto_tree *tree = proto_item_add_subtree(item, ett_entry);
     const char *level = nesting > 0 ? "sub-path" : "end-to-end";
@@ -96,7 +96,7 @@ show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, un
     segment_tree_add_label(display, tree, span.offset);
     if (psid->row->name && !psid->ambiguous)
         display_add_text(display, tree, hf_name, span, psid->row->name);
-    display_add_number(display, tree, hf_position, span, psid->index + 1U);
+    display_add_number(display, tree, hf_position, span, psid->idx + 1U);
 
     proto_item *nesting_item = display_add_number(display, tree, hf_nesting, span, nesting);
 
@@ -105,7 +105,7 @@ show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, un
     if (!psid->ambiguous)
         add_path(display, tree, psid);
     if (display->wants_text)
-        summarize(display, item, stack_label(stack, psid->index), psid, nested ? level : NULL);
+        summarize(display, item, stack_label(stack, psid->idx), psid, nested ? level : NULL);
     note_path(display->pdu->frame, psid);
     check_psid(display, item, stack, psid);
     return tree;
@@ -138,7 +138,7 @@ dissect_psid_mpls_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *ro
     for (unsigned i = 0; i < count && display_admit(display); i++) {
         proto_tree *tree = show_psid(display, stack, &psids[i], count - 1 - i, count > 1);
 
-        measure(display, tree, packet_under_labels(stack), &psids[i], stack_label(stack, psids[i].index),
+        measure(display, tree, packet_under_labels(stack), &psids[i], stack_label(stack, psids[i].idx),
                 first_number + i);
     }
     check_stack_depth(display, stack);

@@ -112,9 +112,9 @@ compat_is_gui(void)
 
 /* Before 4.4 a range declares one part and allocates more, which trips compilers' bounds checks. */
 static inline const range_admin_t *
-range_at(const range_t *range, unsigned index)
+range_at(const range_t *range, unsigned idx)
 {
-    return (const range_admin_t *)((const char *)range + offsetof(range_t, ranges)) + index;
+    return (const range_admin_t *)((const char *)range + offsetof(range_t, ranges)) + idx;
 }
 
 /* In some release after 4.4 the callback of a -z option began to report success. CMake looks it up. */

@@ -27,7 +27,6 @@ def pcep_session(capture, pcc_offer=(pcep.capability(),), pce_offer=(pcep.capabi
     return server, client
 
 
-
 def bgp_session(capture, client="192.0.2.1", server=bgp.HEADEND, restart_time=None):
     """The controller or reflector and the headend, once their session is established."""
     ends = capture.connect(bgp.PORT, client, server)

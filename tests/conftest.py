@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -12,6 +13,8 @@ pytest.register_assert_rewrite("cases")
 
 def pytest_collection_modifyitems(config, items):
     left_out = {"plain": set(), "coverage": {"system"}}.get(instruments.MODE, {"system", "heavy"})
+    if not shutil.which("chromium"):
+        left_out.add("browser")
     deselected = [item for item in items if left_out & {mark.name for mark in item.iter_markers()}]
     items[:] = [item for item in items if item not in deselected]
     config.hook.pytest_deselected(items=deselected)

@@ -37,10 +37,10 @@ typedef struct {
 #define INTERVAL_EMPTY ((interval_t){ INT64_MAX, INT64_MIN })
 
 static inline void
-interval_extend(interval_t *interval, int64_t time)
+interval_extend(interval_t *interval, int64_t time_ns)
 {
-    interval->first = MIN(interval->first, time);
-    interval->last = MAX(interval->last, time);
+    interval->first = MIN(interval->first, time_ns);
+    interval->last = MAX(interval->last, time_ns);
 }
 
 static inline bool

@@ -43,9 +43,9 @@ journal_length(const journal_t *journal)
 }
 
 void *
-journal_at(const journal_t *journal, unsigned index)
+journal_at(const journal_t *journal, unsigned idx)
 {
-    return journal->entries->data + index * journal->entry_size;
+    return journal->entries->data + idx * journal->entry_size;
 }
 
 unsigned
@@ -57,13 +57,13 @@ journal_index(const journal_t *journal, const void *entry)
 void *
 journal_append(journal_t *journal, uint32_t key)
 {
-    unsigned index = journal_length(journal);
+    unsigned idx = journal_length(journal);
 
     if (!journal->entries)
         journal->entries = g_array_new(FALSE, TRUE, (unsigned)journal->entry_size);
-    g_array_set_size(journal->entries, index + 1);
+    g_array_set_size(journal->entries, idx + 1);
 
-    uint32_t *entry = journal_at(journal, index);
+    uint32_t *entry = journal_at(journal, idx);
 
     *entry = key;
     return entry;
@@ -83,9 +83,9 @@ journal_record(journal_t *journal, pdu_t *pdu)
 }
 
 static uint32_t
-key_at(const journal_t *journal, unsigned index)
+key_at(const journal_t *journal, unsigned idx)
 {
-    return *(const uint32_t *)journal_at(journal, index);
+    return *(const uint32_t *)journal_at(journal, idx);
 }
 
 void *

@@ -27,7 +27,7 @@ void *journal_record(journal_t *journal, pdu_t *pdu);
 /* The ORDINALth entry that has KEY, or NULL. */
 void *journal_find(const journal_t *journal, uint32_t key, unsigned ordinal);
 
-void *journal_at(const journal_t *journal, unsigned index);
+void *journal_at(const journal_t *journal, unsigned idx);
 unsigned journal_index(const journal_t *journal, const void *entry);
 unsigned journal_length(const journal_t *journal);
 

@@ -81,11 +81,11 @@ trace_read_nodes(ioam_trace_t *trace, tvbuff_t *tvb, const tlv_t *option, int of
 }
 
 unsigned
-trace_silent_hops(const ioam_trace_t *trace, unsigned index)
+trace_silent_hops(const ioam_trace_t *trace, unsigned idx)
 {
-    if (index == 0 || trace->nodes[index].hop_limit < 0)
+    if (idx == 0 || trace->nodes[idx].hop_limit < 0)
         return 0;
-    return (unsigned)MAX(trace->nodes[index - 1].hop_limit - trace->nodes[index].hop_limit - 1, 0);
+    return (unsigned)MAX(trace->nodes[idx - 1].hop_limit - trace->nodes[idx].hop_limit - 1, 0);
 }
 
 const char *
@@ -128,21 +128,21 @@ trace_lag(const trace_node_t *from, const trace_node_t *to, timestamp_format_t f
 
 /* A node whose clock is a little wrong makes one of its hops negative, and the other too long. */
 static bool
-is_out_of_step(const ioam_trace_t *trace, unsigned index, timestamp_format_t format)
+is_out_of_step(const ioam_trace_t *trace, unsigned idx, timestamp_format_t format)
 {
-    const trace_node_t *node = &trace->nodes[index];
+    const trace_node_t *node = &trace->nodes[idx];
     int64_t before;
     int64_t after;
 
-    return index > 0 && index + 1 < trace->count && trace_lag(node - 1, node, format, &before) &&
+    return idx > 0 && idx + 1 < trace->count && trace_lag(node - 1, node, format, &before) &&
            trace_lag(node, node + 1, format, &after) && MIN(before, after) < 0 && delay_is_credible(before + after);
 }
 
 bool
-trace_clocks_agree(const ioam_trace_t *trace, unsigned index, timestamp_format_t format)
+trace_clocks_agree(const ioam_trace_t *trace, unsigned idx, timestamp_format_t format)
 {
     int64_t lag;
 
-    return trace_lag(&trace->nodes[index - 1], &trace->nodes[index], format, &lag) && delay_is_credible(lag) &&
-           !is_out_of_step(trace, index - 1, format) && !is_out_of_step(trace, index, format);
+    return trace_lag(&trace->nodes[idx - 1], &trace->nodes[idx], format, &lag) && delay_is_credible(lag) &&
+           !is_out_of_step(trace, idx - 1, format) && !is_out_of_step(trace, idx, format);
 }

@@ -46,8 +46,8 @@ int trace_items_size(uint32_t type);
 /* Reads the nodes from OFFSET to the end of the option. The caller has set the type and the node size. */
 void trace_read_nodes(ioam_trace_t *trace, tvbuff_t *tvb, const tlv_t *option, int offset);
 
-/* How many hops recorded nothing between the node at INDEX and the one before it. */
-unsigned trace_silent_hops(const ioam_trace_t *trace, unsigned index);
+/* How many hops recorded nothing between the node at IDX and the one before it. */
+unsigned trace_silent_hops(const ioam_trace_t *trace, unsigned idx);
 
 /* "1 > 2 > 3"; NULL if the trace is not whole or has no node ids. */
 const char *trace_route_text(wmem_allocator_t *scope, const ioam_trace_t *trace);
@@ -55,7 +55,7 @@ const char *trace_route_text(wmem_allocator_t *scope, const ioam_trace_t *trace)
 /* The difference between two nodes' timestamps. False if either has none. */
 bool trace_lag(const trace_node_t *from, const trace_node_t *to, timestamp_format_t format, int64_t *lag);
 
-/* Whether the lag up to the node at INDEX can be taken for a delay. */
-bool trace_clocks_agree(const ioam_trace_t *trace, unsigned index, timestamp_format_t format);
+/* Whether the lag up to the node at IDX can be taken for a delay. */
+bool trace_clocks_agree(const ioam_trace_t *trace, unsigned idx, timestamp_format_t format);
 
 #endif

@@ -45,9 +45,9 @@ flow_word_is_sound(uint32_t word)
 }
 
 static inline uint32_t
-stack_label(const label_stack_t *stack, unsigned index)
+stack_label(const label_stack_t *stack, unsigned idx)
 {
-    return stack->entries[index].word >> LABEL_SHIFT;
+    return stack->entries[idx].word >> LABEL_SHIFT;
 }
 
 /* The index of the first entry that is LABEL and not just that number; -1 if there is none. */

@@ -30,9 +30,9 @@ typedef struct {
 } sid_words_t;
 
 static unsigned
-word_at(const uint8_t *sid, size_t index)
+word_at(const uint8_t *sid, size_t idx)
 {
-    return (unsigned)sid[index * WORD_SIZE] << CHAR_BIT | sid[index * WORD_SIZE + 1];
+    return (unsigned)sid[idx * WORD_SIZE] << CHAR_BIT | sid[idx * WORD_SIZE + 1];
 }
 
 static void

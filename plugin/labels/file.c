@@ -16,7 +16,7 @@
 
 typedef struct {
     const char *name;
-    label_index_t *index;
+    label_index_t *label_index;
     label_header_t header;
     wmem_allocator_t *scope; /* emptied after each record */
     GPtrArray *cells;
@@ -160,7 +160,7 @@ add_row(load_t *load)
         else
             note_other_encoding(load, cells[column]);
     }
-    problem = label_index_add(load->index, &spec);
+    problem = label_index_add(load->label_index, &spec);
     return problem ? cell_problem(load->scope, COLUMN_LABEL, cells[COLUMN_LABEL], problem) : NULL;
 }
 
@@ -248,7 +248,7 @@ decode(const label_file_t *file, const char *bytes, size_t *length, GString *pro
 }
 
 void
-label_file_parse(label_index_t *index, const label_file_t *file, const char *bytes, size_t length,
+label_file_parse(label_index_t *label_index, const label_file_t *file, const char *bytes, size_t length,
                  label_messages_t *messages)
 {
     char *text = decode(file, bytes, &length, messages->problems);
@@ -257,7 +257,7 @@ label_file_parse(label_index_t *index, const label_file_t *file, const char *byt
         return;
 
     load_t load = { .name = file->path,
-                    .index = index,
+                    .label_index = label_index,
                     .header = label_header_find(text, length),
                     .scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST),
                     .cells = g_ptr_array_new(),
@@ -271,7 +271,7 @@ label_file_parse(label_index_t *index, const label_file_t *file, const char *byt
 }
 
 void
-label_file_load(label_index_t *index, const label_file_t *file, label_messages_t *messages)
+label_file_load(label_index_t *label_index, const label_file_t *file, label_messages_t *messages)
 {
     const char *path = file->path;
     GString *problems = messages->problems;
@@ -290,7 +290,7 @@ label_file_load(label_index_t *index, const label_file_t *file, label_messages_t
     else if (!g_file_get_contents(path, &bytes, &length, &error))
         g_string_append_printf(problems, "%s: the label file cannot be read: %s\n", path, error->message);
     else
-        label_file_parse(index, file, bytes, length, messages);
+        label_file_parse(label_index, file, bytes, length, messages);
     g_clear_error(&error);
     g_free(bytes);
 }

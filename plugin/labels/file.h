@@ -23,8 +23,8 @@ typedef struct {
     GString *notices;  /* what was read, but perhaps not as it was meant */
 } label_messages_t;
 
-void label_file_load(label_index_t *index, const label_file_t *file, label_messages_t *messages);
-void label_file_parse(label_index_t *index, const label_file_t *file, const char *bytes, size_t length,
+void label_file_load(label_index_t *label_index, const label_file_t *file, label_messages_t *messages);
+void label_file_parse(label_index_t *label_index, const label_file_t *file, const char *bytes, size_t length,
                       label_messages_t *messages);
 
 #endif

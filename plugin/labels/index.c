@@ -54,25 +54,25 @@ slot_equal(const void *a, const void *b)
 label_index_t *
 label_index_new(void)
 {
-    label_index_t *index = g_new0(label_index_t, 1);
+    label_index_t *label_index = g_new0(label_index_t, 1);
 
-    index->scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST);
-    index->slots = g_hash_table_new(slot_hash, slot_equal);
-    index->groups = g_hash_table_new(g_str_hash, g_str_equal);
-    index->label_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
-    index->sid_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
-    return index;
+    label_index->scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST);
+    label_index->slots = g_hash_table_new(slot_hash, slot_equal);
+    label_index->groups = g_hash_table_new(g_str_hash, g_str_equal);
+    label_index->label_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    label_index->sid_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    return label_index;
 }
 
 void
-label_index_free(label_index_t *index)
+label_index_free(label_index_t *label_index)
 {
-    g_array_unref(index->sid_blocks);
-    g_array_unref(index->label_blocks);
-    g_hash_table_destroy(index->groups);
-    g_hash_table_destroy(index->slots);
-    wmem_destroy_allocator(index->scope);
-    g_free(index);
+    g_array_unref(label_index->sid_blocks);
+    g_array_unref(label_index->label_blocks);
+    g_hash_table_destroy(label_index->groups);
+    g_hash_table_destroy(label_index->slots);
+    wmem_destroy_allocator(label_index->scope);
+    g_free(label_index);
 }
 
 /* The leading 1 tells the block's size, as in a binary heap. */
@@ -118,44 +118,44 @@ split_range(const range_t *range, GArray *blocks)
 }
 
 static void
-mark_known(label_index_t *index, uint32_t block)
+mark_known(label_index_t *label_index, uint32_t block)
 {
     int size_bits = LABEL_BITS - ws_ilog2(block);
     uint32_t first = block << size_bits & LABEL_MAX;
     uint32_t count = 1U << size_bits;
 
     if (count >= WORD_BITS)
-        memset(&index->known[first / WORD_BITS], UINT8_MAX, count / CHAR_BIT);
+        memset(&label_index->known[first / WORD_BITS], UINT8_MAX, count / CHAR_BIT);
     else
-        index->known[first / WORD_BITS] |= ((1U << count) - 1) << first % WORD_BITS;
+        label_index->known[first / WORD_BITS] |= ((1U << count) - 1) << first % WORD_BITS;
 }
 
 /* Returns whether the slot is new. */
 static bool
-fill_slot(label_index_t *index, uint64_t key, const label_row_t *row)
+fill_slot(label_index_t *label_index, uint64_t key, const label_row_t *row)
 {
-    label_slot_t *slot = g_hash_table_lookup(index->slots, &(label_slot_t){ .key = key });
+    label_slot_t *slot = g_hash_table_lookup(label_index->slots, &(label_slot_t){ .key = key });
 
     if (slot) {
         if (!slot->rows[1] && slot->rows[0]->identity != row->identity)
             slot->rows[1] = row;
         return false;
     }
-    slot = wmem_new(index->scope, label_slot_t);
+    slot = wmem_new(label_index->scope, label_slot_t);
     *slot = (label_slot_t){ key, { row, NULL } };
-    g_hash_table_add(index->slots, slot);
+    g_hash_table_add(label_index->slots, slot);
     return true;
 }
 
 static void
-join_group(label_index_t *index, label_row_t *row)
+join_group(label_index_t *label_index, label_row_t *row)
 {
-    group_t *group = g_hash_table_lookup(index->groups, row->group);
+    group_t *group = g_hash_table_lookup(label_index->groups, row->group);
 
     if (!group) {
-        group = wmem_new(index->scope, group_t);
+        group = wmem_new(label_index->scope, group_t);
         group->first = row;
-        g_hash_table_insert(index->groups, wmem_strdup(index->scope, row->group), group);
+        g_hash_table_insert(label_index->groups, wmem_strdup(label_index->scope, row->group), group);
     } else {
         group->last->next_in_group = row;
     }
@@ -163,56 +163,56 @@ join_group(label_index_t *index, label_row_t *row)
 }
 
 static const label_row_t *
-keep_row(label_index_t *index, const label_row_t *given)
+keep_row(label_index_t *label_index, const label_row_t *given)
 {
-    label_row_t *row = wmem_memdup(index->scope, given, sizeof *given);
+    label_row_t *row = wmem_memdup(label_index->scope, given, sizeof *given);
 
-    row->name = given->name ? wmem_strdup(index->scope, given->name) : NULL;
-    row->group = given->group ? wmem_strdup(index->scope, given->group) : NULL;
+    row->name = given->name ? wmem_strdup(label_index->scope, given->name) : NULL;
+    row->group = given->group ? wmem_strdup(label_index->scope, given->group) : NULL;
     if (row->group && row->label != LABEL_NONE)
-        join_group(index, row);
+        join_group(label_index, row);
     return row;
 }
 
 const char *
-label_index_add(label_index_t *index, const row_spec_t *spec)
+label_index_add(label_index_t *label_index, const row_spec_t *spec)
 {
-    uint32_t label_sizes = split_range(spec->labels, index->label_blocks);
-    uint32_t sid_sizes = split_range(spec->last_sids, index->sid_blocks);
-    uint64_t slots = (uint64_t)index->label_blocks->len * (index->sid_blocks->len + 1);
+    uint32_t label_sizes = split_range(spec->labels, label_index->label_blocks);
+    uint32_t sid_sizes = split_range(spec->last_sids, label_index->sid_blocks);
+    uint64_t slots = (uint64_t)label_index->label_blocks->len * (label_index->sid_blocks->len + 1);
 
     if (slots > MAX_SLOTS_PER_ROW)
         return "its label and last_sid have too many separate ranges; split it into several rows";
-    if (g_hash_table_size(index->slots) + slots > MAX_SLOTS)
+    if (g_hash_table_size(label_index->slots) + slots > MAX_SLOTS)
         return "the table is full; it has too many rows with ranges in both label and last_sid";
 
-    const label_row_t *row = keep_row(index, &spec->row);
+    const label_row_t *row = keep_row(label_index, &spec->row);
 
-    index->label_sizes |= label_sizes;
-    index->sid_sizes |= sid_sizes;
-    for (unsigned i = 0; i < index->label_blocks->len; i++) {
-        uint32_t block = g_array_index(index->label_blocks, uint32_t, i);
+    label_index->label_sizes |= label_sizes;
+    label_index->sid_sizes |= sid_sizes;
+    for (unsigned i = 0; i < label_index->label_blocks->len; i++) {
+        uint32_t block = g_array_index(label_index->label_blocks, uint32_t, i);
 
-        if (fill_slot(index, slot_key(block, pseudo_block(spec->last_sids ? SID_SOME : SID_ANYWHERE)), row))
-            mark_known(index, block);
-        for (unsigned j = 0; j < index->sid_blocks->len; j++)
-            fill_slot(index, slot_key(block, g_array_index(index->sid_blocks, uint32_t, j)), row);
+        if (fill_slot(label_index, slot_key(block, pseudo_block(spec->last_sids ? SID_SOME : SID_ANYWHERE)), row))
+            mark_known(label_index, block);
+        for (unsigned j = 0; j < label_index->sid_blocks->len; j++)
+            fill_slot(label_index, slot_key(block, g_array_index(label_index->sid_blocks, uint32_t, j)), row);
     }
     return NULL;
 }
 
 bool
-label_index_has(const label_index_t *index, uint32_t label)
+label_index_has(const label_index_t *label_index, uint32_t label)
 {
-    return index->known[label / WORD_BITS] >> label % WORD_BITS & 1;
+    return label_index->known[label / WORD_BITS] >> label % WORD_BITS & 1;
 }
 
 static void
-find_in_blocks(const label_index_t *index, uint32_t label, uint32_t sid_block, candidates_t *candidates)
+find_in_blocks(const label_index_t *label_index, uint32_t label, uint32_t sid_block, candidates_t *candidates)
 {
-    for (uint32_t sizes = index->label_sizes; sizes; sizes &= sizes - 1) {
+    for (uint32_t sizes = label_index->label_sizes; sizes; sizes &= sizes - 1) {
         const label_slot_t *slot = g_hash_table_lookup(
-            index->slots, &(label_slot_t){ .key = slot_key(block_of(label, ws_ctz(sizes)), sid_block) });
+            label_index->slots, &(label_slot_t){ .key = slot_key(block_of(label, ws_ctz(sizes)), sid_block) });
 
         if (slot) {
             candidates_add(candidates, slot->rows[0]);
@@ -222,20 +222,20 @@ find_in_blocks(const label_index_t *index, uint32_t label, uint32_t sid_block, c
 }
 
 void
-label_index_find(const label_index_t *index, uint32_t label, uint32_t sid, candidates_t *candidates)
+label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid, candidates_t *candidates)
 {
     if (sid > LABEL_MAX) {
-        find_in_blocks(index, label, pseudo_block(sid), candidates);
+        find_in_blocks(label_index, label, pseudo_block(sid), candidates);
         return;
     }
-    for (uint32_t sizes = index->sid_sizes; sizes; sizes &= sizes - 1)
-        find_in_blocks(index, label, block_of(sid, ws_ctz(sizes)), candidates);
+    for (uint32_t sizes = label_index->sid_sizes; sizes; sizes &= sizes - 1)
+        find_in_blocks(label_index, label, block_of(sid, ws_ctz(sizes)), candidates);
 }
 
 const label_row_t *
-label_index_group(const label_index_t *index, const char *group)
+label_index_group(const label_index_t *label_index, const char *group)
 {
-    const group_t *found = g_hash_table_lookup(index->groups, group);
+    const group_t *found = g_hash_table_lookup(label_index->groups, group);
 
     return found ? found->first : NULL;
 }

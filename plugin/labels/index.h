@@ -12,17 +12,17 @@
 typedef struct label_index label_index_t;
 
 label_index_t *label_index_new(void);
-void label_index_free(label_index_t *index);
+void label_index_free(label_index_t *label_index);
 
 /* Copies the row in. Returns NULL, or why there is no room for it. */
-const char *label_index_add(label_index_t *index, const row_spec_t *spec);
+const char *label_index_add(label_index_t *label_index, const row_spec_t *spec);
 
-bool label_index_has(const label_index_t *index, uint32_t label);
+bool label_index_has(const label_index_t *label_index, uint32_t label);
 
 /* Adds the rows for LABEL under SID, which may be SID_ANYWHERE or SID_SOME. */
-void label_index_find(const label_index_t *index, uint32_t label, uint32_t sid, candidates_t *candidates);
+void label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid, candidates_t *candidates);
 
 /* The first row of a protection group; the others follow by next_in_group. */
-const label_row_t *label_index_group(const label_index_t *index, const char *group);
+const label_row_t *label_index_group(const label_index_t *label_index, const char *group);
 
 #endif

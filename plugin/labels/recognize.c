@@ -40,10 +40,10 @@ find_configured(uint32_t label, uint32_t sid, candidates_t *candidates)
 }
 
 static bool
-may_be_sid(const label_stack_t *stack, int index)
+may_be_sid(const label_stack_t *stack, int idx)
 {
-    return index >= 0 && index < (int)stack->depth && !stack->entries[index].is_value &&
-           stack_label(stack, (unsigned)index) >= LABEL_FIRST_GENERAL;
+    return idx >= 0 && idx < (int)stack->depth && !stack->entries[idx].is_value &&
+           stack_label(stack, (unsigned)idx) >= LABEL_FIRST_GENERAL;
 }
 
 /* Returns the index of the last SID that was found, or ABOVE. A row that names the SID beats one that fits anywhere. */
@@ -65,21 +65,21 @@ find_fitting(const stack_cursor_t *cursor, row_source_t source, uint32_t label, 
     return cursor->above_psid;
 }
 
-/* Looks for a row's last SID elsewhere in the stack. Returns its distance from INDEX, or 0. */
+/* Looks for a row's last SID elsewhere in the stack. Returns its distance from IDX, or 0. */
 static int
-find_misplaced(const label_stack_t *stack, row_source_t source, int index, candidates_t *candidates)
+find_misplaced(const label_stack_t *stack, row_source_t source, int idx, candidates_t *candidates)
 {
-    uint32_t label = stack_label(stack, (unsigned)index);
-    int last = MIN(index + SID_SEARCH_DISTANCE, (int)stack->depth - 1);
+    uint32_t label = stack_label(stack, (unsigned)idx);
+    int last = MIN(idx + SID_SEARCH_DISTANCE, (int)stack->depth - 1);
     candidates_t any = { 0 };
 
     if (last > 0)
         source(label, SID_SOME, &any);
-    for (int at = MAX(index - SID_SEARCH_DISTANCE, 0); any.rows[0] && at <= last; at++) {
-        if (at != index && may_be_sid(stack, at))
+    for (int at = MAX(idx - SID_SEARCH_DISTANCE, 0); any.rows[0] && at <= last; at++) {
+        if (at != idx && may_be_sid(stack, at))
             source(label, stack_label(stack, (unsigned)at), candidates);
         if (candidates->rows[0])
-            return at - index;
+            return at - idx;
     }
     return 0;
 }
@@ -87,20 +87,20 @@ find_misplaced(const label_stack_t *stack, row_source_t source, int index, candi
 static bool
 identify(const stack_cursor_t *cursor, row_source_t source, bool in_place, psid_t *psid, candidates_t *candidates)
 {
-    int index = psid->index;
+    int idx = psid->idx;
     int sid =
-        in_place ? find_fitting(cursor, source, stack_label(cursor->stack, psid->index), candidates) : NOTHING_ABOVE;
+        in_place ? find_fitting(cursor, source, stack_label(cursor->stack, psid->idx), candidates) : NOTHING_ABOVE;
 
     if (in_place && !candidates->rows[0])
         return false;
-    psid->sid_distance = (int8_t)(sid == NOTHING_ABOVE || sid - index < INT8_MIN ? 0 : sid - index);
+    psid->sid_distance = (int8_t)(sid == NOTHING_ABOVE || sid - idx < INT8_MIN ? 0 : sid - idx);
     if (sid != NOTHING_ABOVE)
         return true;
 
     /* On top a PSID needs no SID, but its SID must not be below it either. */
     candidates_t displaced = { 0 };
 
-    psid->sid_distance = (int8_t)find_misplaced(cursor->stack, source, index, &displaced);
+    psid->sid_distance = (int8_t)find_misplaced(cursor->stack, source, idx, &displaced);
     psid->misplaced = psid->sid_distance != 0;
     if (psid->misplaced)
         *candidates = displaced;
@@ -111,7 +111,7 @@ identify(const stack_cursor_t *cursor, row_source_t source, bool in_place, psid_
 static bool
 identify_by_any(const stack_cursor_t *cursor, psid_t *psid, candidates_t *candidates)
 {
-    bool configured = label_table() && label_index_has(label_table(), stack_label(cursor->stack, psid->index));
+    bool configured = label_table() && label_index_has(label_table(), stack_label(cursor->stack, psid->idx));
 
     for (int in_place = 1; in_place >= 0; in_place--) {
         if ((configured && identify(cursor, find_configured, in_place, psid, candidates)) ||
@@ -153,9 +153,9 @@ identify_by_flow_id(const stack_cursor_t *cursor, psid_t *psid, candidates_t *ca
 
     if (!stack->flow_ids || !learned_any() || cursor->above == NOTHING_ABOVE)
         return false;
-    learned_find_by_flow_id(stack_label(stack, psid->index), stack->flow_id, candidates);
+    learned_find_by_flow_id(stack_label(stack, psid->idx), stack->flow_id, candidates);
     psid->unexpected_sid = candidates->rows[0] != NULL;
-    psid->sid_distance = (int8_t)MAX(cursor->above - psid->index, INT8_MIN);
+    psid->sid_distance = (int8_t)MAX(cursor->above - psid->idx, INT8_MIN);
     return psid->unexpected_sid;
 }
 
@@ -178,7 +178,7 @@ tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const candidates_t *cand
     if (candidates->rows[0]->signalled_in)
         learned = *candidates;
     else
-        find_fitting(cursor, learned_find, stack_label(cursor->stack, psid->index), &learned);
+        find_fitting(cursor, learned_find, stack_label(cursor->stack, psid->idx), &learned);
     if (!learned.route || learned.rows[1])
         return;
     psid->learned = learned.rows[0];
@@ -203,21 +203,20 @@ record_psid(const stack_cursor_t *cursor, psid_t psid, const candidates_t *candi
     if (psid.ambiguous)
         psid.other = candidates->rows[1];
     else
-        psid.other =
-            row->signalled_in ? learned_opposite(row) : configured_opposite(row, stack_label(stack, psid.index));
-    psid.before_payload = !(stack->entries[psid.index].word & LABEL_BOTTOM_BIT) &&
-                          ip_header_is_valid(stack->pdu->tvb, (psid.index + 1) * LABEL_ENTRY_SIZE);
+        psid.other = row->signalled_in ? learned_opposite(row) : configured_opposite(row, stack_label(stack, psid.idx));
+    psid.before_payload = !(stack->entries[psid.idx].word & LABEL_BOTTOM_BIT) &&
+                          ip_header_is_valid(stack->pdu->tvb, (psid.idx + 1) * LABEL_ENTRY_SIZE);
     tie_to_path(cursor, &psid, candidates);
     *entry = psid;
     return entry;
 }
 
 static bool
-is_explicit_null(const label_stack_t *stack, unsigned index)
+is_explicit_null(const label_stack_t *stack, unsigned idx)
 {
-    uint32_t label = stack_label(stack, index);
+    uint32_t label = stack_label(stack, idx);
 
-    return !stack->entries[index].is_value && (label == LABEL_IPV4_NULL || label == LABEL_IPV6_NULL);
+    return !stack->entries[idx].is_value && (label == LABEL_IPV4_NULL || label == LABEL_IPV6_NULL);
 }
 
 static void
@@ -227,19 +226,19 @@ scan_stack(label_stack_t *stack)
     psid_t *last = NULL;
     unsigned count = 0;
 
-    for (unsigned index = 0; index < stack->depth && !(last && last->before_payload); index++) {
-        psid_t psid = { .index = (uint16_t)index };
+    for (unsigned idx = 0; idx < stack->depth && !(last && last->before_payload); idx++) {
+        psid_t psid = { .idx = (uint16_t)idx };
         candidates_t candidates = { 0 };
 
         /* An explicit null takes the place of the last SID; under another label it is in the way. */
-        if (!may_be_sid(stack, (int)index)) {
-            if (is_explicit_null(stack, index) && cursor.above != NOTHING_ABOVE)
-                cursor.above = cursor.above_psid = (int)index;
+        if (!may_be_sid(stack, (int)idx)) {
+            if (is_explicit_null(stack, idx) && cursor.above != NOTHING_ABOVE)
+                cursor.above = cursor.above_psid = (int)idx;
         } else if (!identify_by_any(&cursor, &psid, &candidates) && !identify_by_flow_id(&cursor, &psid, &candidates)) {
-            cursor.above = cursor.above_psid = (int)index;
+            cursor.above = cursor.above_psid = (int)idx;
         } else if (count++ < MAX_PSIDS_PER_STACK) {
             last = record_psid(&cursor, psid, &candidates);
-            cursor.above = (int)index;
+            cursor.above = (int)idx;
         } else if (last) {
             last->at_limit = true;
             return;
@@ -268,7 +267,7 @@ recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_numb
     while (first + count < journal_length(psids_seen) && (*psids)[count].pdu_number == pdu->number)
         count++;
     if ((*psids)[count - 1].before_payload) {
-        stack->depth = (*psids)[count - 1].index + 1U;
+        stack->depth = (*psids)[count - 1].idx + 1U;
         stack->payload = (int)stack->depth * LABEL_ENTRY_SIZE;
     }
     return count;

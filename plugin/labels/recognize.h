@@ -15,7 +15,7 @@
 /* One Path Segment in one packet, as the first pass saw it. */
 typedef struct {
     uint32_t pdu_number;
-    uint16_t index;      /* in the stack, from 0 at the top */
+    uint16_t idx;        /* in the stack, from 0 at the top */
     int8_t sid_distance; /* from there to the last SID; 0 if that is not in the stack */
     bool misplaced : 1, ambiguous : 1, before_payload : 1, at_limit : 1;
     bool is_uncounted : 1;   /* it is in an LSP ping or a quoted packet */

@@ -56,16 +56,16 @@ free_record(void *data)
     g_free(record->role);
 }
 
-/* Adds the record to INDEX, unless that is NULL. Returns NULL, or what is wrong, to be freed with g_free(). */
+/* Adds the record to LABEL_INDEX, unless that is NULL. Returns NULL, or what is wrong, to be freed with g_free(). */
 static char *
-take_record(const record_t *record, label_index_t *index)
+take_record(const record_t *record, label_index_t *label_index)
 {
     const char *const cells[COLUMN_COUNT] = { record->label,   record->name,  record->last_sid,
                                               record->reverse, record->group, record->role };
     wmem_allocator_t *scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
     row_spec_t spec;
     const char *problem = cells_parse(scope, cells, &spec);
-    char *result = g_strdup(problem || !index ? problem : label_index_add(index, &spec));
+    char *result = g_strdup(problem || !label_index ? problem : label_index_add(label_index, &spec));
 
     wmem_destroy_allocator(scope);
     return result;

@@ -66,8 +66,8 @@ locations_begin_frame(const packet_info *pinfo)
 {
     if (pinfo->num > last_frame_kept)
         return;
-    for (unsigned index = journal_length(locations); index > 0; index--) {
-        location_entry_t *entry = journal_at(locations, index - 1);
+    for (unsigned idx = journal_length(locations); idx > 0; idx--) {
+        location_entry_t *entry = journal_at(locations, idx - 1);
 
         if (entry->frame < pinfo->num || entry->kind == PDU_DROPPED)
             break;
@@ -90,11 +90,11 @@ fingerprint(tvbuff_t *source, const location_entry_t *entry)
 static unsigned
 index_of_source(const packet_info *pinfo, const tvbuff_t *tvb)
 {
-    unsigned index = 0;
+    unsigned idx = 0;
 
     for (GSList *node = pinfo->data_src; node && get_data_source_tvb(node->data) != tvb; node = node->next)
-        index++;
-    return index;
+        idx++;
+    return idx;
 }
 
 void

@@ -101,9 +101,9 @@ item_count(const stock_items_t *found, wanted_t field)
 }
 
 static const field_info *
-item_at(const stock_items_t *found, wanted_t field, unsigned index)
+item_at(const stock_items_t *found, wanted_t field, unsigned idx)
 {
-    return index < item_count(found, field) ? g_ptr_array_index(found->items[field], index) : NULL;
+    return idx < item_count(found, field) ? g_ptr_array_index(found->items[field], idx) : NULL;
 }
 
 static void

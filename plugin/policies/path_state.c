@@ -37,7 +37,7 @@ path_state_new(const pdu_t *pdu, path_t *path)
         .previous = previous,
         .since = previous ? previous->since : state,
         .role = previous ? previous->role : (path_role_t){ 0 },
-        .time = frame_time(pdu->frame->pinfo),
+        .time_ns = frame_time(pdu->frame->pinfo),
         .frame = pdu->frame->pinfo->num,
         .change = path ? CHANGE_UNCHANGED : CHANGE_NONE,
         .status = previous ? previous->status : STATUS_NOT_CAPTURED,

@@ -43,7 +43,7 @@ typedef struct path_state {
     const struct path_state *rival; /* of another path with the same FlowMonID */
     struct request *request;        /* the PCEP request that this message is or answers */
     path_role_t role;
-    int64_t time;
+    int64_t time_ns;
     uint32_t frame;
     unsigned change : 3; /* change_t */
     unsigned status : 4; /* path_status_t */

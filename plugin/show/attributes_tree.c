@@ -61,9 +61,10 @@ check_placement(display_t *display, proto_item *item, const ifit_attributes_t *a
     const option_layout_t *layout = attributes->layout;
 
     if (attributes->guessed)
-        display_finding(display, item, FINDING_TYPE_GUESSED,
-                        "Type %d is taken for the %s, which has no code point yet; pin it with -o %s:%d",
-                        attributes->tlv.type, layout->tlv_name, layout->type_preference, attributes->tlv.type);
+        display_finding(
+            display, item, FINDING_TYPE_GUESSED,
+            "Type %d is assumed to be the %s, which has no assigned type yet; to confirm this, set -o %s:%d",
+            attributes->tlv.type, layout->tlv_name, layout->type_preference, attributes->tlv.type);
     if (attributes->misplaced)
         display_finding(display, item, FINDING_MISPLACED,
                         "The %s is in the %s object, expected in LSPA or PATH-ATTRIB; it activates nothing (%s)",

@@ -162,11 +162,11 @@ give_up(display_t *display, unsigned limit, const char *things)
 {
     frame_t *frame = display->pdu->frame;
 
-    raise_finding(display, NULL, protocols[display->protocol].limit,
-                  wmem_strdup_printf(display->pinfo->pool,
-                                     "This frame has more than %u %s; the rest are not shown, but path state "
-                                     "follows all of them",
-                                     limit, things));
+    raise_finding(
+        display, NULL, protocols[display->protocol].limit,
+        wmem_strdup_printf(display->pinfo->pool,
+                           "This frame has more than %u %s; the rest are not shown, but all of them take effect", limit,
+                           things));
     frame->elements = MAX_ELEMENTS_PER_FRAME + 1;
     frame->findings = MAX_FINDINGS_PER_FRAME + 1;
 }
@@ -224,10 +224,11 @@ display_damage(display_t *display, proto_item *item, const tlv_t *tlv, const cha
     finding_id_t truncated = protocols[display->protocol].truncated;
 
     if (tlv->state == TLV_CUT && !(display->findings & FINDING_BIT(truncated)))
-        display_finding(display, item, truncated,
-                        "The capture ends inside the %s (snap length, or TCP reassembly is off); not the sender's "
-                        "fault, and the rest is not checked",
-                        what);
+        display_finding(
+            display, item, truncated,
+            "The capture ends inside the %s (snap length, or TCP reassembly is off); this is not the sender's "
+            "fault, and the rest is not checked",
+            what);
     if (tlv->state != TLV_OVERRUN)
         return;
     if (tlv->length != TLV_UNREAD)

@@ -143,7 +143,7 @@ show_marking(const option_view_t *option)
 
     if (option->value && option->value[PARAM_PERIOD] == 0)
         display_finding(option->display, period, FINDING_DOUBTFUL_VALUE,
-                        "Period is 0 s, expected 1 to 255; without a change of colour no batch can be counted (%s)",
+                        "Period is 0 s, expected 1 to 255; if the L flag never changes, no batch can be counted (%s)",
                         option->layout->sources[OPTION_EAM - 1]);
     add_field(option, hf_eam_hop_by_hop[carrier], EAM_FLAGS_OFFSET, 1);
     add_field(option, hf_eam_end_to_end[carrier], EAM_FLAGS_OFFSET, 1);

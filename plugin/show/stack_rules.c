@@ -32,19 +32,19 @@ row_name(const display_t *display, const label_row_t *row)
 static void
 check_ttl(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid)
 {
-    uint32_t ttl = stack->entries[psid->index].word & LABEL_TTL_MASK;
-    int sid = psid->index + psid->sid_distance;
+    uint32_t ttl = stack->entries[psid->idx].word & LABEL_TTL_MASK;
+    int sid = psid->idx + psid->sid_distance;
     uint32_t sid_ttl = stack->entries[sid].word & LABEL_TTL_MASK;
 
     /* The TTL of the top label changes in transit. */
     if (ttl == 0)
         display_finding(display, item, FINDING_PSID_TTL_ZERO,
                         "PSID %u has TTL 0, expected 1 to 255; the egress may drop the packet (" RFC ")",
-                        stack_label(stack, psid->index));
+                        stack_label(stack, psid->idx));
     else if (sid > 0 && !psid->misplaced && ttl != sid_ttl)
         display_finding(display, item, FINDING_PSID_TTL_MISMATCH,
                         "PSID %u has TTL %u, expected the last SID's %u (" DRAFT "); harmless under RFC 9545",
-                        stack_label(stack, psid->index), ttl, sid_ttl);
+                        stack_label(stack, psid->idx), ttl, sid_ttl);
 }
 
 static void
@@ -52,24 +52,24 @@ check_gal(display_t *display, proto_item *item, const label_stack_t *stack, cons
 {
     int gal = stack_find(stack, LABEL_GAL);
 
-    if (gal >= 0 && gal < psid->index)
+    if (gal >= 0 && gal < psid->idx)
         display_finding(display, item, FINDING_PSID_GAL_ABOVE,
                         "The GAL is at position %d, expected below PSID %u at position %u; the egress cannot tie "
                         "the OAM packet to its path (" DRAFT ")",
-                        gal + 1, stack_label(stack, psid->index), psid->index + 1U);
+                        gal + 1, stack_label(stack, psid->idx), psid->idx + 1U);
     else if (gal >= 0 && !(stack->entries[gal].word & LABEL_BOTTOM_BIT))
         display_finding(
             display, item, FINDING_PSID_GAL_ABOVE,
             "The GAL at position %d has labels below it, expected at the bottom of a stack with PSID %u; the "
             "egress may not find the OAM message (" DRAFT ")",
-            gal + 1, stack_label(stack, psid->index));
+            gal + 1, stack_label(stack, psid->idx));
 }
 
 void
 check_psid(display_t *display, proto_item *item, const label_stack_t *stack, const psid_t *psid)
 {
-    uint32_t label = stack_label(stack, psid->index);
-    unsigned sid = (unsigned)(psid->index + psid->sid_distance);
+    uint32_t label = stack_label(stack, psid->idx);
+    unsigned sid = (unsigned)(psid->idx + psid->sid_distance);
 
     if (psid->ambiguous)
         display_finding(display, item, FINDING_PSID_AMBIGUOUS,
@@ -81,7 +81,7 @@ check_psid(display_t *display, proto_item *item, const label_stack_t *stack, con
             display, item, FINDING_PSID_MISPLACED,
             "PSID %u is at position %u, expected right below its last SID %u at position %u; the wrong node "
             "will read it (" RFC ")",
-            label, psid->index + 1U, stack_label(stack, sid), sid + 1);
+            label, psid->idx + 1U, stack_label(stack, sid), sid + 1);
     if (psid->unexpected_sid)
         display_finding(display, item, FINDING_PSID_UNEXPECTED_SID,
                         "PSID %u is under SID %u, but its path ends in SID %u; this is right if a binding SID was "

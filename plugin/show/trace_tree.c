@@ -94,13 +94,13 @@ add_items(tvbuff_t *tvb, proto_tree *tree, const ioam_trace_t *trace, span_t spa
 }
 
 static void
-add_hop(display_t *display, proto_tree *tree, const ioam_trace_t *trace, unsigned index, timestamp_format_t format)
+add_hop(display_t *display, proto_tree *tree, const ioam_trace_t *trace, unsigned idx, timestamp_format_t format)
 {
-    unsigned silent = trace_silent_hops(trace, index);
+    unsigned silent = trace_silent_hops(trace, idx);
     int64_t lag;
-    bool has_lag = trace_lag(&trace->nodes[index - 1], &trace->nodes[index], format, &lag);
+    bool has_lag = trace_lag(&trace->nodes[idx - 1], &trace->nodes[idx], format, &lag);
 
-    if (has_lag && trace_clocks_agree(trace, index, format)) {
+    if (has_lag && trace_clocks_agree(trace, idx, format)) {
         display_add_duration(display, tree, hf_hop_delay, lag);
         proto_item_append_text(tree, ", %.3f ms after the node before it", (double)lag / NS_PER_MS);
     } else if (has_lag) {
@@ -138,14 +138,6 @@ trace_tree_add(display_t *display, proto_tree *tree, const ioam_trace_t *trace, 
     }
 }
 
-#define NODE_FIELD(hf, name, suffix, type, base)                                                                       \
-    {                                                                                                                  \
-        &(hf),                                                                                                         \
-        {                                                                                                              \
-            name, "ifit.ioam.node." suffix, type, base, NULL, 0, NULL, HFILL                                           \
-        }                                                                                                              \
-    }
-
 void
 trace_tree_register(int proto_id)
 {
@@ -159,21 +151,31 @@ trace_tree_register(int proto_id)
         { &hf_silent_hops,
           { "Hops that recorded nothing", "ifit.ioam.silent_hops", FT_UINT8, BASE_DEC, NULL, 0,
             "Between the node before and this one, by their hop limits", HFILL } },
-        NODE_FIELD(hf_hop_limit, "Hop limit", "hop_limit", FT_UINT8, BASE_DEC),
-        NODE_FIELD(hf_id, "Node id", "id", FT_UINT64, BASE_DEC),
-        NODE_FIELD(hf_ingress, "Ingress interface", "ingress", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_egress, "Egress interface", "egress", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_seconds, "Timestamp seconds", "timestamp_seconds", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_fraction, "Timestamp fraction", "timestamp_fraction", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_transit_delay, "Transit delay (ns)", "transit_delay", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_transit_overflow, "Transit delay is too large to record", "transit_overflow", FT_NONE, BASE_NONE),
-        NODE_FIELD(hf_namespace_data, "Namespace data", "namespace_data", FT_UINT64, BASE_HEX),
-        NODE_FIELD(hf_queue_depth, "Queue depth", "queue_depth", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_checksum, "Checksum complement", "checksum_complement", FT_UINT32, BASE_HEX),
-        NODE_FIELD(hf_buffer_occupancy, "Buffer occupancy", "buffer_occupancy", FT_UINT32, BASE_DEC),
-        NODE_FIELD(hf_undefined, "Undefined items", "undefined", FT_BYTES, BASE_NONE),
-        NODE_FIELD(hf_schema_id, "Snapshot schema id", "schema_id", FT_UINT24, BASE_DEC),
-        NODE_FIELD(hf_snapshot, "Opaque state snapshot", "snapshot", FT_BYTES, BASE_NONE),
+        { &hf_hop_limit, { "Hop limit", "ifit.ioam.node.hop_limit", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_id, { "Node id", "ifit.ioam.node.id", FT_UINT64, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_ingress, { "Ingress interface", "ifit.ioam.node.ingress", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_egress, { "Egress interface", "ifit.ioam.node.egress", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_seconds,
+          { "Timestamp seconds", "ifit.ioam.node.timestamp_seconds", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_fraction,
+          { "Timestamp fraction", "ifit.ioam.node.timestamp_fraction", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_transit_delay,
+          { "Transit delay (ns)", "ifit.ioam.node.transit_delay", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_transit_overflow,
+          { "Transit delay is too large to record", "ifit.ioam.node.transit_overflow", FT_NONE, BASE_NONE, NULL, 0,
+            NULL, HFILL } },
+        { &hf_namespace_data,
+          { "Namespace data", "ifit.ioam.node.namespace_data", FT_UINT64, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_queue_depth, { "Queue depth", "ifit.ioam.node.queue_depth", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_checksum,
+          { "Checksum complement", "ifit.ioam.node.checksum_complement", FT_UINT32, BASE_HEX, NULL, 0, NULL, HFILL } },
+        { &hf_buffer_occupancy,
+          { "Buffer occupancy", "ifit.ioam.node.buffer_occupancy", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_undefined, { "Undefined items", "ifit.ioam.node.undefined", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL } },
+        { &hf_schema_id,
+          { "Snapshot schema id", "ifit.ioam.node.schema_id", FT_UINT24, BASE_DEC, NULL, 0, NULL, HFILL } },
+        { &hf_snapshot,
+          { "Opaque state snapshot", "ifit.ioam.node.snapshot", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL } },
     };
     static int *subtrees[] = { &ett_node };
 

@@ -26,7 +26,7 @@ typedef enum {
 int64_t
 run_spacing(copy_run_t run)
 {
-    return run.count > 1 ? (run.copies[run.count - 1]->time - run.copies[0]->time) / (run.count - 1) : 0;
+    return run.count > 1 ? (run.copies[run.count - 1]->time_ns - run.copies[0]->time_ns) / (run.count - 1) : 0;
 }
 
 static int64_t
@@ -45,7 +45,7 @@ closeness_of(copy_run_t run)
     bool has_bursts = false;
 
     for (unsigned i = 1, in_a_row = 0; i < run.count; i++) {
-        in_a_row = run.copies[i]->time - run.copies[i - 1]->time <= limit ? in_a_row + 1 : 0;
+        in_a_row = run.copies[i]->time_ns - run.copies[i - 1]->time_ns <= limit ? in_a_row + 1 : 0;
         close += in_a_row > 0;
         has_bursts |= in_a_row > 1;
     }
@@ -64,7 +64,7 @@ drop_duplicates(copy_run_t *run)
 
     run->count = 1;
     for (unsigned i = 1; i < before; i++) {
-        if (run->copies[i]->time - run->copies[run->count - 1]->time > limit)
+        if (run->copies[i]->time_ns - run->copies[run->count - 1]->time_ns > limit)
             run->copies[run->count++] = run->copies[i];
     }
     return before - run->count;
@@ -91,9 +91,9 @@ follows_closely(copy_run_t first, copy_run_t second)
     unsigned close = 0;
 
     for (unsigned i = 0, at = 0; i < second.count; i++) {
-        while (at + 1 < first.count && first.copies[at + 1]->time <= second.copies[i]->time)
+        while (at + 1 < first.count && first.copies[at + 1]->time_ns <= second.copies[i]->time_ns)
             at++;
-        int64_t lag = second.copies[i]->time - first.copies[at]->time;
+        int64_t lag = second.copies[i]->time_ns - first.copies[at]->time_ns;
 
         close += lag > 0 && lag <= limit;
     }

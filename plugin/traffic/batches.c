@@ -15,31 +15,31 @@
 #define MIN_REORDERING (500 * NS_PER_MS)
 
 static void
-begin_batch(batch_list_t *list, wmem_allocator_t *scope, int64_t time)
+begin_batch(batch_list_t *list, wmem_allocator_t *scope, int64_t time_ns)
 {
     if (list->count == list->capacity) {
         list->capacity = MAX(1, 2 * list->capacity);
         list->batches = wmem_realloc(scope, list->batches, list->capacity * sizeof(interval_t));
     }
-    list->batches[list->count++] = (interval_t){ time, time };
-    list->steady_since = time;
+    list->batches[list->count++] = (interval_t){ time_ns, time_ns };
+    list->steady_since = time_ns;
     list->ended_run = list->longest_run;
     list->longest_run = 0;
 }
 
-/* The last batch that began by TIME, or else the first. */
+/* The last batch that began by TIME_NS, or else the first. */
 static uint32_t
-batch_at(const batch_list_t *list, int64_t time)
+batch_at(const batch_list_t *list, int64_t time_ns)
 {
     uint32_t low = 0;
     uint32_t high = list->count - 1;
 
-    if (list->batches[high].first <= time)
+    if (list->batches[high].first <= time_ns)
         return high;
     while (low + 1 < high) {
         uint32_t middle = low + (high - low) / 2;
 
-        *(list->batches[middle].first <= time ? &low : &high) = middle;
+        *(list->batches[middle].first <= time_ns ? &low : &high) = middle;
     }
     return low;
 }
@@ -63,60 +63,61 @@ reordering_time(const batch_list_t *list, int64_t period)
 }
 
 static void
-extend_batch(batch_list_t *list, int64_t time, const expectation_t *expected)
+extend_batch(batch_list_t *list, int64_t time_ns, const expectation_t *expected)
 {
     interval_t *newest = &list->batches[list->count - 1];
 
-    newest->first = MIN(newest->first, time);
-    if (time <= newest->last)
+    newest->first = MIN(newest->first, time_ns);
+    if (time_ns <= newest->last)
         return;
-    if (time - newest->last >= expected->period - tolerance(expected->period) || time <= expected->from)
-        list->steady_since = time;
-    newest->last = time;
-    list->longest_run = MAX(list->longest_run, time - list->steady_since);
+    if (time_ns - newest->last >= expected->period - tolerance(expected->period) || time_ns <= expected->from)
+        list->steady_since = time_ns;
+    newest->last = time_ns;
+    list->longest_run = MAX(list->longest_run, time_ns - list->steady_since);
 }
 
 int64_t
-batch_list_nearest(const batch_list_t *list, int64_t time, bool loss_flag)
+batch_list_nearest(const batch_list_t *list, int64_t time_ns, bool loss_flag)
 {
-    int64_t index = batch_at(list, time);
-    interval_t batch = list->batches[index];
+    int64_t idx = batch_at(list, time_ns);
+    interval_t batch = list->batches[idx];
 
-    if (loss_flag == batch_flag(list, index))
-        return index;
-    if (index + 1 < list->count)
-        batch.last = list->batches[index + 1].first;
-    return time <= interval_middle(batch) ? index - 1 : index + 1;
+    if (loss_flag == batch_flag(list, idx))
+        return idx;
+    if (idx + 1 < list->count)
+        batch.last = list->batches[idx + 1].first;
+    return time_ns <= interval_middle(batch) ? idx - 1 : idx + 1;
 }
 
 uint32_t
-batch_list_add(batch_list_t *list, wmem_allocator_t *scope, int64_t time, bool loss_flag, const expectation_t *expected)
+batch_list_add(batch_list_t *list, wmem_allocator_t *scope, int64_t time_ns, bool loss_flag,
+               const expectation_t *expected)
 {
     if (list->count == 0) {
         list->first_flag = loss_flag;
-        begin_batch(list, scope, time);
+        begin_batch(list, scope, time_ns);
     }
-    uint32_t index = batch_at(list, time);
-    bool is_newest = index == list->count - 1;
+    uint32_t idx = batch_at(list, time_ns);
+    bool is_newest = idx == list->count - 1;
 
-    if (loss_flag == batch_flag(list, index)) {
+    if (loss_flag == batch_flag(list, idx)) {
         if (is_newest)
-            extend_batch(list, time, expected);
-        return index;
+            extend_batch(list, time_ns, expected);
+        return idx;
     }
-    if (is_newest && time - list->batches[index].first >= reordering_time(list, expected->period)) {
-        begin_batch(list, scope, time);
-        return index + 1;
+    if (is_newest && time_ns - list->batches[idx].first >= reordering_time(list, expected->period)) {
+        begin_batch(list, scope, time_ns);
+        return idx + 1;
     }
-    if (index == 0)
-        return time >= list->batches[0].first && !is_newest;
-    return is_newest ? index - 1 : (uint32_t)batch_list_nearest(list, time, loss_flag);
+    if (idx == 0)
+        return time_ns >= list->batches[0].first && !is_newest;
+    return is_newest ? idx - 1 : (uint32_t)batch_list_nearest(list, time_ns, loss_flag);
 }
 
 static int64_t
-length_of(const batch_list_t *list, uint32_t index)
+length_of(const batch_list_t *list, uint32_t idx)
 {
-    return list->batches[index + 1].first - list->batches[index].first;
+    return list->batches[idx + 1].first - list->batches[idx].first;
 }
 
 int64_t
@@ -127,22 +128,22 @@ ended_batch_length(const batch_list_t *list)
 
 /* The most that a batch can have lasted that has one before it and one after. */
 static int64_t
-longest_possible(const batch_list_t *list, uint32_t index)
+longest_possible(const batch_list_t *list, uint32_t idx)
 {
-    return list->batches[index + 1].first - list->batches[index - 1].last;
+    return list->batches[idx + 1].first - list->batches[idx - 1].last;
 }
 
 /* A router that restarts its timer leaves one short batch, so only two alike are a fault. */
 static bool
-was_too_short(const batch_list_t *list, uint32_t index, int64_t period)
+was_too_short(const batch_list_t *list, uint32_t idx, int64_t period)
 {
-    if (index < 2)
+    if (idx < 2)
         return false;
-    int64_t length = length_of(list, index);
-    int64_t length_before = length_of(list, index - 1);
+    int64_t length = length_of(list, idx);
+    int64_t length_before = length_of(list, idx - 1);
     int64_t limit = period - tolerance(period);
 
-    return longest_possible(list, index) < limit && longest_possible(list, index - 1) < limit &&
+    return longest_possible(list, idx) < limit && longest_possible(list, idx - 1) < limit &&
            ABS(length - length_before) <= MAX(length, length_before) / 2;
 }
 

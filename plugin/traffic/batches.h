@@ -26,16 +26,16 @@ typedef struct {
 } expectation_t;
 
 /* Returns the index of the packet's batch. */
-uint32_t batch_list_add(batch_list_t *list, wmem_allocator_t *scope, int64_t time, bool loss_flag,
+uint32_t batch_list_add(batch_list_t *list, wmem_allocator_t *scope, int64_t time_ns, bool loss_flag,
                         const expectation_t *expected);
 
-/* The batch with that flag which is nearest to TIME. It may be one before the first or one after the last. */
-int64_t batch_list_nearest(const batch_list_t *list, int64_t time, bool loss_flag);
+/* The batch with that flag which is nearest to TIME_NS. It may be one before the first or one after the last. */
+int64_t batch_list_nearest(const batch_list_t *list, int64_t time_ns, bool loss_flag);
 
 static inline bool
-batch_flag(const batch_list_t *list, int64_t index)
+batch_flag(const batch_list_t *list, int64_t idx)
 {
-    return list->first_flag ^ (index & 1);
+    return list->first_flag ^ (idx & 1);
 }
 
 /* These are about the batch that has just ended. A length is wrong only if it is wrong wherever the true edges lie in

@@ -58,10 +58,10 @@ recall(const header_journals_t *journals, const pdu_t *pdu, unsigned ordinal)
 
     if (!entry)
         return (telemetry_analysis_t){ 0 };
-    uint32_t index = journal_index(journals->headers, entry);
-    const findings_entry_t *found = journal_find(journals->findings, index, 0);
+    uint32_t idx = journal_index(journals->headers, entry);
+    const findings_entry_t *found = journal_find(journals->findings, idx, 0);
 
-    return (telemetry_analysis_t){ entry->link, found ? found->findings : NULL, entry->batch, NULL, index };
+    return (telemetry_analysis_t){ entry->link, found ? found->findings : NULL, entry->batch, NULL, idx };
 }
 
 static telemetry_analysis_t

@@ -230,15 +230,15 @@ compare_with_earlier(const copy_log_t *log, const copy_t *copy, content_t *conte
         int order = progress_order(earlier->progress, copy->progress);
 
         if (earlier->point == copy->point && earlier->progress == copy->progress)
-            content->is_repeated = ABS(copy->time - earlier->time) > DUPLICATE_TIME;
+            content->is_repeated = ABS(copy->time_ns - earlier->time_ns) > DUPLICATE_TIME;
         else if (order != 0)
-            clocks_differ |= !delay_is_credible(order * (copy->time - earlier->time));
+            clocks_differ |= !delay_is_credible(order * (copy->time_ns - earlier->time_ns));
     }
     flow->clocks_differ |= clocks_differ && !content->is_repeated;
 }
 
 static void
-add_excess(copy_log_t *log, flow_t *flow, const capture_point_t *point, int64_t time)
+add_excess(copy_log_t *log, flow_t *flow, const capture_point_t *point, int64_t time_ns)
 {
     excess_t *excess = flow->excess;
 
@@ -249,7 +249,7 @@ add_excess(copy_log_t *log, flow_t *flow, const capture_point_t *point, int64_t 
         *excess = (excess_t){ point, INTERVAL_EMPTY, flow->excess };
         flow->excess = excess;
     }
-    interval_extend(&excess->times, time);
+    interval_extend(&excess->times, time_ns);
 }
 
 bool
@@ -257,13 +257,13 @@ copy_log_add(copy_log_t *log, uint32_t number, const packet_view_t *packet, cons
 {
     const packet_info *pinfo = packet->frame->pinfo;
     const capture_point_t *point = point_of(packet->frame);
-    copy_t copy = { .time = frame_time(pinfo),
+    copy_t copy = { .time_ns = frame_time(pinfo),
                     .content = NO_COPY,
                     .point = point->number,
                     .size = (uint16_t)MIN(pinfo->fd->pkt_len, UINT16_MAX) };
 
     if (number >= limit) {
-        add_excess(log, of->flow, point, copy.time);
+        add_excess(log, of->flow, point, copy.time_ns);
         return false;
     }
     while (log->copies->len < number)

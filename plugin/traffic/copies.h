@@ -62,7 +62,7 @@ typedef struct {
 } content_t;
 
 typedef struct {
-    int64_t time;
+    int64_t time_ns;
     uint32_t content;  /* NO_COPY for a number that was skipped */
     uint32_t previous; /* copy with the same content, or NO_COPY */
     progress_t progress;

@@ -16,7 +16,7 @@
 
 /* The packets of one batch, or of the whole flow. */
 typedef struct {
-    int64_t index;
+    int64_t idx;
     copy_run_t runs[MAX_VERTICES]; /* by vertex */
     unsigned counts[MAX_VERTICES]; /* by stage */
 } tally_t;
@@ -53,12 +53,12 @@ has_matched_lag(const comparison_t *comparison, uint64_t vertex)
 }
 
 static int64_t
-batch_length(const batch_list_t *list, int64_t index)
+batch_length(const batch_list_t *list, int64_t idx)
 {
-    index = CLAMP(index, 1, (int64_t)list->count - 2);
+    idx = CLAMP(idx, 1, (int64_t)list->count - 2);
     if (list->count < 3)
         return list->batches[list->count - 1].last - list->batches[0].first;
-    return list->batches[index + 1].first - list->batches[index].first;
+    return list->batches[idx + 1].first - list->batches[idx].first;
 }
 
 /* The edges of the batches tell how far two clocks are apart, give or take an even number of periods. Loss can only
@@ -70,16 +70,15 @@ offset_of_edges(const batch_list_t *reference, const batch_list_t *other)
 
     for (uint32_t i = 1; other && i < other->count; i++) {
         int64_t first = other->batches[i].first;
-        int64_t index = batch_list_nearest(reference, first, batch_flag(other, i));
+        int64_t idx = batch_list_nearest(reference, first, batch_flag(other, i));
 
         /* That may be a batch which began long before. */
-        if (index >= 0 && index < reference->count &&
-            first - reference->batches[index].first > batch_length(reference, index))
-            index += 2;
-        if (index >= 1 && index < reference->count &&
-            ABS(first - reference->batches[index].first) <= batch_length(reference, index) &&
-            (offset == INT64_MAX || ABS(first - reference->batches[index].first) < ABS(offset)))
-            offset = first - reference->batches[index].first;
+        if (idx >= 0 && idx < reference->count && first - reference->batches[idx].first > batch_length(reference, idx))
+            idx += 2;
+        if (idx >= 1 && idx < reference->count &&
+            ABS(first - reference->batches[idx].first) <= batch_length(reference, idx) &&
+            (offset == INT64_MAX || ABS(first - reference->batches[idx].first) < ABS(offset)))
+            offset = first - reference->batches[idx].first;
     }
     return offset == INT64_MAX ? 0 : offset;
 }
@@ -137,7 +136,7 @@ batch_of(const comparison_t *comparison, uint64_t vertex, const copy_t *copy)
 {
     if (!comparison->batches)
         return 0;
-    return batch_list_nearest(comparison->batches, copy->time - comparison->offsets[vertex],
+    return batch_list_nearest(comparison->batches, copy->time_ns - comparison->offsets[vertex],
                               comparison->alike->content->loss_flag);
 }
 
@@ -147,24 +146,24 @@ next_tally(const comparison_t *comparison, tally_t *tally)
 {
     const alike_t *alike = comparison->alike;
 
-    tally->index = INT64_MAX;
+    tally->idx = INT64_MAX;
     memset(tally->counts, 0, alike->stage_count * sizeof *tally->counts);
     FOR_EACH_VERTEX (vertex, alike->vertices) {
         copy_run_t *run = &tally->runs[vertex];
 
         *run = (copy_run_t){ run->copies ? run->copies + run->count : alike->runs[vertex].copies, 0 };
         if (run->copies < alike->runs[vertex].copies + alike->runs[vertex].count)
-            tally->index = MIN(tally->index, batch_of(comparison, vertex, run->copies[0]));
+            tally->idx = MIN(tally->idx, batch_of(comparison, vertex, run->copies[0]));
     }
     FOR_EACH_VERTEX (vertex, alike->vertices) {
         copy_run_t *run = &tally->runs[vertex];
 
         while (run->copies + run->count < alike->runs[vertex].copies + alike->runs[vertex].count &&
-               batch_of(comparison, vertex, run->copies[run->count]) <= tally->index)
+               batch_of(comparison, vertex, run->copies[run->count]) <= tally->idx)
             run->count++;
         tally->counts[alike->stage_of[vertex]] += run->count;
     }
-    return tally->index != INT64_MAX;
+    return tally->idx != INT64_MAX;
 }
 
 /* By the reference's clock, wherever the packets were seen. */
@@ -173,14 +172,14 @@ span_of(const comparison_t *comparison, const tally_t *tally)
 {
     interval_t span = INTERVAL_EMPTY;
 
-    if (comparison->batches && tally->index >= 0 && tally->index < comparison->batches->count)
-        return comparison->batches->batches[tally->index];
+    if (comparison->batches && tally->idx >= 0 && tally->idx < comparison->batches->count)
+        return comparison->batches->batches[tally->idx];
     FOR_EACH_VERTEX (vertex, comparison->alike->vertices) {
         copy_run_t run = tally->runs[vertex];
 
         if (run.count) {
-            interval_extend(&span, run.copies[0]->time - comparison->offsets[vertex]);
-            interval_extend(&span, run.copies[run.count - 1]->time - comparison->offsets[vertex]);
+            interval_extend(&span, run.copies[0]->time_ns - comparison->offsets[vertex]);
+            interval_extend(&span, run.copies[run.count - 1]->time_ns - comparison->offsets[vertex]);
         }
     }
     return span;
@@ -200,11 +199,11 @@ saw_whole(const comparison_t *comparison, const tally_t *tally, uint64_t vertex)
         return vertex == comparison->reference && (graph->matched & VERTEX_BIT(vertex)) &&
                vertex_was_capturing(graph, vertex, span);
     /* Packets of other batches on both sides show that the capture ran, and so does a silence. */
-    int64_t slack = batch_length(comparison->batches, tally->index) / 2;
-    int64_t before = tally->index > 0 && tally->index < comparison->batches->count
+    int64_t slack = batch_length(comparison->batches, tally->idx) / 2;
+    int64_t before = tally->idx > 0 && tally->idx < comparison->batches->count
                          ? MIN(slack, 2 * spacing_at(&graph->vertices[comparison->reference]))
                          : slack;
-    int64_t after = tally->index >= 0 && tally->index + 1 < comparison->batches->count
+    int64_t after = tally->idx >= 0 && tally->idx + 1 < comparison->batches->count
                         ? MIN(slack, 2 * spacing_at(&graph->vertices[comparison->reference]))
                         : slack;
 
@@ -235,7 +234,7 @@ arrives_before_first_batch(const comparison_t *comparison, const tally_t *tally)
     const batch_list_t *batches = comparison->batches;
 
     FOR_EACH_VERTEX (vertex, batches ? comparison->alike->stages[comparison->alike->stage_count - 1] : 0) {
-        if (tally->runs[vertex].count && tally->runs[vertex].copies[0]->time - comparison->offsets[vertex] <
+        if (tally->runs[vertex].count && tally->runs[vertex].copies[0]->time_ns - comparison->offsets[vertex] <
                                              batches->batches[0].first - batch_length(batches, 0) / 2)
             return true;
     }
@@ -250,8 +249,8 @@ check_tally(comparison_t *comparison, const tally_t *tally)
     vertex_set_t whole = those_that_saw_whole(comparison, tally);
 
     if (tally->counts[last]) {
-        comparison->first_arrival = MIN(comparison->first_arrival, tally->index);
-        comparison->last_arrival = tally->index;
+        comparison->first_arrival = MIN(comparison->first_arrival, tally->idx);
+        comparison->last_arrival = tally->idx;
         comparison->arrives_early |= arrives_before_first_batch(comparison, tally);
     }
     for (unsigned stage = 1; stage <= last && stage_is_in(comparison, 0, whole); stage++)
@@ -282,22 +281,22 @@ is_comparable(const comparison_t *comparison, const tally_t *tally, vertex_set_t
 
     if (comparison->is_void || !stage_is_in(comparison, 0, whole) || !stage_is_in(comparison, last, whole))
         return false;
-    return is_sure_of_clock || (tally->index >= comparison->first_arrival &&
-                                (tally->index <= comparison->last_arrival || !comparison->arrives_early));
+    return is_sure_of_clock || (tally->idx >= comparison->first_arrival &&
+                                (tally->idx <= comparison->last_arrival || !comparison->arrives_early));
 }
 
 /* The copies that a stage has in one tally, taken one at a time in the order of their timestamps. */
 static const copy_t *
-peek(const comparison_t *comparison, const tally_t *tally, unsigned stage, uint64_t *at, int64_t *time)
+peek(const comparison_t *comparison, const tally_t *tally, unsigned stage, uint64_t *at, int64_t *time_ns)
 {
     const copy_t *next = NULL;
 
     FOR_EACH_VERTEX (vertex, comparison->alike->stages[stage]) {
         copy_run_t run = tally->runs[vertex];
 
-        if (run.count && (!next || run.copies[0]->time - comparison->offsets[vertex] < *time)) {
+        if (run.count && (!next || run.copies[0]->time_ns - comparison->offsets[vertex] < *time_ns)) {
             next = run.copies[0];
-            *time = next->time - comparison->offsets[vertex];
+            *time_ns = next->time_ns - comparison->offsets[vertex];
             *at = vertex;
         }
     }
@@ -308,8 +307,8 @@ static void
 take_copy(const comparison_t *comparison, tally_t *tally, unsigned stage, trip_t *trip)
 {
     uint64_t vertex = 0;
-    int64_t time = 0;
-    const copy_t *copy = peek(comparison, tally, stage, &vertex, &time);
+    int64_t time_ns = 0;
+    const copy_t *copy = peek(comparison, tally, stage, &vertex, &time_ns);
 
     trip->copies[vertex] = copy;
     trip->vertices |= VERTEX_BIT(vertex);

@@ -70,7 +70,7 @@ typedef struct {
 
 /* What became of one packet. */
 typedef struct {
-    int64_t time, delay; /* at its first vertex, and from there to its last */
+    int64_t time_ns, delay; /* at its first vertex, and from there to its last */
     union {
         uint32_t copy;        /* its first */
         uint32_t lost_before; /* once stamps.h has measured it: the packets that are missing just before it */

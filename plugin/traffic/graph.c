@@ -76,25 +76,25 @@ graph_vertex_of(const flow_graph_t *graph, const copy_t *copy)
 static void
 add_copy(flow_graph_t *graph, const point_use_t *use, const copy_t *copy)
 {
-    int index = graph_vertex_of(graph, copy);
+    int idx = graph_vertex_of(graph, copy);
 
-    if (index < 0 && (graph->count == MAX_VERTICES || (graph->count > 0 && !point_is_one_link(use->point)))) {
+    if (idx < 0 && (graph->count == MAX_VERTICES || (graph->count > 0 && !point_is_one_link(use->point)))) {
         graph->fault = GRAPH_TOO_LARGE;
         return;
     }
-    if (index < 0) {
+    if (idx < 0) {
         bool is_one_pass = use->passed_twice >= MIN_PASSED_TWICE && use->passed_twice * PASSES_DIVISOR >= use->packets;
 
-        index = (int)graph->count++;
-        graph->vertices[index] = (vertex_t){ .point = use->point,
-                                             .is_one_pass = is_one_pass,
-                                             .progress = copy->progress,
-                                             .seen = INTERVAL_EMPTY,
-                                             .window = is_one_pass ? INTERVAL_EMPTY : point_window(use->point) };
+        idx = (int)graph->count++;
+        graph->vertices[idx] = (vertex_t){ .point = use->point,
+                                           .is_one_pass = is_one_pass,
+                                           .progress = copy->progress,
+                                           .seen = INTERVAL_EMPTY,
+                                           .window = is_one_pass ? INTERVAL_EMPTY : point_window(use->point) };
     }
-    graph->vertices[index].copies++;
-    interval_extend(&graph->vertices[index].seen, copy->time);
-    interval_extend(&graph->vertices[index].window, copy->time);
+    graph->vertices[idx].copies++;
+    interval_extend(&graph->vertices[idx].seen, copy->time_ns);
+    interval_extend(&graph->vertices[idx].window, copy->time_ns);
 }
 
 void
@@ -161,8 +161,8 @@ graph_take_trip(flow_graph_t *graph, const trip_t *trip, const unsigned *stages)
             const copy_t *there = trip->copies[to];
             int order = stages ? (stages[from] < stages[to] ? 1 : -1) : progress_order(here->progress, there->progress);
 
-            take_pair(graph_pair(graph, from, to), trip, order, there->time - here->time);
-            take_pair(graph_pair(graph, to, from), trip, -order, here->time - there->time);
+            take_pair(graph_pair(graph, from, to), trip, order, there->time_ns - here->time_ns);
+            take_pair(graph_pair(graph, to, from), trip, -order, here->time_ns - there->time_ns);
         }
     }
 }

@@ -101,8 +101,8 @@ compare_copy_times(const void *a, const void *b)
     const copy_t *first = *(const copy_t *const *)a;
     const copy_t *second = *(const copy_t *const *)b;
 
-    if (first->time != second->time)
-        return first->time < second->time ? -1 : 1;
+    if (first->time_ns != second->time_ns)
+        return first->time_ns < second->time_ns ? -1 : 1;
     return (first > second) - (first < second);
 }
 

@@ -20,7 +20,7 @@
 
 /* From the first node of a trace to the last. */
 typedef struct {
-    int64_t time;
+    int64_t time_ns;
     int64_t lags[TIMESTAMP_FORMATS];
 } timed_trace_t;
 
@@ -31,7 +31,7 @@ typedef struct ioam_point {
     wmem_array_t *traces;    /* timed_trace_t */
     struct {
         uint64_t digest;
-        int64_t time;
+        int64_t time_ns;
     } recent[OPTIONS_REMEMBERED];
     unsigned options;
     struct ioam_point *next;
@@ -98,19 +98,19 @@ add_lags(trace_delays_t *delays, const ioam_trace_t *trace, unsigned from, unsig
 }
 
 static void
-add_hop(trace_sums_t *sums, const ioam_trace_t *trace, unsigned index)
+add_hop(trace_sums_t *sums, const ioam_trace_t *trace, unsigned idx)
 {
-    trace_hop_t fresh = { .from = trace->nodes[index - 1].id, .to = trace->nodes[index].id, .position = index + 1 };
+    trace_hop_t fresh = { .from = trace->nodes[idx - 1].id, .to = trace->nodes[idx].id, .position = idx + 1 };
 
     fresh.digest = hash_mix(hash_mix(hash_mix(0, fresh.from), fresh.to),
-                            fresh.from == NO_NODE_ID || fresh.to == NO_NODE_ID ? index : 0);
+                            fresh.from == NO_NODE_ID || fresh.to == NO_NODE_ID ? idx : 0);
     trace_hop_t *hop = find_or_append(sums, sums->hops, &fresh, MAX_HOPS);
 
     if (!hop)
         return;
     hop->packets++;
-    hop->silent_hops = MAX(hop->silent_hops, trace_silent_hops(trace, index));
-    add_lags(&hop->delays, trace, index - 1, index, true);
+    hop->silent_hops = MAX(hop->silent_hops, trace_silent_hops(trace, idx));
+    add_lags(&hop->delays, trace, idx - 1, idx, true);
 }
 
 static void
@@ -173,11 +173,11 @@ is_duplicate(ioam_point_t *point, const packet_view_t *packet, const ioam_t *ioa
     for (unsigned i = 0; ioam->trace && i < ioam->trace->count; i++)
         digest = hash_mix(hash_mix(digest, ioam->trace->nodes[i].id), ioam->trace->nodes[i].fraction);
     for (size_t i = 0; i < OPTIONS_REMEMBERED; i++) {
-        if (point->recent[i].digest == digest && ABS(now - point->recent[i].time) <= DUPLICATE_TIME)
+        if (point->recent[i].digest == digest && ABS(now - point->recent[i].time_ns) <= DUPLICATE_TIME)
             return true;
     }
     point->recent[point->options % OPTIONS_REMEMBERED].digest = digest;
-    point->recent[point->options++ % OPTIONS_REMEMBERED].time = now;
+    point->recent[point->options++ % OPTIONS_REMEMBERED].time_ns = now;
     return false;
 }
 
@@ -205,7 +205,7 @@ get_flow(const ioam_flows_t *flows, const ioam_t *ioam, const path_state_t *link
 static void
 keep_lags(ioam_point_t *point, const ioam_trace_t *trace, int64_t now)
 {
-    timed_trace_t timed = { .time = now };
+    timed_trace_t timed = { .time_ns = now };
 
     for (timestamp_format_t format = 0; format < TIMESTAMP_FORMATS; format++) {
         if (!trace->is_whole || trace->count < 2 ||
@@ -236,7 +236,8 @@ ioam_flows_add(ioam_flows_t *flows, const packet_view_t *packet, const ioam_t *i
         flow->sequence_bits = ioam->sequence_bits;
         wmem_array_append(
             point->sequences,
-            &(sequenced_t){ .number = ioam->sequence, .time = frame_time(pinfo), .point = point_of(packet->frame) }, 1);
+            &(sequenced_t){ .number = ioam->sequence, .time_ns = frame_time(pinfo), .point = point_of(packet->frame) },
+            1);
     }
 }
 
@@ -288,10 +289,10 @@ merge_sums(trace_sums_t *sums, const trace_sums_t *more)
 }
 
 static figures_t *
-share_at(ioam_figures_t *figures, interval_t times, int64_t time)
+share_at(ioam_figures_t *figures, interval_t times, int64_t time_ns)
 {
     int64_t length = interval_length(times) / TIME_SHARES + 1;
-    batch_figures_t *share = &figures->shares[(time - times.first) / length];
+    batch_figures_t *share = &figures->shares[(time_ns - times.first) / length];
 
     share->number = (uint32_t)(share - figures->shares) + 1;
     share->start = times.first + (share->number - 1) * length;
@@ -306,14 +307,14 @@ cut_into_shares(ioam_figures_t *figures, const GArray *sequences, const GArray *
     interval_t times = INTERVAL_EMPTY;
 
     for (unsigned i = 0; i < sequences->len; i++)
-        interval_extend(&times, g_array_index(sequences, sequenced_t, i).time);
+        interval_extend(&times, g_array_index(sequences, sequenced_t, i).time_ns);
     for (unsigned i = 0; i < traces->len; i++)
-        interval_extend(&times, g_array_index(traces, timed_trace_t, i).time);
+        interval_extend(&times, g_array_index(traces, timed_trace_t, i).time_ns);
     for (unsigned i = 0; i < sequences->len; i++)
-        share_at(figures, times, g_array_index(sequences, sequenced_t, i).time)->lost +=
+        share_at(figures, times, g_array_index(sequences, sequenced_t, i).time_ns)->lost +=
             g_array_index(sequences, sequenced_t, i).lost_before;
     for (unsigned i = 0; i < traces->len && !figures->sums.delays.by_format[format].is_withheld; i++)
-        delays_add(&share_at(figures, times, g_array_index(traces, timed_trace_t, i).time)->delays,
+        delays_add(&share_at(figures, times, g_array_index(traces, timed_trace_t, i).time_ns)->delays,
                    g_array_index(traces, timed_trace_t, i).lags[format]);
 }
 

@@ -69,7 +69,7 @@ find_upstream(flow_t *flow, point_batches_t *here, const copy_t *copy)
     if (order == 0 && is_repeated)
         return NULL;
     point_batches_t *later =
-        (order ? order > 0 : earlier->time <= copy->time) ? here : batches_at(flow, point_at(earlier->point));
+        (order ? order > 0 : earlier->time_ns <= copy->time_ns) ? here : batches_at(flow, point_at(earlier->point));
 
     later->downstream_in = later->list.count;
     return later == here && !is_repeated ? earlier : NULL;
@@ -77,14 +77,14 @@ find_upstream(flow_t *flow, point_batches_t *here, const copy_t *copy)
 
 /* Until a packet ties two points together, their clocks are taken to agree. */
 static void
-number_by_time(const flow_t *flow, point_batches_t *here, uint32_t index, const mark_t *mark, int64_t time)
+number_by_time(const flow_t *flow, point_batches_t *here, uint32_t idx, const mark_t *mark, int64_t time_ns)
 {
     const point_batches_t *first = flow->points;
-    int64_t nearest = batch_list_nearest(&first->list, time, mark->loss_flag);
+    int64_t nearest = batch_list_nearest(&first->list, time_ns, mark->loss_flag);
 
-    if (here->list.count == 1 ||
-        (nearest >= 0 && time <= first->list.batches[first->list.count - 1].last + ended_batch_length(&here->list) / 2))
-        here->first_number = MAX(first->first_number + nearest, 1) - index;
+    if (here->list.count == 1 || (nearest >= 0 && time_ns <= first->list.batches[first->list.count - 1].last +
+                                                                 ended_batch_length(&here->list) / 2))
+        here->first_number = MAX(first->first_number + nearest, 1) - idx;
 }
 
 placement_t
@@ -92,27 +92,27 @@ marked_flow_place(marked_flow_t *flow, const mark_t *mark, uint32_t number, cons
                   uint32_t (*earlier_batch)(uint32_t number))
 {
     const copy_log_t *log = capture_log(LOG_MARKS);
-    int64_t time = frame_time(mark->packet.frame->pinfo);
+    int64_t time_ns = frame_time(mark->packet.frame->pinfo);
     point_batches_t *here = batches_at(&flow->flow, point_of(mark->packet.frame));
     uint32_t before = here->list.count;
-    uint32_t index = batch_list_add(&here->list, wmem_file_scope(), time, mark->loss_flag, expected);
+    uint32_t idx = batch_list_add(&here->list, wmem_file_scope(), time_ns, mark->loss_flag, expected);
     const copy_t *upstream = find_upstream(&flow->flow, here, copy_at(log, number));
 
     if (upstream) {
-        here->first_number = (int64_t)earlier_batch(copy_number(log, upstream)) - index;
+        here->first_number = (int64_t)earlier_batch(copy_number(log, upstream)) - idx;
         here->is_in_step = true;
     } else if (here != flow->flow.points && !here->is_in_step && here->list.count > before) {
-        number_by_time(&flow->flow, here, index, mark, time);
+        number_by_time(&flow->flow, here, idx, mark, time_ns);
     }
-    bool is_judged = index == here->list.count - 1 &&
-                     (!here->downstream_in || here->list.count > here->downstream_in + BATCHES_ALONE);
+    bool is_judged =
+        idx == here->list.count - 1 && (!here->downstream_in || here->list.count > here->downstream_in + BATCHES_ALONE);
 
     if (expected->period) {
         here->trail = here->trail ? here->trail : ARENA_NEW(frame_trail_t);
         trail_take_frame(here->trail, mark->packet.frame, here->list.count > before, expected->period / 2);
         mark->packet.frame->trail = here->trail;
     }
-    flow->last_batch = (uint32_t)MAX(here->first_number + index, 1);
+    flow->last_batch = (uint32_t)MAX(here->first_number + idx, 1);
     flow->batches = MAX(flow->batches, flow->last_batch);
     return (placement_t){ flow->last_batch, is_judged ? &here->list : NULL, before && here->list.count > before };
 }

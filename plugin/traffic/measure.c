@@ -44,7 +44,7 @@ read_trip(const meter_t *meter, trip_t *trip, unsigned *duplicates)
             continue;
         if (!(trip->vertices & VERTEX_BIT(vertex)))
             trip->copies[vertex] = copy;
-        else if (copy->time - trip->copies[vertex]->time > DUPLICATE_TIME)
+        else if (copy->time_ns - trip->copies[vertex]->time_ns > DUPLICATE_TIME)
             return meter->graph->fault == GRAPH_TOO_LARGE;
         else
             (*duplicates)++;
@@ -117,8 +117,8 @@ would_have_seen(const meter_t *meter, const trip_t *trip, uint64_t from, uint64_
 {
     const flow_graph_t *graph = meter->graph;
     const vertex_t *vertex = &graph->vertices[to];
-    int64_t time = trip->copies[from]->time;
-    interval_t arrival = { time, time };
+    int64_t time_ns = trip->copies[from]->time_ns;
+    interval_t arrival = { time_ns, time_ns };
 
     if (trip->vouched & VERTEX_BIT(to))
         return true;
@@ -171,8 +171,8 @@ fate_of(const meter_t *meter, const trip_t *trip)
         fate.last = vertices[fate.last].after & VERTEX_BIT(vertex) ? (uint8_t)vertex : fate.last;
     }
     fate.copy = copy_number(meter->request->log, trip->copies[fate.first]);
-    fate.time = trip->copies[fate.first]->time;
-    fate.delay = trip->copies[fate.last]->time - fate.time;
+    fate.time_ns = trip->copies[fate.first]->time_ns;
+    fate.delay = trip->copies[fate.last]->time_ns - fate.time_ns;
     fate.is_first = !vertices[fate.first].before;
     if (vertices[fate.last].after)
         fate.is_lost = is_lost_after(meter, trip, fate.last);
@@ -201,7 +201,7 @@ add_to_hop(meter_t *meter, const trip_t *trip, const fate_t *fate, uint64_t from
     edge->packets++;
     if (to != from && (trip->vertices & VERTEX_BIT(to))) {
         if (trip_gives_delay(meter->graph, trip))
-            delays_add(&edge->delays, trip->copies[to]->time - trip->copies[from]->time);
+            delays_add(&edge->delays, trip->copies[to]->time_ns - trip->copies[from]->time_ns);
         return;
     }
     bool was_watched = to != from && would_have_seen(meter, trip, from, to, NULL);

@@ -24,7 +24,7 @@ compare_arrivals(const void *a, const void *b)
     if (first->point != second->point)
         return (first->point ? first->point->number : INT_MAX / 2) -
                (second->point ? second->point->number : INT_MAX / 2);
-    return (first->time > second->time) - (first->time < second->time);
+    return (first->time_ns > second->time_ns) - (first->time_ns < second->time_ns);
 }
 
 static int
@@ -75,7 +75,7 @@ unwrap(GArray *packets, unsigned bits, sequence_figures_t *figures, GPtrArray *p
 static bool
 all_were_capturing(const GPtrArray *points, const sequenced_t *before, const sequenced_t *after)
 {
-    interval_t times = { MIN(before->time, after->time), MAX(before->time, after->time) };
+    interval_t times = { MIN(before->time_ns, after->time_ns), MAX(before->time_ns, after->time_ns) };
 
     for (unsigned i = 0; points->len > 1 && i < points->len; i++) {
         if (!interval_covers(point_window(points->pdata[i]), times))

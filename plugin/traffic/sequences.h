@@ -10,7 +10,7 @@
 
 typedef struct {
     uint64_t number;
-    int64_t time;
+    int64_t time_ns;
     const capture_point_t *point; /* NULL for a number that was only used up, as by a later fragment */
     uint32_t owner;               /* the caller's */
     bool is_late;                 /* set while measuring */

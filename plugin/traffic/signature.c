@@ -293,9 +293,9 @@ depth_of(progress_t progress)
 }
 
 static unsigned
-ttl_of(progress_t progress, unsigned index)
+ttl_of(progress_t progress, unsigned idx)
 {
-    return progress >> (PROGRESS_TTLS - 1 - index) * CHAR_BIT & UINT8_MAX;
+    return progress >> (PROGRESS_TTLS - 1 - idx) * CHAR_BIT & UINT8_MAX;
 }
 
 /* A stack mostly gets shorter, but a binding SID or a repair path pushes labels. The label that is on top of the

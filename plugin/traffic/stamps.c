@@ -80,7 +80,7 @@ stamps_measure(measurement_t *measurement, GArray *fates)
         if (all_are_numbered)
             g_array_append_vals(numbers,
                                 &(sequenced_t){ .number = stamp->sequence,
-                                                .time = fate->time,
+                                                .time_ns = fate->time_ns,
                                                 .point = graph->vertices[fate->first].point,
                                                 .owner = i },
                                 1);

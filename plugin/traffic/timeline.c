@@ -36,8 +36,8 @@ find_offsets(const flow_graph_t *graph, int64_t *offsets)
 static int
 compare_fates(const void *a, const void *b)
 {
-    int64_t first = ((const fate_t *)a)->time;
-    int64_t second = ((const fate_t *)b)->time;
+    int64_t first = ((const fate_t *)a)->time_ns;
+    int64_t second = ((const fate_t *)b)->time_ns;
 
     return (first > second) - (first < second);
 }
@@ -52,8 +52,8 @@ sort_fates(const flow_graph_t *graph, GArray *fates)
     for (unsigned i = 0; i < fates->len; i++) {
         fate_t *fate = &g_array_index(fates, fate_t, i);
 
-        fate->time -= offsets[fate->first];
-        is_sorted &= i == 0 || fate[-1].time <= fate->time;
+        fate->time_ns -= offsets[fate->first];
+        is_sorted &= i == 0 || fate[-1].time_ns <= fate->time_ns;
     }
     if (!is_sorted)
         g_array_sort(fates, compare_fates);
@@ -87,14 +87,14 @@ measure_jitter(wmem_allocator_t *scope, measurement_t *measurement, const GArray
 static void
 count_unknown_at_ends(measurement_t *measurement, const GArray *fates)
 {
-    int64_t first = g_array_index(fates, fate_t, 0).time;
-    int64_t last = g_array_index(fates, fate_t, fates->len - 1).time;
+    int64_t first = g_array_index(fates, fate_t, 0).time_ns;
+    int64_t last = g_array_index(fates, fate_t, fates->len - 1).time_ns;
 
     for (unsigned i = 0; i < fates->len; i++) {
         const fate_t *fate = &g_array_index(fates, fate_t, i);
 
         measurement->unknown_at_ends +=
-            fate->is_selected && fate->is_unknown && MIN(fate->time - first, last - fate->time) <= END_LENGTH;
+            fate->is_selected && fate->is_unknown && MIN(fate->time_ns - first, last - fate->time_ns) <= END_LENGTH;
     }
 }
 
@@ -118,23 +118,23 @@ static GArray *
 sort_into_batches(wmem_allocator_t *scope, const flow_t *flow, const GArray *fates)
 {
     GArray *batches = g_array_new(FALSE, TRUE, sizeof(batch_figures_t));
-    int64_t begin = g_array_index(fates, fate_t, 0).time;
-    int64_t share = (g_array_index(fates, fate_t, fates->len - 1).time - begin) / TIME_SHARES + 1;
+    int64_t begin = g_array_index(fates, fate_t, 0).time_ns;
+    int64_t share = (g_array_index(fates, fate_t, fates->len - 1).time_ns - begin) / TIME_SHARES + 1;
     expectation_t expected = { flow->period, INT64_MAX };
     batch_list_t list = { 0 };
 
     for (unsigned i = 0; i < fates->len; i++) {
         const fate_t *fate = &g_array_index(fates, fate_t, i);
-        uint32_t index = flow->is_marked ? batch_list_add(&list, scope, fate->time, fate->loss_flag, &expected)
-                                         : (uint32_t)((fate->time - begin) / share);
+        uint32_t idx = flow->is_marked ? batch_list_add(&list, scope, fate->time_ns, fate->loss_flag, &expected)
+                                       : (uint32_t)((fate->time_ns - begin) / share);
 
         if (!fate->is_selected)
             continue;
-        g_array_set_size(batches, MAX(batches->len, index + 1));
-        batch_figures_t *batch = &g_array_index(batches, batch_figures_t, index);
+        g_array_set_size(batches, MAX(batches->len, idx + 1));
+        batch_figures_t *batch = &g_array_index(batches, batch_figures_t, idx);
 
         if (!batch->number)
-            *batch = (batch_figures_t){ .number = index + 1, .start = fate->time };
+            *batch = (batch_figures_t){ .number = idx + 1, .start = fate->time_ns };
         figures_add(&batch->figures, fate);
     }
     return batches;

@@ -67,11 +67,11 @@ verdict_so_far(const copy_log_t *log, const copy_t *copy, const flow_t *flow)
 
         if (earlier->point == copy->point && earlier->progress == copy->progress)
             return (copy_verdict_t){ 0 };
-        if (earlier->point != copy->point && (order ? order > 0 : earlier->time <= first->time))
+        if (earlier->point != copy->point && (order ? order > 0 : earlier->time_ns <= first->time_ns))
             first = earlier;
     }
-    return (copy_verdict_t){ .has_delay = first != copy && delay_is_credible(copy->time - first->time),
-                             .delay = copy->time - first->time };
+    return (copy_verdict_t){ .has_delay = first != copy && delay_is_credible(copy->time_ns - first->time_ns),
+                             .delay = copy->time_ns - first->time_ns };
 }
 
 static kept_verdict_t *
@@ -88,7 +88,7 @@ keep_fate(void *data, const flow_graph_t *graph, const trip_t *trip, const fate_
         bool has_delay = trip_gives_delay(graph, trip) && graph_pair(graph, fate->first, vertex)->delay_is_known;
 
         *kept_verdict(data, copy) = (kept_verdict_t){ fate->is_lost && vertex == fate->last, has_delay,
-                                                      has_delay ? (uint64_t)(copy->time - fate->time) : 0 };
+                                                      has_delay ? (uint64_t)(copy->time_ns - fate->time_ns) : 0 };
     }
 }
 

@@ -47,17 +47,17 @@ payload_after(tvbuff_t *tvb, int flow_word)
 
 /* The flow word lies after the label, whether or not that has S set. Returns whether there is one. */
 static bool
-take_indicator(label_stack_t *stack, unsigned index)
+take_indicator(label_stack_t *stack, unsigned idx)
 {
     tvbuff_t *tvb = stack->pdu->tvb;
-    int offset = stack_span(index + 1, 1).offset;
+    int offset = stack_span(idx + 1, 1).offset;
     uint32_t word = tvb_bytes_exist(tvb, offset, LABEL_ENTRY_SIZE) ? tvb_get_ntohl(tvb, offset) : 0;
     int payload = flow_word_is_sound(word) ? payload_after(tvb, offset) : -1;
 
     if (ip_header_is_valid(tvb, offset) || (payload < 0 && ip_length_fits(tvb, offset)))
         return false;
     stack->has_indicator = true;
-    stack->indicator = index;
+    stack->indicator = idx;
     if (flow_word_is_sound(word)) {
         stack->payload = MAX(payload, offset + LABEL_ENTRY_SIZE);
         note_flow_id(stack, word);
@@ -65,32 +65,32 @@ take_indicator(label_stack_t *stack, unsigned index)
     return true;
 }
 
-/* How many entries, from INDEX on, make up one label or one group. */
+/* How many entries, from IDX on, make up one label or one group. */
 static unsigned
-group_size(label_stack_t *stack, unsigned index)
+group_size(label_stack_t *stack, unsigned idx)
 {
-    uint32_t label = stack_label(stack, index);
-    bool has_next = index + 1 < stack->depth;
+    uint32_t label = stack_label(stack, idx);
+    bool has_next = idx + 1 < stack->depth;
 
-    if (indicator_label && label == indicator_label && !stack->has_indicator && take_indicator(stack, index))
+    if (indicator_label && label == indicator_label && !stack->has_indicator && take_indicator(stack, idx))
         return 2;
     if (label == LABEL_NETWORK_ACTION && has_next)
-        return 2 + ((stack->entries[index + 1].word & ACTION_LENGTH_MASK) >> ACTION_LENGTH_SHIFT);
-    if (label != LABEL_EXTENSION || !has_next || stack_label(stack, index + 1) != EXTENDED_FLOW_ID_INDICATOR)
+        return 2 + ((stack->entries[idx + 1].word & ACTION_LENGTH_MASK) >> ACTION_LENGTH_SHIFT);
+    if (label != LABEL_EXTENSION || !has_next || stack_label(stack, idx + 1) != EXTENDED_FLOW_ID_INDICATOR)
         return label == LABEL_EXTENSION || label == LABEL_ENTROPY_INDICATOR ? 2 : 1;
-    if (index + 2 < stack->depth)
-        note_flow_id(stack, stack->entries[index + 2].word);
+    if (idx + 2 < stack->depth)
+        note_flow_id(stack, stack->entries[idx + 2].word);
     return 3;
 }
 
 /* Returns the group's size. */
 static unsigned
-classify(label_stack_t *stack, unsigned index)
+classify(label_stack_t *stack, unsigned idx)
 {
-    unsigned size = group_size(stack, index);
+    unsigned size = group_size(stack, idx);
 
-    stack->entries[index].is_value = stack->has_indicator && stack->indicator == index;
-    for (unsigned i = index + 1; i < MIN(index + size, stack->depth); i++)
+    stack->entries[idx].is_value = stack->has_indicator && stack->indicator == idx;
+    for (unsigned i = idx + 1; i < MIN(idx + size, stack->depth); i++)
         stack->entries[i].is_value = true;
     return size;
 }

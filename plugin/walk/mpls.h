@@ -11,7 +11,7 @@
 
 typedef struct {
     const label_stack_t *stack;
-    unsigned index; /* of the extension label or the indicator label */
+    unsigned idx; /* of the extension label or the indicator label */
 } mpls_extension_t;
 
 /* Registers the preference ifit.indicator_label. */

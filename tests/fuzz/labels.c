@@ -14,24 +14,24 @@
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    label_index_t *index = label_index_new();
+    label_index_t *label_index = label_index_new();
     label_file_t file = { .path = "file", .encoding = size % 4 == 0 ? "GBK" : "" };
     label_messages_t messages = { g_string_new(NULL), g_string_new(NULL) };
     candidates_t any = { 0 };
     candidates_t under_sid = { 0 };
 
-    label_file_parse(index, &file, (const char *)data, size, &messages);
-    label_index_find(index, PROBED_LABEL, PROBED_SID, &under_sid);
-    label_index_find(index, PROBED_LABEL, SID_ANYWHERE, &any);
-    label_index_find(index, PROBED_LABEL, SID_SOME, &any);
+    label_file_parse(label_index, &file, (const char *)data, size, &messages);
+    label_index_find(label_index, PROBED_LABEL, PROBED_SID, &under_sid);
+    label_index_find(label_index, PROBED_LABEL, SID_ANYWHERE, &any);
+    label_index_find(label_index, PROBED_LABEL, SID_SOME, &any);
 
     bool found = any.rows[0] != NULL;
 
     if (!g_utf8_validate(messages.problems->str, -1, NULL) || !g_utf8_validate(messages.notices->str, -1, NULL) ||
-        found != label_index_has(index, PROBED_LABEL) || (under_sid.rows[0] && !found))
+        found != label_index_has(label_index, PROBED_LABEL) || (under_sid.rows[0] && !found))
         abort();
     g_string_free(messages.problems, TRUE);
     g_string_free(messages.notices, TRUE);
-    label_index_free(index);
+    label_index_free(label_index);
     return 0;
 }

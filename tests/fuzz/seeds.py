@@ -53,7 +53,8 @@ def refused(capture):
     pcc, pce = capture.connect(pcep.PORT)
     for lsp_id in (1, 2):
         pcc.send(pcep.message(pcep.REPORT, pcep.lsp(7, pcep.identifiers(lsp_id), pcep.path_segment(17001), sync=True),
-                              pcep.policy(1, bgp.ENDPOINT, "a", 200, 1), pcep.path_attrib(pcep.ifit(Dex())), pcep.ero(9)))
+                              pcep.policy(1, bgp.ENDPOINT, "a", 200, 1), pcep.path_attrib(pcep.ifit(Dex())),
+                              pcep.ero(9)))
         pce.send(pcep.update(lsp_id, 7, pcep.ifit(AltMark())))
     pcc.send(pcep.message(pcep.REPORT, pcep.srp(1), pcep.lsp(7, pcep.error_code(4))))
     pcc.send(pcep.end_of_sync())
@@ -72,7 +73,8 @@ def other_forms(capture):
     controller.send(bgp.tail(bgp.ENDPOINT, 0x0800) + bgp.tail("::9", 0))
     for serial in (0, 2):
         extension = headers.mark_extension(sent=0, control=bytes(4), sequence=serial)
-        capture.add(frames.ipv6(headers.srh(["::7", "::8", "::9"], headers.mark_tlv(4660, extension=extension), left=1)))
+        capture.add(frames.ipv6(headers.srh(["::7", "::8", "::9"], headers.mark_tlv(4660, extension=extension),
+                                            left=1)))
     capture.add(frames.ipv6(headers.hop_by_hop(headers.mark_option(1, reserved=16, rest=bytes(8)))))
     capture.add(frames.indicated((16009, 4, (9, 0x10), 9, 17001), headers.indicated(4660, more=bytes(4))))
     request = ping.request((16009, 17001), pcep_tlv(1, ping.fec(7, 2)), pcep_tlv(21, bytes(4) + ping.fec()))

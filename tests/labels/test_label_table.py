@@ -28,6 +28,10 @@ SAME = {
     "quotes, a title, blank rows, a second header": ('Label export, "lab; west"\n\nlabel\n' + text(
         [[f'"{cell}"' for cell in row] for row in (ROWS[0], [""] * 6, ROWS[1], ROWS[0], ROWS[2])], line_end="\n\n")
     ).encode(),
+    "a controller's titles": text([["PSID", "Path Name", "Egress SID", "Reverse", "Group", "Protection Role"],
+                                   [*ROWS[1][:5], "Working"], ROWS[2]]).encode(),
+    "other titles, twice": 2 * text([["MPLS Label", "Policy", "Last Label", *ROWS[0][3:]], *ROWS[1:]]).encode(),
+    "a heading like a title": text([["PSID"], ["Path Segment", "Policy Name", *ROWS[0][2:]], *ROWS[1:]]).encode(),
     "exponents with every digit": text([ROWS[0], ["1.5001E+04", "gold", "1.60090e+4", *ROWS[1][3:]], ROWS[2]]).encode(),
     "an ignored cell with quotes and lines": text(
         [ROWS[0] + ["note"], ROWS[1] + ['"a ""b"",\r\n15004,c"'], ROWS[2]]).encode(),
@@ -40,8 +44,8 @@ BAD_ROWS = [
     ("15.000,x", 'label "15.000"'), ("1.5E+04,x", 'label "1.5E+04"'), ("15004,x,abc", 'last_sid "abc"'),
     ("1.50045E+04,x", 'label "1.50045E+04"'),
     ("15004,x,,1-2", 'reverse "1-2"'), ("15004,x,,20-21", "expected one label"),
-    ("15004,x,,,,backup", 'role "backup": expected primary or secondary'), ("15004,a,,,,,b", "more cells"),
-    ('15004,"x"y', "quote"), ("15004,Z\udcfcrich", "not UTF-8"),
+    ("15004,x,,,,spare", 'role "spare": expected primary or working'), ("15004,a,,,,,b", "more cells"),
+    ('15004,"x"y', "quote"),
     ('"17-65534, 70001-131070, 140001-262142, 270001-524286",x,"17-65534, 70001-131070, 140001-262142"', "too many"),
 ]
 
@@ -89,7 +93,66 @@ def test_forms_of_one_file(tshark, packets, tmp_path, name):
     result = tshark.read(packets, "-o", f"psid.table_file:{path}", "-T", "fields",
                          *(word for field in EXPECTED[0] for word in ("-e", field)))
     assert result.stdout.splitlines() == ["gold\t15101\tpair-1\t1", "Zürich\t\t\t", "\t\t\t"]
-    assert str(path) not in result.stderr
+    assert (str(path) in result.stderr) == (name.startswith("shuffled") or "ignored" in name)
+
+
+@pytest.mark.parametrize("word, role", [("Working", 1), ("Protect", 2), ("BACKUP", 2), ("standby", 2)])
+def test_other_words_for_roles(tshark, packets, word, role):
+    assert tshark.decode(packets, *uat([15001, "gold", "", "", "pair", word]))[1]["psid.role"] == [role]
+
+
+def test_unused_columns_are_named_once_and_fail_nothing(tshark, check, packets, tmp_path):
+    path = tmp_path / "labels.csv"
+    path.write_text("Owner,Policy,PSID,Name,Label,\nme,other,15003,gold,15001,\nme,other,15003,silver,15002,\n")
+    names, messages = load(tshark, packets, path, "-2")
+    assert names[:2] == ["gold", ""] and messages.count('not used: "Owner", "Policy", "PSID"\n') == 1
+    result = check(packets, packets, "--", "-o", f"psid.table_file:{path}")
+    assert result.returncode == 0 and result.stderr.count('"Owner"') == 1
+
+
+def test_a_column_that_format_1_ignored_costs_no_row(tshark, packets, tmp_path):
+    path = tmp_path / "labels.csv"
+    path.write_text("label,name,Egress SID,Protection Role,Policy,Policy\n15001,gold,2001:db8::9,none,a,b\n")
+    names, messages = load(tshark, packets, path)
+    assert names[0] == "gold" and messages.count("the row is kept without this cell") == 2
+
+
+@pytest.mark.parametrize("encoding, name", [("GBK", "北京-上海"), ("WINDOWS-1252", "Zürich")])
+def test_names_in_another_encoding(tshark, packets, tmp_path, encoding, name):
+    path = tmp_path / "labels.csv"
+    path.write_bytes(f"label,name\n15001,{name}\n15003,{name}2\n".encode(encoding))
+    names, messages = load(tshark, packets, path)
+    spelled = name.encode(encoding).decode("ascii", "backslashreplace")
+    assert [each.replace("\\\\", "\\") for each in names[:2]] == [spelled, spelled + "2"]
+    assert messages.count("psid.table_encoding") == 1
+    names, messages = load(tshark, packets, path, "-o", f"psid.table_encoding:{encoding}")
+    assert names[:2] == [name, name + "2"] and str(path) not in messages
+
+
+@pytest.mark.parametrize("content, encoding, cause", [
+    (text().encode("utf-8-sig"), "GBK", None), (text().encode("utf-16"), "GBK", None),
+    (text().encode(), "no-such-encoding", "knows no encoding"), (text().encode(), "ASCII", "not in that encoding")])
+def test_an_encoding_that_does_not_fit_loses_no_row(tshark, packets, tmp_path, content, encoding, cause):
+    path = tmp_path / "labels.csv"
+    path.write_bytes(content)
+    names, messages = load(tshark, packets, path, "-o", f"psid.table_encoding:{encoding}")
+    assert names == ["gold", "Zürich", ""] and (cause in messages if cause else str(path) not in messages)
+
+
+@pytest.mark.parametrize("typed, is_doubtful", [("24,500", True), ("24, 500", False)])
+def test_a_comma_in_the_uat_makes_a_list(tshark, capture, typed, is_doubtful):
+    for label in (24, 500, 24500):
+        capture.add(frames.labelled(16009, label))
+    result = tshark.read(capture, *uat([typed, "gold"]), "-T", "fields", "-e", "psid.name")
+    assert result.stdout.splitlines() == ["gold", "gold", ""]
+    assert ('"24,500": this is read as a list' in result.stderr) == is_doubtful
+
+
+@pytest.mark.parametrize("row, is_doubtful", [("24,500,16009", True), ('"24",500,16009', False), ("24,5000,", False)])
+def test_a_comma_in_a_file_is_not_taken_in_silence(tshark, packets, tmp_path, row, is_doubtful):
+    path = tmp_path / "labels.csv"
+    path.write_text(f"label,name,last_sid\n{row}\n")
+    assert ("write 24500" in load(tshark, packets, path)[1]) == is_doubtful
 
 
 def test_a_bad_row_is_reported_and_costs_only_itself(tshark, packets, tmp_path):

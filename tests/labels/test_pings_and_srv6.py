@@ -27,7 +27,8 @@ def test_all_six_fecs_wherever_they_stand(tshark, capture, parent, before):
     assert decoded.column("psid.fec.color") == [[7]] * 6
     assert decoded.column("psid.fec.discriminator") == [[], [5], [5]] * 2
     assert decoded.column("psid.fec.segment_list_id") == [[], [], [6]] * 2
-    assert (decoded[1]["psid.fec.headend_ipv4"], decoded[4]["psid.fec.endpoint_ipv6"]) == (["192.0.2.3"], ["2001:db8::9"])
+    assert (decoded[1]["psid.fec.headend_ipv4"], decoded[4]["psid.fec.endpoint_ipv6"]) == (["192.0.2.3"],
+                                                                                           ["2001:db8::9"])
 
 
 def test_damage(tshark, capture):

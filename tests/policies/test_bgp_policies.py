@@ -19,7 +19,8 @@ def marking(color, period=10, **options):
 # RFC 9830 sections 2.2, 4.2.1 and 5; RFC 7606 section 3
 BAD_UPDATES = {
     "no Route Target": bgp.update(bgp.ORIGIN, bgp.AS_PATH, REACH, TUNNELS),
-    "a Route Target of an AS": bgp.update(bgp.ORIGIN, bgp.AS_PATH, bgp.attribute(0xC0, 16, bytes([0, 2, 0, 1, 0, 0, 0, 1])),
+    "a Route Target of an AS": bgp.update(bgp.ORIGIN, bgp.AS_PATH,
+                                          bgp.attribute(0xC0, 16, bytes([0, 2, 0, 1, 0, 0, 0, 1])),
                                           REACH, TUNNELS),
     "no ORIGIN": bgp.update(bgp.AS_PATH, TARGET, REACH, TUNNELS),
     "no AS_PATH": bgp.update(bgp.ORIGIN, TARGET, REACH, TUNNELS),

@@ -1,6 +1,7 @@
 """Following LSPs through PCEP sessions, and what the peers agree on."""
 from carriers import pcep_session
-from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, SAMPLES, STALE, STOPPED, TRACE, UNCHANGED, WITHDRAWN,
+from harness import (ALTMARK, DEX, E2E, ENABLED, INCREMENTAL, MODIFIED, SAMPLES, STALE, STOPPED, TRACE, UNCHANGED,
+                     WITHDRAWN,
                      pick)
 from packets import pcep
 from packets.options import AltMark, Dex, E2e, IncrementalTrace, RawOption, Trace

@@ -19,7 +19,8 @@ def against_signalling(capture):
     controller, headend = bgp_session(capture)
     routes = {color: bgp.segment_list(bgp.path_segment(17000 + color), 16009) for color in range(1, 9)}
     for color, route in routes.items():
-        controller.send_split(bgp.announce(route, bgp.ifit(AltMark(100 + color, 2, hop_by_hop=True)), to=bgp.nlri(color)),
+        controller.send_split(bgp.announce(route, bgp.ifit(AltMark(100 + color, 2, hop_by_hop=True)),
+                                           to=bgp.nlri(color)),
                               [40])
     controller.send(bgp.announce(bgp.segment_list(frames.DESTINATION), bgp.ifit(Trace()), to=bgp.nlri(9)))
     controller.send(bgp.announce(routes[6], to=bgp.nlri(6)))
@@ -45,7 +46,8 @@ def against_signalling(capture):
 def in_signalling(capture):
     controller, headend = bgp_session(capture)
     bgp_session(capture, "192.0.2.9")[0].send(bgp.tail("192.0.2.9", 0x8000))
-    for message in (bgp.announce(bgp.ifit(AltMark())), bgp.announce(bgp.ifit(), bgp.subtlv(13, bytes(1)), to=bgp.nlri(2)),
+    for message in (bgp.announce(bgp.ifit(AltMark())),
+                    bgp.announce(bgp.ifit(), bgp.subtlv(13, bytes(1)), to=bgp.nlri(2)),
                     bgp.announce(bgp.segment_list(bgp.path_segment(7), 16009), to=bgp.nlri(3)),
                     bgp.announce(bgp.segment_list(bgp.subtlv(24, bytes(3))), to=bgp.nlri(4)),
                     bgp.announce(bgp.segment_list(bgp.path_segment(17001), *range(16001, 16009)), to=bgp.nlri(5))):
@@ -70,7 +72,8 @@ CAPTURES = {"against signalling": built(against_signalling), "in signalling": bu
 
 
 def findings_in(tshark, path):
-    lines = tshark.output(path, *OPTIONS, "-T", "fields", "-E", "aggregator=\t", "-e", "ifit.finding", "-e", "psid.finding")
+    lines = tshark.output(path, *OPTIONS, "-T", "fields", "-E", "aggregator=\t", "-e", "ifit.finding", "-e",
+                          "psid.finding")
     return [finding.rpartition("[")[2][:-1] for finding in lines.replace("\n", "\t").split("\t") if finding]
 
 
@@ -88,10 +91,12 @@ def wholes(tshark):
 @pytest.mark.heavy
 def test_every_finding_survives_an_export_of_its_own(tshark, wholes):
     names = set(re.findall(r"`((?:ifit|psid)\.[a-z_.]+)`", " ".join(
-        line.split("|")[1] for line in (PROJECT / "docs/findings.md").read_text().splitlines() if line.startswith("| `"))))
+        line.split("|")[1] for line in (PROJECT / "docs/findings.md").read_text().splitlines()
+        if line.startswith("| `"))))
     sources = {name: path for path, found in reversed(wholes.items()) for name in found}
     assert set(sources) == names - LIMITS
-    assert [name for name, path in sources.items() if name not in findings_in(tshark, exported(tshark, path, name))] == []
+    assert [name for name, path in sources.items()
+            if name not in findings_in(tshark, exported(tshark, path, name))] == []
 
 
 def test_an_export_of_all_findings_is_small_and_shows_just_those(tshark, wholes):

@@ -25,7 +25,8 @@ def policies(tshark):
     controller, _ = bgp_session(capture)
     controller.send(bgp.announce(bgp.policy_name("a:b"), bgp.ifit(Trace(), E2e()), to=bgp.nlri(1, "2001:db8::9")))
     controller.send(bgp.announce(to=bgp.nlri(1)))
-    controller.send(bgp.announce(bgp.ifit(AltMark(2)), to=bgp.nlri(2)) + bgp.announce(bgp.ifit(AltMark(3)), to=bgp.nlri(3)))
+    controller.send(bgp.announce(bgp.ifit(AltMark(2)), to=bgp.nlri(2)) + bgp.announce(bgp.ifit(AltMark(3)),
+                                                                                      to=bgp.nlri(3)))
     controller.send(bgp.announce(to=bgp.nlri(2)))
     for color, comes_back in ((4, False), (5, True)):
         closed, _ = bgp_session(capture, f"192.0.2.{10 + color}")
@@ -62,9 +63,12 @@ def test_require_traffic_wants_each_method(check, tshark, capture):
 
 
 @pytest.mark.parametrize("egress, limit, code", [
-    (Point("out"), "--max-loss=5", 0), (Point("out"), "--max-loss=4.9", 1), (Point("out", start=1.5), "--max-loss=5", 0),
-    (Point("out", start=4), "--max-loss=5", 2), (Point("out", start=4), "--max-loss=20%", 0), (None, "--max-loss=100", 2),
-    (Point("out"), "--max-delay=2", 0), (Point("out"), "--max-delay=1.9", 1), (Point("out", clock=-1), "--max-delay=9", 2)])
+    (Point("out"), "--max-loss=5", 0), (Point("out"), "--max-loss=4.9", 1),
+    (Point("out", start=1.5), "--max-loss=5", 0),
+    (Point("out", start=4), "--max-loss=5", 2), (Point("out", start=4), "--max-loss=20%", 0),
+    (None, "--max-loss=100", 2),
+    (Point("out"), "--max-delay=2", 0), (Point("out"), "--max-delay=1.9", 1),
+    (Point("out", clock=-1), "--max-delay=9", 2)])
 def test_limits(check, tmp_path, egress, limit, code):
     """20 of 400 packets are lost."""
     network = Network([[Point("in")], *([[egress]] if egress else [])], loss=0, jitter=0, outage=(10, 10.99))
@@ -103,13 +107,15 @@ def test_the_tables_as_json(check):
     assert {(hop["from"], hop["to"], hop["lost"]) for hop in result["hops"]} == {
         ("ingress.pcapng", "egress.pcapng, north", None), ("ingress.pcapng", "egress.pcapng, south", None),
         ("ingress.pcapng", "?", 14)}
-    assert (result["flows"][0]["packets"], result["policies"][0]["state"], len(result["batches"])) == (600, "active", 24)
+    assert (result["flows"][0]["packets"], result["policies"][0]["state"], len(result["batches"])) == (600, "active",
+                                                                                                       24)
     assert (result["psids"], result["ioam"], result["findings"][0]["device"]) == ([], [], "192.0.2.3")
 
 
 @pytest.mark.parametrize("name", ['=HYPERLINK("x"),1', "+1", " @a", "-2"])
 def test_no_cell_begins_a_formula(check, tshark, capture, tmp_path, name):
-    capture.connect(bgp.PORT)[0].send(bgp.announce(bgp.policy_name(name), bgp.segment_list(bgp.path_segment(17001), 16009)))
+    capture.connect(bgp.PORT)[0].send(bgp.announce(bgp.policy_name(name),
+                                                   bgp.segment_list(bgp.path_segment(17001), 16009)))
     capture.add(frames.labelled(16009, 17001))
     assert check("--csv", tmp_path / "new", tshark.path_of(capture)).returncode == 0
     assert sorted(path.stem for path in (tmp_path / "new").iterdir()) == [
@@ -121,7 +127,8 @@ def test_no_cell_begins_a_formula(check, tshark, capture, tmp_path, name):
 
 @pytest.mark.parametrize("arguments, cause", [
     (["--ignore", "ifit.nothing"], "ifit.nothing"), (["--require", "100"], "POLICY:METHODS"),
-    (["--require", "100:marking"], "marking"), (["--require", "100:"], "methods"), (["--require", "1@x:none"], "address"),
+    (["--require", "100:marking"], "marking"), (["--require", "100:"], "methods"),
+    (["--require", "1@x:none"], "address"),
     (["--max-loss", "101"], "0 to 100"), (["--max-loss", "nan"], "nan"), (["--max-delay", "-1"], "milliseconds"),
     (["--merge", "-"], "standard input"), (["--merge", "missing.pcap"], "missing.pcap"),
     (["--csv", "/dev/null/x"], "cannot write"), (["--html", "/dev/full"], "cannot write"),

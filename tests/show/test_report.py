@@ -12,7 +12,8 @@ from packets.capture import write_frames
 from packets.network import Network, Point
 from packets.options import AltMark
 
-FORK = ("--merge", SAMPLES / "ingress.pcapng", SAMPLES / "egress.pcapng", "--max-loss", "1", "--require", "gold:altmark",
+FORK = ("--merge", SAMPLES / "ingress.pcapng", SAMPLES / "egress.pcapng", "--max-loss", "1", "--require",
+        "gold:altmark",
         "--expect", "psid")
 HOSTILE = '</td></svg><script>alert(1)</script><img src="//x.invalid/a">&amp;' + "W" * 150
 
@@ -50,7 +51,8 @@ def with_hostile_names(tshark, capture):
 
 
 def with_a_long_way(tmp_path):
-    network = Network([[Point(f"p{hop}{n}", start=2.5 * (hop == 7)) for n in range(1 + (hop in (2, 3)))] for hop in range(8)])
+    network = Network([[Point(f"p{hop}{n}", start=2.5 * (hop == 7)) for n in range(1 + (hop in (2, 3)))]
+                       for hop in range(8)])
     (tmp_path / "long.pcapng").write_bytes(network.capture(network.run()))
     return tmp_path / "long.pcapng"
 
@@ -58,7 +60,8 @@ def with_a_long_way(tmp_path):
 def test_the_parts_in_their_order(check, tmp_path):
     check("--html", tmp_path / "report.html", *FORK)
     parts = ["Failed:", "At fault: 192.0.2.3", "Batch 14 of flow 4660 lasted 2.0 s", "signalled a period of 6 s",
-             "RFC 9341 section 3.1", "Signalled", "Packets carry AltMark", "Lost 14 of 600", "slowest", "Lost (packets)",
+             "RFC 9341 section 3.1", "Signalled", "Packets carry AltMark", "Lost 14 of 600", "slowest",
+             "Lost (packets)",
              "Time (s)", "Mean delay (ms)", "What the capture could not show", "egress.pcapng", "ifit.srh_type: 124"]
     assert re.search(".*".join(map(re.escape, parts)), Page(tmp_path / "report.html").text, re.DOTALL)
 
@@ -82,7 +85,8 @@ def test_it_stays_small(check, tmp_path, many, summary):
 
 MEASURER = """<iframe src="{name}" style="width:1366px;height:768px;border:0" onload="
 const page = this.contentDocument.documentElement;
-document.title = 'overflow ' + (page.scrollWidth - page.clientWidth) + ', pictures ' + page.querySelectorAll('svg').length
+document.title = 'overflow ' + (page.scrollWidth - page.clientWidth) + ', pictures '
+    + page.querySelectorAll('svg').length
 "></iframe>"""
 
 
@@ -98,7 +102,8 @@ def browse(page):
         env={"HOME": str(folder), "PATH": "/usr/bin:/bin"})
     overflow, pictures = map(int, re.search(r"overflow (\d+), pictures (\d+)", result.stdout).groups())
     requests = [event["params"]["url"] for event in json.loads((folder / "net.json").read_text())["events"]
-                if "url" in event.get("params", {}) and event["params"].get("initiator", "not an origin") != "not an origin"]
+                if "url" in event.get("params", {})
+                and event["params"].get("initiator", "not an origin") != "not an origin"]
     assert pictures > 0
     return overflow, re.findall(r"CONSOLE.*", result.stderr), requests
 

@@ -56,12 +56,30 @@ EXAMPLES = [example for page in PAGES for example in re.findall(r"```console\n\$
 
 
 @pytest.mark.parametrize("command, shown", EXAMPLES, ids=[command for command, _ in EXAMPLES])
-def test_examples_show_real_output(tshark, command, shown):
-    """Releases pad tables differently, and frame them with other lines."""
-    program, *arguments = shlex.split(command)
-    program = {"tools/run": "tshark", "ifit-check": BUILD / "ifit-check"}[program]
-    printed = [line.split() for line in tshark.execute(program, *arguments, cwd=PROJECT).stdout.splitlines()]
-    assert [line for line in shown.splitlines() if line.split() not in printed] == []
+def test_examples_show_real_output(tshark, tmp_path, command, shown):
+    """In a folder of its own, for the files that it writes. A line that ends in "..." is cut short in the manual."""
+    (tmp_path / "test-captures").symlink_to(SAMPLES)
+    script = command.replace("ifit-check", shlex.quote(str(BUILD / "ifit-check"))).replace("tools/run", "tshark")
+    printed = [" ".join(line.split()) for line in tshark.execute("sh", "-c", script, cwd=tmp_path).stdout.splitlines()]
+    missing = [line for line in (" ".join(line.split()) for line in shown.splitlines()) if line not in printed
+               and not (line.endswith(" ...") and any(each.startswith(line[:-4]) for each in printed))]
+    assert shown and missing == []
+
+
+def test_the_man_page_has_every_flag(check):
+    page = (PROJECT / "tools/ifit-check/ifit-check.1").read_text().replace("\\-", "-")
+    flags = re.findall(r"^  (--[a-z-]+)", check("--help").stdout, re.MULTILINE)
+    assert "--merge" in flags and [flag for flag in flags if flag not in page] == []
+
+
+@pytest.mark.parametrize("name", ["ifit,policies", "ifit,paths", "ifit,flows", "ifit,hops", "ifit,batches", "ifit,ioam",
+                                  "psid,paths"])
+def test_every_column_is_explained(tshark, name):
+    explained = {title for line in (PROJECT / "docs/tables.md").read_text().splitlines() if line.startswith("| ")
+                 for title in line.split("|")[1].strip().split(", ")}
+    header = next(line for line in tshark.output(SAMPLES / "story.pcapng", "-q", "-z", name).splitlines()
+                  if "|" in line)
+    assert {title.strip() for title in header.split("|")[:-1]} - explained == set()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=[str(page.relative_to(PROJECT)) for page in PAGES])
@@ -91,8 +109,14 @@ def with_profile(tshark, tmp_path):
 def test_the_profile_has_columns_and_colours(with_profile):
     assert re.search(r"BGP +color 100 .* Trace\(ns 123\) \+ AltMark\(flow 4660, 10 s\) enabled UPDATE",
                      with_profile("bgp-ifit.pcapng")[2])
+    assert re.search(r"192.0.2.1 +warning: Pre-allocated and Incremental", with_profile("bgp-findings.pcapng")[0])
     assert with_profile("bgp-findings.pcapng", "--color", "-T", "fields", "-e", "frame.coloring_rule.name")[:3] == [
         "IFIT or PSID warning", "IFIT or PSID warning", "IFIT or PSID error"]
+
+
+def filter_of(button):
+    [expression] = re.findall(rf'"{button}","(.*?)"', (PROJECT / "profiles/IFIT/dfilter_buttons").read_text())
+    return expression
 
 
 @pytest.mark.parametrize("button, sample, frames", [
@@ -102,5 +126,8 @@ def test_the_profile_has_columns_and_colours(with_profile):
     ("Path Segments", "psid-nesting.pcapng", [1, 2, 3, 4]),
 ])
 def test_the_profiles_buttons(with_profile, button, sample, frames):
-    [expression] = re.findall(rf'"{button}","(.*?)"', (PROJECT / "profiles/IFIT/dfilter_buttons").read_text())
-    assert list(map(int, with_profile(sample, "-Y", expression, "-T", "fields", "-e", "frame.number"))) == frames
+    assert list(map(int, with_profile(sample, "-Y", filter_of(button), "-T", "fields", "-e", "frame.number"))) == frames
+
+
+def test_the_lost_button(with_profile):
+    assert len(with_profile("linux-ioam-transit.pcapng", "-2", "-Y", filter_of("Lost"))) == 8

@@ -17,6 +17,15 @@ AS_USER = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if IS_
 SUMMARY = "IFIT color 100: Trace(ns 123) + AltMark(flow 4660, 10 s)"
 
 
+POLICY = "color 100 to 192.0.2.9 'gold'"
+
+MANUAL = (PROJECT / "docs/install.md").read_text()
+[APT_LINE, BUILD_LINE] = re.search(r"```sh\n(.*?)```", MANUAL, re.DOTALL)[1].replace("\\\n", "").splitlines()
+# For each way to install, its commands and those that remove it
+WAYS = {cells[1].strip(): ["; ".join(re.findall("`(.*?)`", cell)) for cell in cells[2:4]]
+        for cells in (line.split("|") for line in MANUAL.splitlines() if line.startswith("| ") and "`cmake" in line)}
+
+
 def run(*command, home, check=True):
     result = subprocess.run(list(map(str, command)), cwd=home, capture_output=True, text=True, timeout=PATIENCE,
                             env={"HOME": str(home), "PATH": os.environ["PATH"], "LANG": "C.UTF-8"})
@@ -40,7 +49,8 @@ def home():
 
 
 def test_the_launcher_for_an_ordinary_user(home):
-    assert SUMMARY in run(*AS_USER, home / "my clone/tools/run", home=home)
+    assert POLICY in run(*AS_USER, home / "my clone/tools/run", home=home)
+    assert "passed" in run(*AS_USER, home / "my clone/tools/run", "--check", "sample", home=home)
 
 
 def test_the_launcher_for_this_user(tshark, tmp_path):
@@ -51,26 +61,41 @@ def test_the_launcher_for_this_user(tshark, tmp_path):
                           home=tmp_path)
 
 
-def test_install_for_one_user(home):
-    run(*AS_USER, home / "my clone/tools/run", "--version", home=home)
-    build, table = home / "my clone/build/release", home / ".config/wireshark/profiles/IFIT/psid_labels"
-    run(*AS_USER, "cmake", "--install", build, "--prefix", home / ".local", home=home)
+def in_clone(home, commands):
+    return run(*AS_USER, "bash", "-ec", f"cd 'my clone'; {commands}", home=home)
+
+
+@pytest.fixture(scope="module")
+def built(home):
+    in_clone(home, BUILD_LINE)
+    return home / "my clone/build/install"
+
+
+def test_the_manual_names_every_package():
+    """The tests run where these are installed, and CPack needs the last two."""
+    needed = re.search(r"build_packages=\((.*)\)", (PROJECT / "tools/setup.sh").read_text())[1].split()
+    assert APT_LINE.split() == ["sudo", "apt-get", "install", *needed, "dpkg-dev", "file"]
+
+
+def test_install_for_one_user(home, built):
+    install, remove = WAYS["One user"]
+    table = home / ".config/wireshark/profiles/IFIT/psid_labels"
+    in_clone(home, install)
     assert SUMMARY in run(*AS_USER, "tshark", "-r", "sample", home=home)
     assert "passed" in run(*AS_USER, home / ".local/bin/ifit-check", "sample", home=home)
-    assert "passed" in run(home / ".local/bin/ifit-check", "sample", home=home)  # as root, if that is who we are
+    if IS_ROOT:  # as under sudo, which gives root's own home
+        assert "passed" in run("env", "HOME=/root", home / ".local/bin/ifit-check", "sample", home=home)
 
     table.write_text('"15001","gold","","","",""\n')
-    run(*AS_USER, "cmake", "--install", build, "--prefix", home / ".local", home=home)
-    run(*AS_USER, "cmake", "--build", build, "--target", "uninstall", home=home)
+    in_clone(home, f"{install}; {remove}")
     assert [path for path in (home / ".local").rglob("*") if path.is_file()] == []
     assert "gold" in table.read_text()
 
 
 @pytest.fixture(scope="module")
-def package(home):
-    run(*AS_USER, home / "my clone/tools/run", "--version", home=home)
-    run(*AS_USER, "cpack", "--config", home / "my clone/build/release/CPackConfig.cmake", "-B", home / "out", home=home)
-    [path] = (home / "out").glob("*.deb")
+def package(home, built):
+    in_clone(home, WAYS["Everyone, as a package"][0].split(";")[0])
+    [path] = built.glob("*.deb")
     return path
 
 
@@ -84,6 +109,9 @@ def test_the_package_names_its_release(home, package):
 # What is installed goes into overlays that only this shell sees, and ends with it.
 IN_PRIVATE_SYSTEM = """
 mount -t tmpfs none scratch
+sudo() { "$@"; }
+export APT_CONFIG=$PWD/scratch/apt.conf
+echo 'APT::Get::Assume-Yes "true"; APT::Sandbox::User "root";' >"$APT_CONFIG"
 for folder in /usr /var; do
     mkdir -p scratch$folder/upper scratch$folder/work
     mount -t overlay none -o lowerdir=$folder,upperdir=scratch$folder/upper,workdir=scratch$folder/work $folder
@@ -91,21 +119,19 @@ done
 """
 
 
-def in_private_system(home, script, *arguments):
+def in_private_system(home, script):
     (home / "scratch").mkdir(exist_ok=True)
     if not run("unshare", "--mount", "sh", "-ec", IN_PRIVATE_SYSTEM + "echo mounted", home=home, check=False):
         pytest.skip("installing for everyone is tried in overlay mounts, which this user may not make")
-    return run("unshare", "--mount", "sh", "-ec", IN_PRIVATE_SYSTEM + script, "sh", *arguments, home=home)
+    return run("unshare", "--mount", "sh", "-ec", IN_PRIVATE_SYSTEM + script, home=home)
 
 
-@pytest.mark.parametrize("install, remove", [
-    ('dpkg --install "$1"', 'dpkg --purge "$(dpkg-deb --field "$1" Package)"'),
-    ('cmake --install "$2"', 'cmake --build "$2" --target uninstall'),
-], ids=["package", "cmake"])
-def test_install_for_everyone(home, package, install, remove):
-    use = "tshark -C IFIT -r sample; ifit-check sample"
-    output = in_private_system(home, f"export HOME=$PWD/scratch; {install}; {use}; {remove}; echo removed; "
-                               "tshark -r sample", package, home / "my clone/build/release")
-    installed, removed = output.split("removed\n")
-    assert SUMMARY in installed and "sample: passed" in installed
+@pytest.mark.parametrize("way", ["Everyone, as a package", "Everyone"])
+def test_install_for_everyone(home, package, way):
+    install, remove = WAYS[way]
+    use = "tshark -C IFIT -r ../sample -e ifit.summary -T fields; ifit-check ../sample"
+    output = in_private_system(home, f"export HOME=$PWD/scratch; cd 'my clone'; {install}; {use}; {remove}; "
+                               "echo == gone; tshark -r ../sample")
+    installed, removed = output.split("== gone\n")
+    assert SUMMARY.removeprefix("IFIT ") in installed and "sample: passed" in installed
     assert "UPDATE" in removed and "IFIT" not in removed

@@ -37,7 +37,8 @@ def check_restart(tshark, folder):
     recording = folder / "gobgp-graceful-restart.pcapng"
     frames = tshark.decode(recording)
     assert (frames.column("ifit.change").count([STALE] * 2), frames.findings) == (2, {})
-    assert pick(tshark.table(recording, "ifit,policies"), "State") == [("active",), ("withdrawn (not signalled again)",)]
+    assert pick(tshark.table(recording, "ifit,policies"), "State") == [("active",),
+                                                                       ("withdrawn (not signalled again)",)]
 
 
 def check_candidates(tshark, folder):
@@ -66,7 +67,7 @@ def test_recording(tshark, check):
     ("bgp", check_reflector, r"IFIT color 100: Trace\(ns 123\).*\[ifit.conflict\]"),
     ("pcep", check_pcc, r"PCUpd.*\[ifit.not_advertised\].*PCRpt.*\[ifit.report_mismatch\]"),
     ("transit", check_transit, r"\| +200 \| +8 \|.*nftables dropped 8\."),
-("restart", check_restart, r"stale.*color 200: withdrawn"),
+    ("restart", check_restart, r"stale.*color 200: withdrawn"),
     ("candidates", check_candidates, r"gold-main' +\| withdrawn"),
     ("ecmp", check_ecmp, r"\| +300 \| +12 \|.*nftables dropped 12\."),
 ], ids=["bgp", "pcep", "transit", "restart", "candidates", "ecmp"])

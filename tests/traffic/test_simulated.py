@@ -116,7 +116,8 @@ def test_the_lost_packets_are_the_dropped_ones(tshark, layout):
     network = line("in", "mid", Point("out", clock=-3))
     packets = network.run()
     lost = tshark.fields(write(tshark, network, packets, layout), ["udp.payload"], "-2", "-Y", "ifit.mark.lost")
-    assert sorted(int(payload[:8], 16) for [payload] in lost) == [each.serial for each in packets if each.dropped_before]
+    assert sorted(int(payload[:8], 16) for [payload] in lost) == [each.serial for each in packets
+                                                                  if each.dropped_before]
 
 
 def test_each_hop_has_its_own_loss_and_delay(tshark):

@@ -114,8 +114,9 @@ def test_packets_that_fit_a_standby_are_counted_there(tshark, capture, period, f
 def test_other_hosts_with_the_same_flowmon_id_are_strangers(tshark, capture):
     signal(capture, bgp.ifit(AltMark(period=2)), to=bgp.nlri(endpoint=frames.DESTINATION))
     for source, destination, period in (("2001:db8::77", "2001:db8::78", 5), (frames.SOURCE, frames.DESTINATION, 2)):
-        send(capture, lambda time, serial: frames.ipv6(headers.hop_by_hop(headers.mark_option(4660, time // period % 2)),
-                                                       serial=serial, source=source, destination=destination), 20)
+        send(capture, lambda time, serial: frames.ipv6(
+            headers.hop_by_hop(headers.mark_option(4660, time // period % 2)),
+            serial=serial, source=source, destination=destination), 20)
     capture.frames.sort(key=lambda frame: frame.time)
     policies, flows = tshark.tables(capture, ["ifit,policies", "ifit,flows"])
     assert (found(tshark, capture), pick(policies, "Packets")) == ([], [(40,)])

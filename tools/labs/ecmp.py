@@ -65,7 +65,8 @@ def run(here: Node, recording: Path) -> None:
         _build_network(here, router, receiver)
         wait_for_route()
         _send_other_traffic()
-        files = [captures.enter_context(_capturing(router, name, folder / f"{name}.raw")) for name in ("west", *BRANCHES)]
+        files = [captures.enter_context(_capturing(router, name, folder / f"{name}.raw"))
+                 for name in ("west", *BRANCHES)]
         captures.enter_context(_capturing(router, "any", recording.with_stem(recording.stem + "-any")))
         _send_other_traffic()
         _send(range(LATE_BY), time.monotonic())

@@ -65,7 +65,6 @@ def _neighbors_in(router: Node, state: str) -> int:
     return router.run("sh", "-c", "gobgp neighbor || true").count(state)
 
 
-
 def connect_reflector(here: Node, router: Node) -> None:
     link((here, "bgp0", [f"{CONTROLLER}/24", f"{HEADEND}/24"]), (router, "eth0", [f"{REFLECTOR}/24"]))
 

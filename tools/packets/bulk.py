@@ -74,6 +74,7 @@ def candidate_paths(count: int) -> Iterator[Frame]:
     """Policies of a thousand candidate paths, each preferred to those before it."""
     def announcement(serial: int) -> bytes:
         color, candidate = divmod(serial, 1000)
-        return bgp.announce(ROUTE, bgp.ifit(AltMark(color)), to=bgp.nlri(color, distinguisher=candidate), rank=candidate)
+        return bgp.announce(ROUTE, bgp.ifit(AltMark(color)), to=bgp.nlri(color, distinguisher=candidate),
+                            rank=candidate)
 
     return _announcements(count, announcement)

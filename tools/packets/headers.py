@@ -51,7 +51,8 @@ def mark_extension(extended_id: int = 7, flags: int = 0, sent: Optional[float] =
     """RFC 9947 section 3.2. SENT is the timestamp, in seconds since 1970."""
     meta = (sent is not None) << 15 | bool(control) << 14 | (sequence is not None) << 13
     seconds, microseconds = divmod(round((sent or 0) * 1e6), 1_000_000)
-    data = struct.pack("!H", meta) + (bytes(2) if sent is None else struct.pack("!HI", seconds % 65536, 1000 * microseconds))
+    data = struct.pack("!H", meta) + (bytes(2) if sent is None
+                                      else struct.pack("!HI", seconds % 65536, 1000 * microseconds))
     data += control + (b"" if sequence is None else struct.pack("!I", sequence))
     return struct.pack("!I", extended_id << 12 | flags | (1 + len(data) // 4) << 4) + data
 

@@ -138,9 +138,9 @@ table_add_named(table_t *table, const char *text)
 
 /* tshark puts a bar between cells, and the GUI saves them between quotes that it does not escape. */
 char *
-table_cell_text(const table_t *table, unsigned index)
+table_cell_text(const table_t *table, unsigned idx)
 {
-    const char *cell = table->cells->pdata[index];
+    const char *cell = table->cells->pdata[idx];
 
     if (!cell)
         return g_strdup(NOTHING);

@@ -72,7 +72,7 @@ void table_add_aside(table_t *table, const char *key, const char *format, ...) G
 void table_add_id(table_t *table, uint64_t id);
 
 /* A cell as Wireshark may print or save it: with no quote or bar, and not like a formula. The caller frees it. */
-char *table_cell_text(const table_t *table, unsigned index);
+char *table_cell_text(const table_t *table, unsigned idx);
 
 /* Each appends a cell. TEXT may be NULL or empty, for a dash. */
 void table_add_text(table_t *table, const char *text);
