@@ -29,7 +29,8 @@ typedef enum {
     WANT_LSP_PING,
     /* Asking for a protocol's field makes it build its subtree, so the rest wait until they are needed. */
     WANT_IPV6,
-    WANT_TCP_LENGTH, /* only once a session has turned up inside a tunnel */
+    WANT_TCP_LENGTH, /* these two only once a session has turned up inside a tunnel */
+    WANT_TCP_HEADER,
     WANT_LOST_SEGMENT,
     WANT_RETRANSMISSION,
     WANT_OUT_OF_ORDER,
@@ -38,6 +39,7 @@ typedef enum {
 
 #define OF_PACKETS        ((1U << WANT_TCP_LENGTH) - (1U << WANT_MPLS))
 #define WANTED_FROM_START ((1U << WANT_IPV6) - 1)
+#define WANTED_IN_TUNNEL  (1U << WANT_TCP_LENGTH | 1U << WANT_TCP_HEADER)
 #define WANTED_OF_TCP     ((1U << WANT_COUNT) - (1U << WANT_LOST_SEGMENT))
 
 static const char *const wanted_names[WANT_COUNT] = {
@@ -52,6 +54,7 @@ static const char *const wanted_names[WANT_COUNT] = {
     [WANT_IPV6] = "ipv6",
 
     [WANT_TCP_LENGTH] = "tcp.len",
+    [WANT_TCP_HEADER] = "tcp.hdr_len", /* for its position, which tcp.len does not have */
     [WANT_LOST_SEGMENT] = "tcp.analysis.lost_segment",
     [WANT_RETRANSMISSION] = "tcp.analysis.retransmission",
     [WANT_OUT_OF_ORDER] = "tcp.analysis.out_of_order",
@@ -101,9 +104,9 @@ item_count(const stock_items_t *found, wanted_t field)
 }
 
 static const field_info *
-item_at(const stock_items_t *found, wanted_t field, unsigned idx)
+item_at(const stock_items_t *found, wanted_t field, unsigned n)
 {
-    return idx < item_count(found, field) ? g_ptr_array_index(found->items[field], idx) : NULL;
+    return n < item_count(found, field) ? g_ptr_array_index(found->items[field], n) : NULL;
 }
 
 static void
@@ -267,13 +270,14 @@ last_item(const stock_items_t *found, wanted_t field)
 static void
 read_segment(const stock_items_t *found, const field_info *message)
 {
-    const field_info *length = last_item(found, WANT_TCP_LENGTH);
+    const field_info *words = last_item(found, WANT_TCP_HEADER);
+    const field_info *length = words ? last_item(found, WANT_TCP_LENGTH) : NULL;
     tcp_segment_t *segment = &found->frame->segment;
 
     if (found->last_tcp_layer >= found->first_quoting_layer && !length)
         return;
     tcp_header_t header =
-        length ? (tcp_header_t){ length->ds_tvb, length->start - TCP_FLAGS_OFFSET, compat_field_number(length) }
+        length ? (tcp_header_t){ words->ds_tvb, words->start - TCP_FLAGS_OFFSET, compat_field_number(length) }
                : tcp_header_after_link(found->frame);
 
     if ((length && is_quoted(found, length)) || !tcp_header_read(&header, segment))
@@ -295,7 +299,7 @@ locate_signalling(stock_items_t *found)
         locate_each(found, WANT_BGP, PDU_BGP);
     locate_each(found, WANT_PCEP, PDU_PCEP);
     if (item_count(found, outermost))
-        want(wanted_set | WANTED_OF_TCP | (found->frame->segment.source ? 0 : 1U << WANT_TCP_LENGTH));
+        want(wanted_set | WANTED_OF_TCP | (found->frame->segment.source ? 0 : WANTED_IN_TUNNEL));
 }
 
 static void

@@ -7,7 +7,7 @@ from scapy.layers.l2 import Dot1Q
 from scapy.layers.vxlan import VXLAN
 
 from carriers import PORTS, send_alone, signal
-from harness import ENABLED, SAMPLES, TRACE, uat
+from harness import ENABLED, SAMPLES, TRACE, WITHDRAWN, uat
 from packets import bgp, frames, headers, pcep
 from packets.frames import ethernet
 from packets.options import Carrier, E2e, Trace
@@ -72,6 +72,19 @@ def test_labels_under_any_encapsulation(tshark, capture):
     capture.add(ethernet(type=0x8847) / pseudowire)
     decoded = tshark.decode(capture, *uat([15001]), "-d", "mpls.label==30000,pwethcw")
     assert decoded.column("psid.position") == [[2], [2], [2], [2], [1, 3]]
+
+
+@pytest.mark.parametrize("tunnel", range(len(TUNNELS)))
+def test_a_gap_and_a_close_inside_a_tunnel(tshark, capture, tunnel):
+    controller, headend = capture.connect(bgp.PORT, encapsulate=TUNNELS[tunnel])
+    for color in range(1, 5):
+        controller.send(bgp.announce(bgp.ifit(E2e()), to=bgp.nlri(color)))
+    headend.send(bgp.keepalive())
+    controller.send(b"", flags="FA")
+    whole = tshark.decode(capture)
+    assert whole.findings == {} and whole.column("ifit.change") == [[ENABLED]] * 4 + [[], [WITHDRAWN] * 4]
+    del capture.frames[2]
+    assert list(tshark.decode(capture).findings.values()) == [["ifit.incomplete"]]
 
 
 def test_a_quoted_message_changes_no_state(tshark, capture):

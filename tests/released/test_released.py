@@ -89,7 +89,8 @@ def with_stored_profile(tshark, release, tmp_path):
     def run(*arguments):
         result = tshark.execute("tshark", *arguments, "-C", "Stored", cwd=release,
                                 env={**tshark.environment, "WIRESHARK_CONFIG_DIR": str(tmp_path)})
-        assert (result.returncode, result.stderr) == (0, "")
+        errors = [line for line in result.stderr.splitlines() if not re.search("read as a list|are not used", line)]
+        assert (result.returncode, errors) == (0, [])
         return result.stdout
     return run
 

@@ -23,7 +23,7 @@ MANUAL = (PROJECT / "docs/install.md").read_text()
 [APT_LINE, BUILD_LINE] = re.search(r"```sh\n(.*?)```", MANUAL, re.DOTALL)[1].replace("\\\n", "").splitlines()
 # For each way to install, its commands and those that remove it
 WAYS = {cells[1].strip(): ["; ".join(re.findall("`(.*?)`", cell)) for cell in cells[2:4]]
-        for cells in (line.split("|") for line in MANUAL.splitlines() if line.startswith("| ") and "`cmake" in line)}
+        for cells in (line.split("|") for line in MANUAL.splitlines() if line.startswith("| ") and "cmake --" in line)}
 
 
 def run(*command, home, check=True):
