@@ -101,7 +101,9 @@ static inline bool
 compat_is_gui(void)
 {
 #if WIRESHARK_SINCE(4, 2)
-    return g_str_has_prefix(get_appname_and_version(), "Wireshark"); /* the others are "TShark (Wireshark)" and so on */
+    const char *program = get_appname_and_version(); /* "Wireshark 4.4", or "TShark (Wireshark) 4.4" */
+
+    return program && g_str_has_prefix(program, "Wireshark");
 #else
     ws_info_t *info = NULL;
 
