@@ -112,6 +112,17 @@ compat_is_gui(void)
 #endif
 }
 
+/* tshark 4.4 takes every frame to have passed the display filter, and so saves none for the sake of a frame that
+ * depends on it. This undoes that for one frame, on the first pass. */
+static inline void
+compat_allow_depending_on(packet_info *pinfo _U_)
+{
+#if WIRESHARK_SINCE(4, 4) && !WIRESHARK_SINCE(4, 6)
+    if (!compat_is_gui())
+        pinfo->fd->passed_dfilter = 0;
+#endif
+}
+
 /* Before 4.4 a range declares one part and allocates more, which trips compilers' bounds checks. */
 static inline const range_admin_t *
 range_at(const range_t *range, unsigned idx)

@@ -240,9 +240,10 @@ decode(const label_file_t *file, const char *bytes, size_t *length, GString *pro
     else if (error)
         g_string_append_printf(problems, "%s: psid.table_encoding is \"%s\", but %s; the file is read as UTF-8\n",
                                file->path, file->encoding,
-                               error->code == G_CONVERT_ERROR_NO_CONVERSION
-                                   ? "this system knows no encoding of that name"
-                                   : "the file is not in that encoding");
+                               g_error_matches(error, G_CONVERT_ERROR, G_CONVERT_ERROR_ILLEGAL_SEQUENCE) ||
+                                       g_error_matches(error, G_CONVERT_ERROR, G_CONVERT_ERROR_PARTIAL_INPUT)
+                                   ? "the file is not in that encoding"
+                                   : "this system knows no encoding of that name");
     g_clear_error(&error);
     return text;
 }

@@ -162,6 +162,7 @@ trail_take_frame(frame_trail_t *trail, const frame_t *frame, bool begins_batch, 
 {
     int64_t now = frame_time(frame->pinfo);
 
+    compat_allow_depending_on(frame->pinfo);
     if (trail->count && !begins_batch && ABS(now - trail->kept_at) < spacing) {
         trail->skipped = frame->pinfo->num;
         return;
@@ -234,6 +235,8 @@ depend_on_part(const frame_t *frame, const session_part_t *part)
 void
 evidence_mark(frame_t *frame)
 {
+    if (frame->first_pass && (frame->connection || frame->paths[0]))
+        compat_allow_depending_on(frame->pinfo);
     if (!frame->raised)
         return;
     if (frame->first_pass && is_affordable(frame))

@@ -10,6 +10,7 @@
 #include "plugin/base/map.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
+#include "plugin/policies/lsp.h"
 #include "plugin/policies/path.h"
 
 /* How likely a candidate is to forward, before its preference counts. A PCC's report beats the order. */
@@ -76,15 +77,18 @@ reaches_headend(const path_t *path, const policy_t *policy)
             ip_address_equal(&path->session->opens[!path->side].identifier, &policy->headend));
 }
 
-/* What the headend was sent beats what a reflector was. A PCE that was told nothing of IFIT knows nothing of it. */
+/* What the headend was sent beats what a reflector was. A PCE that was told nothing of IFIT knows nothing of it, and
+ * one whose request is still open knows more than the others. */
 static unsigned
 credit_of(const path_t *path, const policy_t *policy)
 {
     bool is_informed = path->identity->carrier == CARRIER_BGP ? reaches_headend(path, policy) : path->state != NULL;
 
+    bool awaits_answer = path->detail && path->detail->lsp && path->detail->lsp->steps;
+
     if (path->gone)
         return path->state != NULL;
-    return 2U + (!path_is_pre_policy(path) * 4U + !path->stale * 2U + is_informed);
+    return 2U + (!path_is_pre_policy(path) * 8U + !path->stale * 4U + is_informed * 2U + awaits_answer);
 }
 
 bool

@@ -1,8 +1,6 @@
 """How the plugin is attached to Wireshark."""
 import subprocess
 
-import pytest
-
 from harness import SAMPLES
 
 
@@ -20,7 +18,7 @@ def test_only_the_two_protocols_can_be_turned_off(tshark):
     rows = [line.split("\t") for line in tshark.execute("tshark", "-G", "protocols").stdout.splitlines()]
     ours = [row for row in rows if row[2].startswith(("ifit", "psid"))]
     assert "psid.locator" not in [row[2] for row in ours]
-    assert tshark.output(SAMPLES / "bgp-ifit.pcapng", "--disable-protocol", "ifit.locator", "-Y", "ifit")
-    if len(ours[0]) < 6:
-        pytest.skip("before 4.2, tshark does not say what can be toggled")
-    assert [row[2] for row in ours if row[5] == "T"] == ["ifit", "psid"]
+    if len(ours[0]) < 6:  # before 4.2, tshark does not say what can be toggled, and accepts any name
+        assert tshark.output(SAMPLES / "bgp-ifit.pcapng", "--disable-protocol", "ifit.locator", "-Y", "ifit")
+    else:
+        assert [row[2] for row in ours if row[5] == "T"] == ["ifit", "psid"]

@@ -3,7 +3,7 @@ import os
 from dataclasses import dataclass, field
 
 import pytest
-from hypothesis import HealthCheck, given, settings, strategies as st
+from hypothesis import HealthCheck, example, given, settings, strategies as st
 
 from carriers import bgp_session, pcep_session
 from packets import bgp, pcep
@@ -170,6 +170,7 @@ PCEP_STEPS = st.tuples(st.sampled_from(["request", "request", "refuse", "accept"
 
 @pytest.mark.heavy
 @modelled
+@example([("request", 1, 1), ("request", 1, 1), ("request", 1, 2), ("accept", 1, 1)], True, False)
 @given(st.lists(PCEP_STEPS, min_size=4, max_size=25), st.booleans(), st.booleans())
 def test_pcep(tshark, steps, has_standby, ends_lost):
     pcc = Pcc(has_standby)

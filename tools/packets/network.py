@@ -108,8 +108,8 @@ class Network:
             return IPV6, header + address("2001:db8::3") + address("2001:db8::9") + extensions + udp
         popped = hop > len(self.stages) // 2
         route: list[headers.Label] = [(16009, 64 - hop)] if popped else [(16002, 64 - hop), 16009]
-        mark = headers.flow_id_group(FLOW, packet.batch % 2, packet.is_timed)
-        last: headers.Label = PSID if self.encoding is Encoding.PSID else mark
+        group = headers.flow_id_group(FLOW, packet.batch % 2, packet.is_timed)
+        last: headers.Label = PSID if self.encoding is Encoding.PSID else group
         header = struct.pack("!BxHHxxBBxx", 0x45, 20 + len(udp), serial & 0xFFFF, 64, 17)
         return MPLS, headers.label_stack(*route, last) + header + address("198.51.100.1") + address("203.0.113.1") + udp
 
