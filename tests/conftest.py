@@ -1,5 +1,6 @@
 import os
 import shutil
+import zlib
 
 import pytest
 
@@ -11,13 +12,28 @@ from packets.capture import Capture
 pytest.register_assert_rewrite("cases")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--sample", type=int, default=1, metavar="N",
+                     help="run only the first test of each file, and one in N of the others")
+
+
+def outside_sample(items, share):
+    """Chosen by name, so that a new test does not change which others run."""
+    firsts = {item.path: item for item in reversed(items)}
+    return [item for item in items if item is not firsts[item.path] and zlib.crc32(item.nodeid.encode()) % share]
+
+
+def deselect(config, items, unwanted):
+    items[:] = [item for item in items if item not in unwanted]
+    config.hook.pytest_deselected(items=unwanted)
+
+
 def pytest_collection_modifyitems(config, items):
     left_out = {"plain": set(), "coverage": {"system"}}.get(instruments.MODE, {"system", "heavy"})
     if not shutil.which("chromium"):
         left_out.add("browser")
-    deselected = [item for item in items if left_out & {mark.name for mark in item.iter_markers()}]
-    items[:] = [item for item in items if item not in deselected]
-    config.hook.pytest_deselected(items=deselected)
+    deselect(config, items, [item for item in items if left_out & {mark.name for mark in item.iter_markers()}])
+    deselect(config, items, outside_sample(items, config.getoption("--sample")))
 
 
 @pytest.fixture(scope="session")

@@ -289,11 +289,11 @@ pcep_read_object(const pcep_tlv_info_t *info)
     if (update && update->plsp_at)
         update->lsp.describes_path = true;
     if ((class == OBJECT_SRP || class == OBJECT_RP) && words >= 2)
-        read_request(info, update);
+        read_request(info, current_update(info->message, object));
     else if (class == OBJECT_LSP && words >= 1)
-        read_lsp(info, update);
+        read_lsp(info, current_update(info->message, object));
     else if (class == OBJECT_ERROR && words >= 1)
-        read_error(info, update);
+        read_error(info, current_update(info->message, object));
     else if (class == OBJECT_END_POINTS && (object_type(object) == OBJECT_TYPE_IPV4 || pcep_object_is_ipv6(object)))
         read_destination(info, object, pcep_object_is_ipv6(object) ? IPV6_SIZE : IPV4_SIZE);
     else if (class == OBJECT_ERO)

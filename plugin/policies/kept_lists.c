@@ -93,7 +93,7 @@ kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
     kept->says_association = association != NULL;
     if (association && !association->removed)
         kept->association = ip_address_digest(association->id, &association->source);
-    for (const segment_list_t *list = attrs->lists; kept->count < count; list = list->next, kept->count++) {
+    for (const segment_list_t *list = attrs->lists; list && kept->count < count; list = list->next, kept->count++) {
         kept_list_t *one = &kept->lists[kept->count];
 
         one->id = list->path_id ? list->path_id : kept->count + 1U;

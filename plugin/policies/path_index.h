@@ -67,9 +67,11 @@ const path_state_t *path_index_released_by(uint64_t key);
 const index_entry_t *path_index_entry_of(const path_t *path, uint64_t key);
 
 /* Goes through FIRST, which may be NULL, and the entries that share its key. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_ENTRY(entry, first)                                                                                   \
     for (const index_entry_t *entry = (first), *entry##_first = entry, *entry##_end = index_entry_limit(entry); entry; \
          (entry) = (entry) == entry##_end || (entry)->next == entry##_first ? NULL : (entry)->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The last entry that is examined. */
 const index_entry_t *index_entry_limit(const index_entry_t *first);

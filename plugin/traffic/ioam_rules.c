@@ -82,7 +82,8 @@ report(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, cons
     methods_t method = METHOD(ioam->option);
     int64_t now = frame_time(pinfo);
 
-    if (outlasts_stop(link, now) && (link->to.view.methods & method) && is_first_since(link->stop->since, method))
+    if (link->stop && outlasts_stop(link, now) && (link->to.view.methods & method) &&
+        is_first_since(link->stop->since, method))
         store_after_stop(findings, link,
                          wmem_strdup_printf(pinfo->pool, "IOAM %s in namespace %u", method_name(ioam->option),
                                             ioam->params.value[PARAM_NAMESPACE]),

@@ -35,7 +35,7 @@ append_duration(wmem_strbuf_t *note, int64_t time_ns, bool with_tenths)
     int64_t unit = time_ns < NS_PER_SECOND - NS_PER_MS ? NS_PER_MS : NS_PER_SECOND;
     int64_t tenths = MAX((time_ns + unit / DECIMAL / 2) / (unit / DECIMAL), 1);
 
-    if (with_tenths || (tenths < DECIMAL * DECIMAL && tenths % DECIMAL))
+    if (with_tenths || (tenths < (int64_t)DECIMAL * DECIMAL && tenths % DECIMAL))
         wmem_strbuf_append_printf(note, "%" PRId64 ".%" PRId64, tenths / DECIMAL, tenths % DECIMAL);
     else
         wmem_strbuf_append_printf(note, "%" PRId64, (tenths + DECIMAL / 2) / DECIMAL);

@@ -72,9 +72,9 @@ CAPTURES = {"against signalling": built(against_signalling), "in signalling": bu
 
 
 def findings_in(tshark, path):
-    lines = tshark.output(path, *OPTIONS, "-T", "fields", "-E", "aggregator=\t", "-e", "ifit.finding", "-e",
+    lines = tshark.output(path, *OPTIONS, "-T", "fields", "-E", "aggregator=|", "-e", "ifit.finding", "-e",
                           "psid.finding")
-    return [finding.rpartition("[")[2][:-1] for finding in lines.replace("\n", "\t").split("\t") if finding]
+    return [finding.rpartition("[")[2][:-1] for finding in re.split("[|\t\n]", lines) if finding]
 
 
 def exported(tshark, path, condition):

@@ -242,7 +242,7 @@ take_plugin_line(run_t *run, const char *line)
         *part = printable;
     }
     while (kind < G_N_ELEMENTS(line_kinds) &&
-           (strcmp(parts[1], line_kinds[kind].kind) != 0 || g_strv_length(&parts[2]) < line_kinds[kind].parts))
+           (g_strcmp0(parts[1], line_kinds[kind].kind) != 0 || g_strv_length(&parts[2]) < line_kinds[kind].parts))
         kind++;
     if (kind < G_N_ELEMENTS(line_kinds))
         line_kinds[kind].take(run, &parts[2]);

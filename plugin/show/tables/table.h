@@ -54,9 +54,9 @@ struct table {
 void table_freeze_all(void);
 
 table_t *table_new(const table_kind_t *kind);
-void table_free(void *table);
-void table_reset(void *table);
-tap_packet_status table_take_event(void *table, packet_info *pinfo, epan_dissect_t *edt, const void *event,
+void table_free(void *data);
+void table_reset(void *data);
+tap_packet_status table_take_event(void *data, packet_info *pinfo, epan_dissect_t *edt, const void *event,
                                    tap_flags_t flags);
 
 /* Brings the cells up to date. */

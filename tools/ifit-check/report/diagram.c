@@ -204,6 +204,15 @@ draw_box(const diagram_t *diagram, const box_t *box)
                       box->x, box->y + BOX_HEIGHT / 2.0, LINE_HEIGHT + 1, row_text(box->unplaced, "lost"));
 }
 
+static void
+draw_links(diagram_t *diagram, bool labels)
+{
+    for (unsigned i = 0; i < diagram->hops->len; i++) {
+        if (is_link(diagram->hops->pdata[i]))
+            draw_link(diagram, diagram->hops->pdata[i], labels);
+    }
+}
+
 void
 report_diagram(GString *html, const GPtrArray *hops)
 {
@@ -215,10 +224,8 @@ report_diagram(GString *html, const GPtrArray *hops)
     g_string_append_printf(
         html, "<svg viewBox=\"0 0 %d %.0f\" role=\"img\" aria-label=\"The hops that the table below lists\">\n", WIDTH,
         diagram.height);
-    for (unsigned n = 0; n < 2 * hops->len; n++) {
-        if (is_link(hops->pdata[n % hops->len]))
-            draw_link(&diagram, hops->pdata[n % hops->len], n >= hops->len);
-    }
+    draw_links(&diagram, false);
+    draw_links(&diagram, true);
     for (unsigned i = 0; i < diagram.boxes->len; i++)
         draw_box(&diagram, &g_array_index(diagram.boxes, box_t, i));
     g_string_append(html, "</svg>\n");

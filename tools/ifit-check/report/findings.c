@@ -28,7 +28,8 @@ cut(char *at, const char *separator)
         return NULL;
     *at = '\0';
     at += strlen(separator);
-    *at = g_str_has_prefix(at, "draft-") ? *at : g_ascii_toupper(*at);
+    if (!g_str_has_prefix(at, "draft-"))
+        *at = g_ascii_toupper(*at);
     return at;
 }
 
