@@ -23,7 +23,7 @@ def _prefix(reports):
 
 def install_shims(folder, reports):
     """Puts programs in FOLDER that stand in for the real ones on PATH."""
-    for program in ("tshark", "sharkd") if MODE in ("sanitize", "valgrind") else ():
+    for program in ("tshark", "sharkd", "rawshark") if MODE in ("sanitize", "valgrind") else ():
         shim = folder / program
         shim.write_text(f"#!/bin/sh\nexec {shlex.join([*_prefix(reports), shutil.which(program)])} \"$@\"\n")
         shim.chmod(0o755)
