@@ -143,6 +143,21 @@ def test_each_segment_list_has_its_own_options(tshark, capture):
         (22, "ifit.mark.period_mismatch")}
 
 
+@pytest.mark.parametrize("reported, wrong_list", [
+    ({1: 2, 2: 4}, None), ({2: 4, 1: 2}, None), ({1: 2, 2: 2}, 2), ({1: 4, 2: 2}, 1)],
+    ids=["as asked", "in another order", "one differs", "swapped"])
+def test_each_segment_list_of_a_report_is_held_to_its_request(tshark, capture, reported, wrong_list):
+    def lists(periods):
+        return [part for n, period in periods.items() for part in (
+            pcep.path_attrib(pcep.ifit(AltMark(20 + n, period)), path_id=n), pcep.ero(16000 + n, 16009))]
+    pce, pcc = pcep_session(capture)
+    pce.send(pcep.message(pcep.UPDATE, pcep.srp(1), pcep.lsp(5), *lists({1: 2, 2: 4})))
+    answer = pcc.send(report(srp_id=1, label=None, objects=lists(reported)))
+    decoded = tshark.decode(capture)
+    assert decoded.findings == ({answer: ["ifit.report_mismatch"]} if wrong_list else {})
+    assert not wrong_list or f"In segment list {wrong_list}," in decoded[answer].text
+
+
 def test_the_first_of_a_repeated_object_or_tlv_counts(tshark, capture):
     pcep_session(capture)[1].send(report(pcep.symbolic_name("second"), pcep.path_segment(15002),
                                          objects=(ERO, asking(2), asking(30))))

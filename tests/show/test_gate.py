@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 
 from carriers import bgp_session, pcep_session
-from harness import BUILD, PROJECT, SAMPLES, WITH_PLUGIN
+from harness import BUILD, PROJECT, SAMPLES, WITH_PLUGIN, pick
 from packets import bgp, bulk, frames, headers, pcep
 from packets.capture import Capture, write_frames
 from packets.network import Network, Point
@@ -110,6 +110,21 @@ def test_the_tables_as_json(check):
     assert (result["flows"][0]["packets"], result["policies"][0]["state"], len(result["batches"])) == (600, "active",
                                                                                                        24)
     assert (result["psids"], result["ioam"], result["findings"][0]["device"]) == ([], [], "192.0.2.3")
+
+
+def test_the_findings_as_csv(check, tshark, capture, tmp_path):
+    """Only the PCE offers IFIT, and it asks twice."""
+    pce, pcc = capture.connect(pcep.PORT)
+    pce.send(pcep.open_message(pcep.capability()))
+    pcc.send(pcep.open_message())
+    first, last = (pce.send(pcep.message(pcep.UPDATE, pcep.srp(srp_id), pcep.lsp(5, pcep.symbolic_name('a,"b')),
+                                         pcep.lspa(pcep.ifit(E2e())))) for srp_id in (1, 2))
+    path = tshark.path_of(capture)
+    assert check("--ignore", "ifit.not_advertised", "--csv", tmp_path, path).returncode == 0
+    [row] = csv.DictReader((tmp_path / "findings.csv").read_text().splitlines())
+    assert pick([row], "Frame", "Last frame", "Count", "Name", "Ignored", "Device", "Capture") == [
+        (str(first), str(last), "2", "ifit.not_advertised", "yes", pce.address, path)]
+    assert 'a,"b' in row["Path"] and "has no IFIT-CAPABILITY, expected in both" in row["Text"]
 
 
 @pytest.mark.parametrize("name", ['=HYPERLINK("x"),1', "+1", " @a", "-2"])
