@@ -49,6 +49,7 @@ def tshark(tmp_path_factory, reports):
     instruments.install_shims(shims, reports)
     driver = Tshark(tmp_path_factory.mktemp("captures"), {
         "HOME": str(home), "PATH": f"{shims}:{os.environ['PATH']}", "LANG": "C.UTF-8", "IFIT_BUILD": str(BUILD),
+        "WIRESHARK_DATA_DIR": str(tmp_path_factory.mktemp("data")),  # its dictionaries are a third of each start
         "WIRESHARK_EXTCAP_DIR": str(home)})  # starting extcap programs from threads can hang under AddressSanitizer
     loaded = [line.split("\t")[-1] for line in driver.execute("tshark", "-G", "plugins").stdout.splitlines()
               if line.startswith("ifit.so")]

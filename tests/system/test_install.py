@@ -24,11 +24,13 @@ MANUAL = (PROJECT / "docs/install.md").read_text()
 # For each way to install, its commands and those that remove it
 WAYS = {cells[1].strip(): ["; ".join(re.findall("`(.*?)`", cell)) for cell in cells[2:4]]
         for cells in (line.split("|") for line in MANUAL.splitlines() if line.startswith("| ") and "cmake --" in line)}
+# The other tests run the optimised build, which takes twice as long to make.
+ENVIRONMENT = {"PATH": os.environ["PATH"], "LANG": "C.UTF-8", "CMAKE_BUILD_TYPE": "Debug"}
 
 
 def run(*command, home, check=True):
     result = subprocess.run(list(map(str, command)), cwd=home, capture_output=True, text=True, timeout=PATIENCE,
-                            env={"HOME": str(home), "PATH": os.environ["PATH"], "LANG": "C.UTF-8"})
+                            env={**ENVIRONMENT, "HOME": str(home)})
     assert result.returncode == 0 or not check, result.stdout + result.stderr
     return result.stdout
 
