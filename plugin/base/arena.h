@@ -13,6 +13,7 @@
 /* Zeroed, and aligned for a pointer or a 64-bit number. It cannot be freed. */
 void *arena_alloc(size_t size);
 void *arena_copy(const void *bytes, size_t size);
+const char *arena_strdup(const char *text);
 
 #define ARENA_NEW(type) ((type *)arena_alloc(sizeof(type)))
 

@@ -66,7 +66,7 @@ path_name(signalled_labels_t *signalled, bool reverse)
 
         if (reverse)
             name = wmem_strdup_printf(signalled->scope, "%s (reverse)", name);
-        signalled->names[reverse] = name == identity->name ? name : arena_copy(name, strlen(name) + 1);
+        signalled->names[reverse] = name == identity->name ? name : arena_strdup(name);
     }
     return signalled->names[reverse];
 }

@@ -97,7 +97,7 @@ clip_name(const message_t *message, const char *name)
 static const char *
 keep_name(const char *name)
 {
-    return name ? arena_copy(name, strlen(name) + 1) : NULL;
+    return name ? arena_strdup(name) : NULL;
 }
 
 /* An announcement replaces all that was known. A withdrawal has no name, and PCEP need not repeat itself. */
