@@ -42,7 +42,7 @@ typedef struct {
 /* All that is kept of a message that has nothing of ours. Its PDU is not visited again. */
 typedef struct {
     uint32_t frame;
-    const path_t *path;
+    uint8_t path[sizeof(void *)]; /* a pointer, without the padding that would align it */
 } plain_entry_t;
 
 static journal_t *updates, *plain_updates;
@@ -107,8 +107,11 @@ static void
 remember_plain(const message_t *message)
 {
     for (const path_update_t *update = message->updates; update; update = update->next) {
-        if (update->path)
-            ((plain_entry_t *)journal_append(plain_updates, message->pdu->frame->pinfo->num))->path = update->path;
+        if (!update->path)
+            continue;
+        plain_entry_t *entry = journal_append(plain_updates, message->pdu->frame->pinfo->num);
+
+        memcpy(entry->path, &update->path, sizeof entry->path);
     }
 }
 
@@ -116,8 +119,11 @@ const path_t *
 plain_path_at(uint32_t frame, unsigned n)
 {
     const plain_entry_t *entry = journal_find(plain_updates, frame, n);
+    const path_t *path = NULL;
 
-    return entry ? entry->path : NULL;
+    if (entry)
+        memcpy(&path, entry->path, sizeof entry->path);
+    return path;
 }
 
 static void
