@@ -21,6 +21,7 @@ set(DISSECTOR_SOURCES
 set(BASE_SOURCES
     plugin/base/address.c
     plugin/base/arena.c
+    plugin/base/digest_map.c
     plugin/base/findings.c
     plugin/base/ip.c
     plugin/base/journal.c

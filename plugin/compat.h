@@ -1,5 +1,5 @@
 /* compat.h
- * Every difference between the Wireshark releases that the plugin builds for.
+ * Every difference between the Wireshark releases and the compilers that the plugin builds with.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -24,12 +24,23 @@
 
 #define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
+/* Hints that GLib does not offer. COMPAT_COLD marks a function that sound input never reaches, so that the compiler
+ * moves the branches that call it out of the code that runs for every frame. */
+#ifdef __GNUC__
+#define COMPAT_COLD              __attribute__((cold))
+#define COMPAT_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define COMPAT_COLD
+#define COMPAT_PREFETCH(address) ((void)(address))
+#endif
+
 #if WIRESHARK_SINCE(4, 2)
 #include <wsutil/version_info.h>
 typedef bool uat_result_t;
 typedef bool wmem_callback_result_t;
 #else
 #include <epan/plugin_if.h>
+#define wmem_strbuf_new_sized(scope, size) wmem_strbuf_sized_new(scope, size, 0)
 typedef gboolean uat_result_t;
 typedef gboolean wmem_callback_result_t;
 #endif

@@ -5,8 +5,6 @@
  */
 #include "plugin/base/map.h"
 
-#include "plugin/base/arena.h"
-
 #define HASH_MULTIPLIER UINT64_C(0x9E3779B97F4A7C15) /* 2^64 divided by the golden ratio */
 #define HASH_FOLD       32
 
@@ -58,29 +56,4 @@ capture_map_new(GHashFunc hash, GEqualFunc equal)
     }
     capture_maps = g_slist_prepend(capture_maps, g_hash_table_new(hash, equal));
     return capture_maps->data;
-}
-
-static unsigned
-digest_hash(const void *record)
-{
-    return (unsigned)*(const uint64_t *)record;
-}
-
-GHashTable *
-digest_map_new(void)
-{
-    return capture_map_new(digest_hash, g_int64_equal);
-}
-
-void *
-digest_map_get(GHashTable *map, uint64_t digest, size_t size)
-{
-    uint64_t *record = digest_map_find(map, digest);
-
-    if (!record) {
-        record = arena_alloc(size);
-        *record = digest;
-        g_hash_table_add(map, record);
-    }
-    return record;
 }

@@ -24,19 +24,7 @@ uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t length);
     }
 
 /* A map that is emptied whenever the capture file is closed. Call it while registering.
- * It is GLib's because wmem's chains miss the cache at every step once there are many paths. */
+ * Records that are found by a digest go in a digest_map_t instead. */
 GHashTable *capture_map_new(GHashFunc hash, GEqualFunc equal);
-
-/* The same for records that begin with a 64-bit digest of their key. Add them with g_hash_table_add(). */
-GHashTable *digest_map_new(void);
-
-static inline void *
-digest_map_find(GHashTable *map, uint64_t digest)
-{
-    return g_hash_table_lookup(map, &digest);
-}
-
-/* The record for DIGEST. A new one has SIZE zeroed octets, apart from the digest. */
-void *digest_map_get(GHashTable *map, uint64_t digest, size_t size);
 
 #endif

@@ -6,6 +6,7 @@
 #include "plugin/labels/pings.h"
 
 #include "plugin/base/address.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/findings.h"
 #include "plugin/base/journal.h"
 #include "plugin/base/map.h"
@@ -21,7 +22,7 @@ typedef struct {
 } ping_request_t;
 
 static journal_t *pings;
-static GHashTable *requests;
+static digest_map_t *requests;
 
 void
 pings_register(void)

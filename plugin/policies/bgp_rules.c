@@ -17,6 +17,7 @@
 #include "plugin/policies/kept_lists.h"
 #include "plugin/policies/lifecycle.h"
 #include "plugin/policies/path.h"
+#include "plugin/policies/path_index.h"
 #include "plugin/policies/path_state.h"
 #include "plugin/policies/policy.h"
 #include "plugin/policies/session.h"
@@ -101,9 +102,25 @@ report_fault(path_update_t *update)
                       attrs->ifit ? "Path Segment sub-TLV" : attrs->damaged_part);
 }
 
+/* With many policies, the searches for the path, its policy and its FlowMonID each wait for main memory. Begun
+ * together, they wait once. */
+static void
+prefetch_searches(const path_update_t *update)
+{
+    const path_attrs_t *attrs = update->attrs;
+    const ifit_config_t *config = &attrs->signal.config;
+
+    if (attrs->headend_count)
+        policies_prefetch(&update->stated, attrs->headends);
+    if (config->methods & METHOD(OPTION_EAM))
+        path_index_prefetch(index_key(KEY_FLOWMON_ID, config_params(config, OPTION_EAM)->value[PARAM_FLOWMON_ID], 0));
+}
+
 void
 bgp_judge(const message_t *message, session_t *session, path_update_t *update, bool applies)
 {
+    prefetch_searches(update);
+
     bool is_named = session && update->stated.has_policy;
     uint64_t digest = is_named ? path_digest_of(session, message, &update->stated) : 0;
     path_t *path = is_named ? path_find(digest) : NULL;

@@ -10,6 +10,7 @@
 
 #include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/findings.h"
 #include "plugin/base/journal.h"
 #include "plugin/base/map.h"
@@ -48,7 +49,7 @@ typedef struct {
 } proven_t;
 
 static journal_t *evidence;
-static GHashTable *proven;
+static digest_map_t *proven;
 static uint64_t dependencies;
 
 static void

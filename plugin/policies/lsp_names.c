@@ -9,6 +9,7 @@
 #include "plugin/base/address.h"
 #include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/map.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
@@ -25,7 +26,7 @@ typedef struct {
     path_t *path;
 } alias_t;
 
-static GHashTable *aliases;
+static digest_map_t *aliases;
 
 void
 lsp_names_register(void)

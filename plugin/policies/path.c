@@ -7,6 +7,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/arena.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/map.h"
 #include "plugin/base/text.h"
 #include "plugin/decode/layout.h"
@@ -17,7 +18,7 @@
 /* The longest name that is kept. Without a limit, each NLRI of an UPDATE could keep a copy of most of it. */
 #define MAX_NAME_LENGTH 255
 
-static GHashTable *paths;
+static digest_map_t *paths;
 
 void
 paths_register(void)
@@ -62,14 +63,14 @@ path_publish(path_t *path, uint64_t digest)
     if (path->digest)
         path_forget(path);
     path->digest = digest;
-    g_hash_table_add(paths, path);
+    digest_map_put(paths, path);
 }
 
 void
 path_forget(path_t *path)
 {
     if (path_find(path->digest) == path)
-        g_hash_table_remove(paths, path);
+        digest_map_remove(paths, path->digest);
 }
 
 path_detail_t *

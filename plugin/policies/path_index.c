@@ -6,13 +6,13 @@
 #include "plugin/policies/path_index.h"
 
 #include "plugin/base/arena.h"
-#include "plugin/base/map.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/policies/kept_lists.h"
 #include "plugin/policies/path.h"
 #include "plugin/policies/path_state.h"
 #include "plugin/policies/policy.h"
 
-static GHashTable *first_entries;
+static digest_map_t *first_entries;
 static index_entry_t *spare_entries;
 
 static void
@@ -67,7 +67,7 @@ enter(index_entry_t *entry)
 
     entry->next = entry->previous = entry;
     if (!first || !first->path || belongs_in_front(first, entry->path))
-        g_hash_table_add(first_entries, entry);
+        digest_map_put(first_entries, entry);
     if (first && first->path) {
         entry->next = first;
         entry->previous = first->previous;
@@ -81,9 +81,9 @@ static void
 unlink_entry(index_entry_t *entry)
 {
     if (entry->next == entry)
-        g_hash_table_remove(first_entries, entry);
+        digest_map_remove(first_entries, entry->key);
     else if (digest_map_find(first_entries, entry->key) == entry)
-        g_hash_table_add(first_entries, entry->next);
+        digest_map_put(first_entries, entry->next);
     entry->previous->next = entry->next;
     entry->next->previous = entry->previous;
     entry->next = entry->previous = NULL;
@@ -154,6 +154,12 @@ path_index_first(uint64_t key)
     const index_entry_t *first = digest_map_find(first_entries, key);
 
     return first && first->path ? first : NULL;
+}
+
+void
+path_index_prefetch(uint64_t key)
+{
+    digest_map_prefetch(first_entries, key);
 }
 
 const path_state_t *

@@ -60,6 +60,9 @@ void index_entries_resume(path_t *path);
 /* NULL if no path has the value. */
 const index_entry_t *path_index_first(uint64_t key);
 
+/* A hint that the value will soon be added or looked up. */
+void path_index_prefetch(uint64_t key);
+
 /* The state with which the last path gave the value up, or NULL. */
 const path_state_t *path_index_released_by(uint64_t key);
 

@@ -6,6 +6,7 @@
 #include "plugin/policies/pcep_rules.h"
 
 #include "plugin/base/arena.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/map.h"
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
@@ -22,7 +23,7 @@
 
 #define ERROR_INVALID_OPERATION 19 /* RFC 8231 section 8.5 */
 
-static GHashTable *requests;
+static digest_map_t *requests;
 
 void
 pcep_rules_register(void)
@@ -60,7 +61,7 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
         .concerns_ifit = state && (step || !update->path) && (signal->present || state->change == CHANGE_STOPPED),
         .comparable = step && !step->removes && !signal->cut && !signal->malformed,
     };
-    g_hash_table_add(requests, request);
+    digest_map_put(requests, request);
     session->last_request = request;
     if (state)
         state->request = request;

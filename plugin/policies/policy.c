@@ -7,6 +7,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/arena.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/map.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
@@ -24,7 +25,7 @@ typedef enum {
     LIKELIHOOD_ACTIVE
 } likelihood_t;
 
-static GHashTable *policies, *candidates;
+static digest_map_t *policies, *candidates;
 
 void
 policies_register(void)
@@ -203,12 +204,17 @@ policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *end
 }
 
 void
+policies_prefetch(const identity_t *identity, const ip_address_t *headend)
+{
+    digest_map_prefetch(policies, policy_digest_of(identity, headend, 0));
+}
+
+void
 policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data)
 {
-    GHashTableIter iterator;
-    void *policy;
+    const policy_t *policy;
 
-    for (g_hash_table_iter_init(&iterator, policies); g_hash_table_iter_next(&iterator, &policy, NULL);)
+    for (size_t position = 0; (policy = digest_map_next(policies, &position));)
         visit(policy, data);
 }
 

@@ -77,6 +77,9 @@ path_policy(const path_t *path)
 /* NULL if there is none. */
 const policy_t *policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint);
 
+/* A hint that a path will soon be placed in this policy. */
+void policies_prefetch(const identity_t *identity, const ip_address_t *headend);
+
 void policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data);
 
 standing_t path_standing(const path_t *path);

@@ -11,7 +11,7 @@
 #include "plugin/base/address.h"
 #include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
-#include "plugin/base/map.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
@@ -31,7 +31,7 @@ typedef struct {
     session_t *first;
 } lost_sessions_t;
 
-static GHashTable *lost_sessions;
+static digest_map_t *lost_sessions;
 static GQueue restarting; /* BGP sessions whose restart time is running */
 static int64_t next_deadline;
 

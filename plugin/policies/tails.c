@@ -6,8 +6,8 @@
  */
 #include "plugin/policies/tails.h"
 
+#include "plugin/base/digest_map.h"
 #include "plugin/base/journal.h"
-#include "plugin/base/map.h"
 #include "plugin/policies/evidence.h"
 #include "plugin/policies/path_text.h"
 #include "plugin/policies/policy.h"
@@ -25,7 +25,7 @@ typedef struct {
     GPtrArray *states;
 } tail_search_t;
 
-static GHashTable *tails;
+static digest_map_t *tails;
 static journal_t *conflicts;
 
 void
@@ -112,7 +112,7 @@ tails_judge(const message_t *message, session_t *session)
 {
     for (const tail_community_t *community = session ? message->tails : NULL; community; community = community->next)
         take_community(message, session, community);
-    for (path_update_t *update = message->updates; update && g_hash_table_size(tails); update = update->next) {
+    for (path_update_t *update = message->updates; update && digest_map_count(tails); update = update->next) {
         const path_state_t *state = update->state;
         const known_tail_t *tail = state && state->path && update->attrs->signal.present
                                        ? digest_map_find(tails, ip_address_digest(0, &state->identity->endpoint))

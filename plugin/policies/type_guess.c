@@ -6,6 +6,7 @@
 #include "plugin/policies/type_guess.h"
 
 #include "plugin/base/arena.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/map.h"
 #include "plugin/decode/code_points.h"
 #include "plugin/policies/session.h"
@@ -16,7 +17,7 @@ typedef struct {
     uint64_t position;
 } guess_t;
 
-static GHashTable *guesses;
+static digest_map_t *guesses;
 
 void
 type_guess_register(void)
@@ -37,7 +38,7 @@ guess_type(message_t *message, const tlv_t *tlv)
     if (first)
         return genuine || first->position < guess.position;
     if (genuine && pdu->frame->first_pass && !message->stateless)
-        g_hash_table_add(guesses, arena_copy(&guess, sizeof guess));
+        digest_map_put(guesses, arena_copy(&guess, sizeof guess));
     return genuine;
 }
 

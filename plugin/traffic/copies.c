@@ -87,7 +87,7 @@ copy_log_new(wmem_allocator_t *scope)
 flow_t *
 copy_log_find_flow(const copy_log_t *log, uint64_t digest)
 {
-    return digest_map_find(log->flows_by_digest, digest);
+    return g_hash_table_lookup(log->flows_by_digest, &digest);
 }
 
 flow_t *

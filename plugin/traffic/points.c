@@ -9,6 +9,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/clock.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/base/text.h"
@@ -32,7 +33,8 @@ typedef struct link_end {
     unsigned points;
 } link_end_t;
 
-static GHashTable *interfaces, *ends, *points, *names;
+static digest_map_t *interfaces, *ends, *points;
+static GHashTable *names;
 static wmem_map_t *given_names;
 
 static struct {
@@ -122,7 +124,7 @@ get_end(uint64_t segment, uint64_t mac)
     if (*cached && (*cached)->digest == digest)
         return *cached;
     *cached = digest_map_find(ends, digest);
-    if (!*cached && g_hash_table_size(ends) < MAX_LINK_ENDS) {
+    if (!*cached && digest_map_count(ends) < MAX_LINK_ENDS) {
         *cached = digest_map_get(ends, digest, sizeof(link_end_t));
         (*cached)->window = INTERVAL_EMPTY;
     }

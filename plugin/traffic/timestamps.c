@@ -6,7 +6,7 @@
 #include "plugin/traffic/timestamps.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/base/map.h"
+#include "plugin/base/digest_map.h"
 
 #define NTP_SECONDS_IN_1970 2208988800U
 #define AUTOMATIC           TIMESTAMP_FORMATS
@@ -17,7 +17,7 @@ typedef struct {
 } namespace_clock_t;
 
 static int preferred = AUTOMATIC;
-static GHashTable *clocks;
+static digest_map_t *clocks;
 
 void
 timestamps_register(module_t *preferences)

@@ -6,8 +6,8 @@
 #include "plugin/traffic/watch.h"
 
 #include "plugin/base/clock.h"
+#include "plugin/base/digest_map.h"
 #include "plugin/base/findings.h"
-#include "plugin/base/map.h"
 #include "plugin/decode/layout.h"
 #include "plugin/policies/link.h"
 #include "plugin/policies/path.h"
@@ -17,7 +17,7 @@
 /* Telemetry may go on for this many periods after a stop. */
 #define STOP_PERIODS 2
 
-static GHashTable *watches;
+static digest_map_t *watches;
 
 void
 watch_register(void)

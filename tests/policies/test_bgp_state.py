@@ -156,6 +156,18 @@ def test_flowmon_reuse_links_the_other_path(tshark, capture):
     assert [row["Findings"] for row in tshark.table(capture, "ifit,paths")] == ["flowmon_reused"] * 4
 
 
+def test_a_closed_session_frees_its_own_flowmon_ids_and_no_others(tshark, capture):
+    """So many that they collide in the plugin's maps, which then have to close the holes."""
+    staying, leaving, probing = (capture.connect(bgp.PORT, client=f"192.0.2.{host}")[0] for host in (11, 12, 13))
+    flows = range(1, 761)
+    for flow in flows:
+        (staying if flow % 2 else leaving).send(marking(flow, color=flow))
+    leaving.send(bgp.cease())
+    probes = {flow: probing.send(marking(flow, color=1000 + flow)) for flow in flows}
+    reused = tshark.fields(capture, ["frame.number"], "-Y", "ifit.flowmon_reused")
+    assert [int(number) for number, in reused] == [frame for flow, frame in probes.items() if flow % 2]
+
+
 def test_one_policy_in_many_places_is_no_reuse(tshark, capture):
     controller, _ = capture.connect(bgp.PORT, server="192.0.2.2")
     reflector, _ = capture.connect(bgp.PORT, client="192.0.2.2")
