@@ -12,6 +12,7 @@
 #include <wsutil/utf8_entities.h>
 
 #define BRIEF_NAME_LIMIT 48
+#define SUMMARY_SIZE     128
 
 const char *
 text_printable(wmem_allocator_t *scope, const uint8_t *bytes, size_t length)
@@ -36,6 +37,12 @@ const char *
 text_brief(wmem_allocator_t *scope, const char *name)
 {
     return text_clip(scope, name, BRIEF_NAME_LIMIT);
+}
+
+wmem_strbuf_t *
+text_new(wmem_allocator_t *scope)
+{
+    return wmem_strbuf_new_sized(scope, SUMMARY_SIZE);
 }
 
 void

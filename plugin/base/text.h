@@ -20,6 +20,9 @@ const char *text_clip(wmem_allocator_t *scope, const char *text, size_t limit);
 /* A name cut to fit in a summary or a finding. */
 const char *text_brief(wmem_allocator_t *scope, const char *name);
 
+/* An empty buffer that holds a usual summary without growing. */
+wmem_strbuf_t *text_new(wmem_allocator_t *scope);
+
 /* wmem_strbuf_append() copies octet by octet. */
 static inline void
 text_append(wmem_strbuf_t *buffer, const char *text)

@@ -148,18 +148,30 @@ option_describe(wmem_strbuf_t *text, option_type_t option, const option_params_t
     wmem_strbuf_append_c(text, ')');
 }
 
+void
+config_describe(wmem_strbuf_t *text, config_view_t view, bool detail)
+{
+    bool is_first = true;
+
+    if (!view.methods)
+        text_append(text, "none");
+    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
+        if (!(view.methods & METHOD(option)))
+            continue;
+        if (!is_first)
+            text_append(text, " + ");
+        option_describe(text, option, config_params(view.config, option), detail);
+        is_first = false;
+    }
+}
+
 const char *
 config_text(wmem_allocator_t *scope, config_view_t view, bool detail)
 {
-    wmem_strbuf_t *text = wmem_strbuf_new(scope, view.methods ? "" : "none");
+    wmem_strbuf_t *text = text_new(scope);
 
-    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
-        if (view.methods & METHOD(option)) {
-            text_join(text, " + ", "");
-            option_describe(text, option, config_params(view.config, option), detail);
-        }
-    }
-    return wmem_strbuf_finalize(text);
+    config_describe(text, view, detail);
+    return wmem_strbuf_get_str(text);
 }
 
 static const char *

@@ -107,6 +107,7 @@ const char *methods_text(wmem_allocator_t *scope, methods_t methods);
 
 /* "AltMark(flow 4660, 10 s)"; in DETAIL, with every parameter. */
 void option_describe(wmem_strbuf_t *text, option_type_t option, const option_params_t *params, bool detail);
+void config_describe(wmem_strbuf_t *text, config_view_t view, bool detail);
 const char *config_text(wmem_allocator_t *scope, config_view_t view, bool detail);
 
 /* "AltMark period 10 s to 30 s, DEX added" */

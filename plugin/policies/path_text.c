@@ -73,21 +73,29 @@ state_text(wmem_allocator_t *scope, path_status_t status, const path_role_t *rol
     return role->standing == STANDING_STALE ? "stale" : "pre-policy";
 }
 
-const char *
-state_methods_text(wmem_allocator_t *scope, const path_state_t *state, methods_t methods, bool detail)
+static void
+append_methods(wmem_strbuf_t *text, const path_state_t *state, methods_t methods, bool detail)
 {
     const kept_lists_t *lists = state->lists;
 
-    if (!state->active || !lists || !lists->has_options || lists->count == 1)
-        return config_text(scope, (config_view_t){ state->config, methods }, detail);
-
-    wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
-
+    if (!state->active || !lists || !lists->has_options || lists->count == 1) {
+        config_describe(text, (config_view_t){ state->config, methods }, detail);
+        return;
+    }
     for (unsigned i = 0; i < lists->count; i++) {
         text_append_number(text, i ? "; list " : "list ", i + 1);
-        text_join(text, ": ", config_text(scope, path_state_view(state, &lists->lists[i]), detail));
+        text_append(text, ": ");
+        config_describe(text, path_state_view(state, &lists->lists[i]), detail);
     }
-    return wmem_strbuf_finalize(text);
+}
+
+const char *
+state_methods_text(wmem_allocator_t *scope, const path_state_t *state, methods_t methods, bool detail)
+{
+    wmem_strbuf_t *text = text_new(scope);
+
+    append_methods(text, state, methods, detail);
+    return wmem_strbuf_get_str(text);
 }
 
 static void
@@ -108,22 +116,29 @@ append_lsp(wmem_strbuf_t *text, const identity_t *identity)
         text_append_number(text, "request ", identity->request_id);
 }
 
-const char *
-identity_brief(wmem_allocator_t *scope, const identity_t *identity)
+/* Returns false, and appends nothing, if the path has no name of any kind. */
+static bool
+append_brief(wmem_allocator_t *scope, wmem_strbuf_t *text, const identity_t *identity)
 {
     bool is_bgp = identity->carrier == CARRIER_BGP;
 
     if (is_bgp ? !identity->has_policy : !identity->plsp_id && !identity->request_id && !identity->name)
-        return NULL;
-    wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
-
+        return false;
     if (is_bgp) {
         text_append_number(text, "color ", identity->color);
     } else {
         append_lsp(text, identity);
         append_name(scope, text, identity->name, false);
     }
-    return wmem_strbuf_get_str(text);
+    return true;
+}
+
+const char *
+identity_brief(wmem_allocator_t *scope, const identity_t *identity)
+{
+    wmem_strbuf_t *text = text_new(scope);
+
+    return append_brief(scope, text, identity) ? wmem_strbuf_get_str(text) : NULL;
 }
 
 const char *
@@ -169,24 +184,25 @@ change_text(wmem_allocator_t *scope, const path_state_t *state)
 const char *
 path_state_summary(wmem_allocator_t *scope, const path_state_t *state, const identity_t *identity)
 {
-    const char *path = identity_brief(scope, identity);
-    wmem_strbuf_t *text = wmem_strbuf_new(scope, path ? path : "");
+    wmem_strbuf_t *text = text_new(scope);
 
+    if (append_brief(scope, text, identity))
+        text_append(text, ": ");
     if (state->status == STATUS_ACTIVE) {
-        text_join(text, ": ", state_methods_text(scope, state, state->active, false));
+        append_methods(text, state, state->active, false);
         if (state->role.standing != STANDING_FORWARDING)
             text_join(text, ", ",
                       state->role.standing == STANDING_STANDBY ? "standby"
                                                                : state_text(scope, state->status, &state->role));
     } else if (state->status == STATUS_NOT_ADVERTISED && state->config->methods) {
-        text_join(text, ": ", config_text(scope, (config_view_t){ state->config, state->config->methods }, false));
+        config_describe(text, config_whole(state->config), false);
         text_join(text, " is ", status_text(state->status));
     } else {
-        text_join(text, ": ", status_text(state->status));
+        text_append(text, status_text(state->status));
     }
     if (state->change == CHANGE_MODIFIED)
         wmem_strbuf_append_printf(text, " (%s)", change_text(scope, state));
-    return wmem_strbuf_finalize(text);
+    return wmem_strbuf_get_str(text);
 }
 
 const char *

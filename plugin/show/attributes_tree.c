@@ -82,8 +82,7 @@ show_one(display_t *display, proto_tree *parent, const ifit_attributes_t *attrib
 {
     const option_layout_t *layout = attributes->layout;
     const tlv_t *tlv = &attributes->tlv;
-    proto_item *item =
-        proto_tree_add_item(parent, hf_attributes, display->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, parent, hf_attributes, tlv->span);
     proto_tree *tree = proto_item_add_subtree(item, ett_attributes);
     proto_item *length = display_add_header(display, tree, hf_attributes_type, hf_attributes_length, tlv);
 

@@ -42,6 +42,16 @@ display_register(protocol_index_t protocol)
     findings_register(protocol, protocol_id(protocol));
 }
 
+/* A top-level item is costly even in an invisible tree, so it is added only once something needs it. */
+static proto_item *
+top_item(display_t *display)
+{
+    if (!display->item)
+        display->item = proto_tree_add_item(display->pdu->frame->tree, protocol_id(display->protocol), display->tvb,
+                                            display->span.offset, display->span.length, ENC_NA);
+    return display->item;
+}
+
 display_t *
 display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
 {
@@ -51,20 +61,20 @@ display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
     packet_info *pinfo = pdu->frame->pinfo;
     proto_tree *root = pdu->frame->tree;
     display_t *display = wmem_new(pinfo->pool, display_t);
-    proto_item *item = proto_tree_add_item(root, protocol_id(protocol), pdu->tvb, span.offset, span.length, ENC_NA);
 
     *display = (display_t){
         .pdu = pdu,
         .pinfo = pinfo,
         .tvb = pdu->tvb,
+        .span = span,
         .protocol = protocol,
-        .item = item,
         .tree_is_visible = root && PTREE_DATA(root)->visible,
+        .summary = "",
     };
     if (proto_field_is_referenced(root, protocol_id(protocol)))
-        display->tree = proto_item_add_subtree(item, protocols[protocol].ett);
-    display->wants_text = pinfo->cinfo || display->tree_is_visible ||
-                          proto_field_is_referenced(display->tree, protocols[protocol].hf_summary);
+        display->tree = proto_item_add_subtree(top_item(display), protocols[protocol].ett);
+    display->wants_text =
+        pinfo->cinfo || display->tree_is_visible || display_wants(display->tree, protocols[protocol].hf_summary);
     pdu->kept = pdu->frame->is_shown = true;
     pdu->displays[protocol] = display;
     return display;
@@ -75,9 +85,8 @@ display_summarize(display_t *display, const char *part)
 {
     if (!display->wants_text || ++display->summary_parts > MAX_SUMMARY_PARTS)
         return;
-    if (!display->summary)
-        display->summary = wmem_strbuf_new(display->pinfo->pool, "");
-    text_join(display->summary, "; ", part);
+    display->summary =
+        *display->summary ? wmem_strconcat(display->pinfo->pool, display->summary, "; ", part, NULL) : part;
 }
 
 void
@@ -94,9 +103,11 @@ append_to_info(display_t *display, const char *summary)
 
     if (frame->info_length > MAX_INFO_LENGTH)
         return;
+    const char *before = col_get_text(display->pinfo->cinfo, COL_INFO);
+
     summary = text_clip(display->pinfo->pool, summary, MAX_INFO_LENGTH);
-    col_append_sep_str(display->pinfo->cinfo, COL_INFO, ", ", protocols[display->protocol].tag);
-    col_append_lstr(display->pinfo->cinfo, COL_INFO, " ", summary, COL_ADD_LSTR_TERMINATOR);
+    col_append_lstr(display->pinfo->cinfo, COL_INFO, before && *before ? ", " : "", protocols[display->protocol].tag,
+                    " ", summary, COL_ADD_LSTR_TERMINATOR);
     frame->info_length += strlen(summary);
     if (frame->info_length > MAX_INFO_LENGTH)
         col_append_str(display->pinfo->cinfo, COL_INFO, ", ...");
@@ -105,22 +116,20 @@ append_to_info(display_t *display, const char *summary)
 static void
 close_display(display_t *display)
 {
-    wmem_strbuf_t *summary = display->summary ? display->summary : wmem_strbuf_new(display->pinfo->pool, "");
+    wmem_allocator_t *scope = display->pinfo->pool;
+    int hf_summary = protocols[display->protocol].hf_summary;
+    const char *summary = display->summary;
 
     if (display->summary_parts > MAX_SUMMARY_PARTS)
-        wmem_strbuf_append_printf(summary, "; and %u more", display->summary_parts - MAX_SUMMARY_PARTS);
-    if (display->findings) {
-        text_join(summary, " ", "[");
-        wmem_strbuf_append_printf(summary, "%s]", findings_text(display->pinfo->pool, display->findings));
-    }
+        summary = wmem_strdup_printf(scope, "%s; and %u more", summary, display->summary_parts - MAX_SUMMARY_PARTS);
+    if (display->findings)
+        summary =
+            wmem_strconcat(scope, summary, *summary ? " [" : "[", findings_text(scope, display->findings), "]", NULL);
     if (display->tree_is_visible)
-        proto_item_append_text(display->item, ", %s",
-                               text_clip(display->pinfo->pool, wmem_strbuf_get_str(summary), MAX_CAPTION));
-    append_to_info(display, wmem_strbuf_get_str(summary));
-    if (!display->pdu->frame->raised &&
-        proto_field_is_referenced(display->tree, protocols[display->protocol].hf_summary))
-        proto_item_set_hidden(display_add_text(display, display->tree, protocols[display->protocol].hf_summary, NO_SPAN,
-                                               wmem_strbuf_get_str(summary)));
+        proto_item_append_text(display->item, ", %s", text_clip(scope, summary, MAX_CAPTION));
+    append_to_info(display, summary);
+    if (!display->pdu->frame->raised && display_wants(display->tree, hf_summary))
+        proto_item_set_hidden(display_add_text(display, display->tree, hf_summary, NO_SPAN, summary));
 }
 
 void
@@ -153,7 +162,7 @@ raise_finding(display_t *display, proto_item *item, finding_id_t finding, const 
     display->findings |= FINDING_BIT(finding);
     display->new_findings |= FINDING_BIT(finding);
     display->pdu->frame->raised |= FINDING_BIT(finding);
-    finding_attach(display->pdu, display->subject, item ? item : display->item, finding, text);
+    finding_attach(display->pdu, display->subject, item ? item : top_item(display), finding, text);
 }
 
 /* Reports a limit, after which the frame shows nothing more. */
@@ -249,6 +258,12 @@ display_take_findings(display_t *display)
 
     display->new_findings = 0;
     return findings;
+}
+
+proto_item *
+display_add_span(display_t *display, proto_tree *tree, int hf, span_t span)
+{
+    return tree ? proto_tree_add_item(tree, hf, display->tvb, span.offset, span.length, ENC_NA) : NULL;
 }
 
 proto_item *

@@ -203,12 +203,11 @@ show_undecodable(const option_view_t *option, proto_item *item, proto_item *leng
 proto_item *
 option_show(display_t *display, proto_tree *tree, const option_layout_t *layout, const tlv_t *tlv)
 {
-    proto_item *item =
-        proto_tree_add_item(tree, hf_option_tlv, display->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, tree, hf_option_tlv, tlv->span);
     option_view_t option = { display, proto_item_add_subtree(item, ett_option), layout, tlv, NULL };
     proto_item *length = display_add_header(display, option.tree, hf_option, hf_option_length, tlv);
 
-    if (option_is_known(tlv->type))
+    if (display->tree_is_visible && option_is_known(tlv->type))
         proto_item_set_text(item, "%s", option_names[tlv->type - 1].strptr);
     if (option_fits(layout, tlv))
         show_fitting(option, item);

@@ -46,9 +46,7 @@ static int ett_active = -1;
 static proto_tree *
 add_subtree(display_t *display, proto_tree *parent, span_t span)
 {
-    proto_item *item = proto_tree_add_item(parent, hf_path_tree, display->tvb, span.offset, span.length, ENC_NA);
-
-    return proto_item_add_subtree(item, ett_path);
+    return proto_item_add_subtree(display_add_span(display, parent, hf_path_tree, span), ett_path);
 }
 
 static void
@@ -76,9 +74,12 @@ add_policy(display_t *display, proto_tree *tree, const path_update_t *update)
 proto_tree *
 path_tree_open(display_t *display, const path_update_t *update)
 {
+    display->subject = update->identity;
+    if (!display->tree)
+        return NULL;
+
     proto_tree *tree = add_subtree(display, display->tree, update->span);
 
-    display->subject = update->identity;
     if (update->srp_at && !update->by_rp)
         add_word(display, tree, hf_srp_id, update->srp_at);
     if (update->plsp_at)
@@ -101,7 +102,7 @@ path_tree_add_names(display_t *display, proto_tree *tree, const message_t *messa
     static const char *const kinds[NAME_COUNT] = { "symbolic name", "policy", "candidate path" };
     bool named = false;
 
-    if (!proto_field_is_referenced(tree, hf_path_name))
+    if (!display_wants(tree, hf_path_name))
         return;
     for (name_kind_t kind = 0; kind < NAME_COUNT; kind++) {
         span_t span = update->attrs->names[kind];
@@ -162,12 +163,10 @@ add_change(display_t *display, proto_tree *tree, const path_state_t *state)
     proto_item_set_hidden(display_add_text(display, tree, hf_change_detail, NO_SPAN, detail));
 }
 
-void
-path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity,
-                    const stored_finding_t *findings)
+/* Returns the item that a reused FlowMonID is reported on. */
+static proto_item *
+add_state_fields(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity)
 {
-    proto_item *reuse = tree;
-
     add_path_text(display, tree, identity);
     if (state->status != STATUS_CUT)
         add_active(display, tree, state);
@@ -177,7 +176,16 @@ path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *st
     if (state->previous)
         display_add_number(display, tree, hf_previous_in, NO_SPAN, state->previous->frame);
     if (state->rival)
-        reuse = display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN, state->rival->since->frame);
+        return display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN, state->rival->since->frame);
+    return tree;
+}
+
+void
+path_tree_add_state(display_t *display, proto_tree *tree, const path_state_t *state, const identity_t *identity,
+                    const stored_finding_t *findings)
+{
+    proto_item *reuse = tree ? add_state_fields(display, tree, state, identity) : NULL;
+
     display_chosen_findings(display, reuse, findings, FINDING_BIT(FINDING_FLOWMON_REUSED));
     if (!display->wants_text)
         return;
