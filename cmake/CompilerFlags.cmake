@@ -19,5 +19,9 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     # The per-frame path crosses many small files.
     include(CheckIPOSupported)
     check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+    # It also calls libwireshark for every field, and each call through the PLT would cost a jump more.
+    if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
+        add_compile_options(-fno-plt)
+    endif()
     string(REPLACE "-O2" "-O3" CMAKE_C_FLAGS_RELWITHDEBINFO "${CMAKE_C_FLAGS_RELWITHDEBINFO}")
 endif()

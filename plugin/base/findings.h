@@ -64,6 +64,6 @@ typedef struct stored_finding {
 } stored_finding_t;
 
 /* Appends to LIST, for as long as the capture file is open. */
-void finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...) G_GNUC_PRINTF(3, 4) COMPAT_COLD;
 
 #endif

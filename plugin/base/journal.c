@@ -6,9 +6,12 @@
 
 #include "plugin/base/journal.h"
 
+#define SPARE_ENTRIES 64 /* so that few appends have to call GLib */
+
 struct journal {
     size_t entry_size;
-    GArray *entries; /* NULL while empty */
+    unsigned length;
+    GArray *entries; /* NULL until the first; those past the length are zeroed */
     journal_t *next;
 };
 
@@ -20,6 +23,7 @@ empty_journals(void)
     for (journal_t *journal = journals; journal; journal = journal->next) {
         if (journal->entries)
             g_array_unref(g_steal_pointer(&journal->entries));
+        journal->length = 0;
     }
 }
 
@@ -39,7 +43,7 @@ journal_new(size_t entry_size)
 unsigned
 journal_length(const journal_t *journal)
 {
-    return journal->entries ? journal->entries->len : 0;
+    return journal->length;
 }
 
 void *
@@ -57,11 +61,12 @@ journal_index(const journal_t *journal, const void *entry)
 void *
 journal_append(journal_t *journal, uint32_t key)
 {
-    unsigned idx = journal_length(journal);
+    unsigned idx = journal->length++;
 
     if (!journal->entries)
         journal->entries = g_array_new(FALSE, TRUE, (unsigned)journal->entry_size);
-    g_array_set_size(journal->entries, idx + 1);
+    if (idx == journal->entries->len)
+        g_array_set_size(journal->entries, idx + SPARE_ENTRIES);
 
     uint32_t *entry = journal_at(journal, idx);
 
@@ -72,7 +77,7 @@ journal_append(journal_t *journal, uint32_t key)
 void
 journal_drop_last(journal_t *journal)
 {
-    g_array_set_size(journal->entries, journal->entries->len - 1);
+    memset(journal_at(journal, --journal->length), 0, journal->entry_size);
 }
 
 void *

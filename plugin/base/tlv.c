@@ -10,9 +10,15 @@ const tlv_format_t tlv_format_octets = { .type_size = 1, .length_size = 1 };
 const tlv_format_t tlv_format_pcep = { .type_size = 2, .length_size = 2, .alignment = 4 };
 
 tlv_reader_t
+tlv_reader(tvbuff_t *tvb, const tlv_format_t *format, int offset, int end)
+{
+    return (tlv_reader_t){ tvb, format, offset, end, (int)tvb_captured_length(tvb) };
+}
+
+tlv_reader_t
 tlv_children(tvbuff_t *tvb, const tlv_format_t *format, const tlv_t *parent, int skip)
 {
-    return (tlv_reader_t){ tvb, format, parent->value + skip, parent->end };
+    return tlv_reader(tvb, format, parent->value + skip, parent->end);
 }
 
 static int
@@ -52,8 +58,9 @@ read_header(const tlv_reader_t *reader, int limit, tlv_t *tlv)
 
 /* Nearly every TLV is whole, in a format without padding, and has four octets in which its header lies. */
 static bool
-read_plain(tlv_reader_t *reader, int limit, tlv_t *tlv)
+read_plain(tlv_reader_t *reader, tlv_t *tlv)
 {
+    int limit = MIN(reader->end, reader->captured);
     const tlv_format_t *format = reader->format;
     int offset = reader->offset;
 
@@ -74,9 +81,10 @@ read_plain(tlv_reader_t *reader, int limit, tlv_t *tlv)
     return true;
 }
 
-static void
-read_any(tlv_reader_t *reader, int captured, tlv_t *tlv)
+G_GNUC_NO_INLINE static void
+read_any(tlv_reader_t *reader, tlv_t *tlv)
 {
+    int captured = reader->captured;
     bool sound = read_header(reader, MIN(reader->end, captured), tlv);
     int length = MAX(tlv->length, 0);
     int alignment = reader->format->alignment;
@@ -100,9 +108,7 @@ tlv_next(tlv_reader_t *reader, tlv_t *tlv)
 {
     if (reader->offset >= reader->end)
         return false;
-    int captured = (int)tvb_captured_length(reader->tvb);
-
-    if (!read_plain(reader, MIN(reader->end, captured), tlv))
-        read_any(reader, captured, tlv);
+    if (!read_plain(reader, tlv))
+        read_any(reader, tlv);
     return true;
 }

@@ -48,10 +48,14 @@ typedef struct {
     const tlv_format_t *format;
     int offset;
     int end;
+    int captured; /* the tvb's captured length */
 } tlv_reader_t;
 
 extern const tlv_format_t tlv_format_octets; /* 1-octet type and length */
 extern const tlv_format_t tlv_format_pcep;   /* RFC 5440 section 7.1 */
+
+/* A reader for the TLVs from OFFSET to END. */
+tlv_reader_t tlv_reader(tvbuff_t *tvb, const tlv_format_t *format, int offset, int end);
 
 /* A reader for the TLVs that begin SKIP octets into PARENT's value. */
 tlv_reader_t tlv_children(tvbuff_t *tvb, const tlv_format_t *format, const tlv_t *parent, int skip);

@@ -54,7 +54,7 @@ bgp_read_open(message_t *message)
 {
     static const tlv_format_t extended_format = { .type_size = 1, .length_size = 2 };
     tvbuff_t *tvb = message->pdu->tvb;
-    tlv_reader_t parameters = { tvb, &tlv_format_octets, PARAMETERS_OFFSET, message->span.length };
+    tlv_reader_t parameters = tlv_reader(tvb, &tlv_format_octets, PARAMETERS_OFFSET, message->span.length);
     tlv_t parameter;
     tlv_t capability;
 
@@ -62,7 +62,7 @@ bgp_read_open(message_t *message)
         return;
     message->open.identifier = ip_address_read(tvb, IDENTIFIER_OFFSET, IPV4_SIZE);
     if (message->span.length > PARAMETERS_OFFSET && tvb_get_uint8(tvb, PARAMETERS_OFFSET) == EXTENDED_PARAMETERS)
-        parameters = (tlv_reader_t){ tvb, &extended_format, PARAMETERS_OFFSET + EXTENDED_SKIP, message->span.length };
+        parameters = tlv_reader(tvb, &extended_format, PARAMETERS_OFFSET + EXTENDED_SKIP, message->span.length);
     while (tlv_next(&parameters, &parameter)) {
         tlv_reader_t capabilities = tlv_children(tvb, &tlv_format_octets, &parameter, 0);
 

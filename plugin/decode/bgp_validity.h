@@ -34,7 +34,7 @@ enum {
 #define POLICY_SOURCE "RFC 9830 sections 4.2.1 and 5"
 
 void bgp_fault(const message_t *message, path_attrs_t *attrs, const char *source, const char *format, ...)
-    G_GNUC_PRINTF(4, 5);
+    G_GNUC_PRINTF(4, 5) COMPAT_COLD;
 
 void bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *attribute);
 

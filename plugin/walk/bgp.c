@@ -230,7 +230,7 @@ find_attributes(tvbuff_t *tvb, int length, update_attributes_t *found)
         return false;
 
     int first = length_at + (int)sizeof(uint16_t);
-    tlv_reader_t reader = { tvb, &attribute_format, first, MIN(length, first + tvb_get_ntohs(tvb, length_at)) };
+    tlv_reader_t reader = tlv_reader(tvb, &attribute_format, first, MIN(length, first + tvb_get_ntohs(tvb, length_at)));
 
     found->present = 0;
     found->last = (tlv_t){ 0 };

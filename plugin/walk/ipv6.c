@@ -19,7 +19,7 @@ static const tlv_format_t option_format = { .type_size = 1, .length_size = 1, .h
 static void
 walk_options(pdu_t *pdu, const ipv6_header_t *header, int first, heuristic_list_t list, ipv6_readers_t readers)
 {
-    tlv_reader_t reader = { pdu->tvb, &option_format, first, header->end };
+    tlv_reader_t reader = tlv_reader(pdu->tvb, &option_format, first, header->end);
     ipv6_option_info_t info = { .pdu = pdu, .readers = readers };
     int padding = list == LIST_SRH_TLV ? SRH_TLV_PADN : OPTION_PADN;
 

@@ -31,7 +31,8 @@ lsp_ping_walk(pdu_t *pdu)
 {
     tvbuff_t *tvb = pdu->tvb;
     bool is_cut = (int)tvb_captured_length(tvb) == pdu->length;
-    tlv_reader_t reader = { tvb, &tlv_format_pcep, HEADER_SIZE, is_cut ? (int)tvb_reported_length(tvb) : pdu->length };
+    tlv_reader_t reader =
+        tlv_reader(tvb, &tlv_format_pcep, HEADER_SIZE, is_cut ? (int)tvb_reported_length(tvb) : pdu->length);
     tlv_t tlv;
 
     if (pdu->length < HANDLE_OFFSET + (int)sizeof(uint64_t))

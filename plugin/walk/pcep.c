@@ -137,7 +137,7 @@ pcep_walk(pdu_t *pdu, message_t *message)
     if (!is_message(pdu->tvb))
         return false;
     int length = tvb_get_ntohs(pdu->tvb, LENGTH_OFFSET);
-    tlv_reader_t reader = { pdu->tvb, &object_format, HEADER_SIZE, length };
+    tlv_reader_t reader = tlv_reader(pdu->tvb, &object_format, HEADER_SIZE, length);
     tlv_t object;
 
     *message = message_new(pdu, CARRIER_PCEP, kind_of(tvb_get_uint8(pdu->tvb, 1)));
