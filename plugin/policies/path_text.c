@@ -164,6 +164,14 @@ identity_text(wmem_allocator_t *scope, const identity_t *identity, bool detail)
 }
 
 const char *
+path_brief(wmem_allocator_t *scope, const identity_t *identity)
+{
+    const char *brief = identity_brief(scope, identity);
+
+    return brief ? brief : identity_text(scope, identity, false);
+}
+
+const char *
 change_text(wmem_allocator_t *scope, const path_state_t *state)
 {
     static const diff_wording_t wording = { " to ", "", " added", " removed" };

@@ -16,6 +16,9 @@ extern const value_string change_names[];
 /* 'color 100' or 'LSP 7 "gold"'; NULL if the identity names nothing. */
 const char *identity_brief(wmem_allocator_t *scope, const identity_t *identity);
 
+/* The same for a path that is known to exist, though a faulty message may have given it no name. Never NULL. */
+const char *path_brief(wmem_allocator_t *scope, const identity_t *identity);
+
 /* 'color 100 to 192.0.2.9 "gold"'; in DETAIL, with what tells candidate paths apart. */
 const char *identity_text(wmem_allocator_t *scope, const identity_t *identity, bool detail);
 

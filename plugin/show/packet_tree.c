@@ -64,7 +64,7 @@ show_findings(pdu_t *pdu, protocol_index_t protocol, const stored_finding_t *fin
     display_t *display = display_open(pdu, protocol, (span_t){ 0, pdu->length });
 
     if (link && path_tree_add_link(display, display->tree, link) && display->wants_text)
-        display_summarize(display, identity_brief(display->pinfo->pool, link->identity));
+        display_summarize(display, path_brief(display->pinfo->pool, link->identity));
     display_stored_findings(display, NULL, findings);
 }
 

@@ -126,7 +126,7 @@ segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t 
         }
     }
     display_add_text(display, tree, hf_path, NO_SPAN, identity_text(scope, identity, false));
-    wmem_strbuf_append_printf(text, " for %s: withdrawn", identity_brief(scope, identity));
+    wmem_strbuf_append_printf(text, " for %s: withdrawn", path_brief(scope, identity));
     display_summarize(display, wmem_strbuf_get_str(text));
 }
 

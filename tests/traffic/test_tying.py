@@ -1,9 +1,9 @@
 """Which path a packet is on, and what it lacks."""
 import pytest
 
-from carriers import bgp_session
+from carriers import bgp_session, pcep_session
 from harness import pick
-from packets import bgp, frames, headers
+from packets import bgp, frames, headers, pcep
 from packets.options import AltMark, Trace
 
 SIDS = ["fc00:0:2::", "fc00:0:5::", "fc00:0:9::"]
@@ -54,6 +54,17 @@ def test_two_periods_without_a_mark(tshark, capture, kind, seconds, findings):
     assert found(tshark, capture) == findings
     assert pick(tshark.table(capture, "ifit,policies"), "Packets") == [(2 * seconds,)]
     assert len(tshark.fields(capture, ["frame.number"], "-Y", "ifit.path.color == 100")) == 2 * seconds
+
+
+def test_a_path_that_nothing_names(tshark, capture):
+    """A faulty PCE sends SRP-ID 0 and no symbolic name, and the LSP has no PLSP-ID yet."""
+    pce, _ = pcep_session(capture)
+    pce.send(pcep.message(pcep.INITIATE, pcep.srp(0), pcep.lsp(0, pcep.path_segment(15001)), pcep.ero(16002, 16009),
+                          pcep.lspa(pcep.ifit(AltMark(period=2)))))
+    send(capture, UNMARKED["MPLS"][1])
+    pce.send(pcep.close(), at=14)
+    assert "(null)" not in tshark.output(capture)
+    assert found(tshark, capture) == ["ifit.mark.missing"]
 
 
 def marked(flow, period=2, *labels):
