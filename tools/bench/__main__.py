@@ -9,7 +9,7 @@ from typing import Iterator
 from packets import bulk
 from packets.capture import Frame
 
-from .runner import Runner, Work
+from .runner import REPEATS, Runner, Work, least
 
 WARM_UP, COUNTED = 300, 6000  # frames under callgrind
 SMALL, LARGE, LONG = 30_000, 300_000, 3_000_000  # frames in timed runs
@@ -73,21 +73,22 @@ def count_instructions(runner: Runner, works: list[Work]) -> None:
 
 
 def measure_scaling(runner: Runner, works: list[Work]) -> None:
-    print_header(f"{LARGE:,} frames of", "Stock s", "Plugin s", "Stock MB", "Plugin MB", "Bytes kept a frame",
-                 f"Time and memory against {SMALL:,} frames")
+    print_header(f"{LARGE:,} frames of", "Stock s", "Plugin s", "Ratio", "Stock MB", "Plugin MB",
+                 "Bytes kept a frame", f"Time and memory against {SMALL:,} frames")
     for work in works:
-        stock_small, small, stock, ours = (runner.usage(work, count, plugin)
-                                           for count in (SMALL, LARGE) for plugin in (False, True))
+        stock_small, small = runner.compare(work, SMALL)
+        stock, ours = runner.compare(work, LARGE)
         kept = (ours.peak_bytes - small.peak_bytes - (stock.peak_bytes - stock_small.peak_bytes)) / (LARGE - SMALL)
-        print_row(work.name, f"{stock.seconds:.2f}", f"{ours.seconds:.2f}", f"{stock.peak_bytes / MEGABYTE:.0f}",
-                  f"{ours.peak_bytes / MEGABYTE:.0f}", str(round(kept)),
+        print_row(work.name, f"{stock.seconds:.2f}", f"{ours.seconds:.2f}", f"{ours.seconds / stock.seconds:.2f}",
+                  f"{stock.peak_bytes / MEGABYTE:.0f}", f"{ours.peak_bytes / MEGABYTE:.0f}", str(round(kept)),
                   f"{ours.seconds / small.seconds:.1f}x, {ours.peak_bytes / small.peak_bytes:.1f}x")
 
 
 def measure_long_run(runner: Runner, works: list[Work]) -> None:
     print_header(f"{LONG:,} frames of", "Plugin s", "Plugin MB", f"Time against {LARGE:,} frames")
     for work in (work for work in works if work.interfaces > 1):
-        large, long = runner.usage(work, LARGE, True), runner.usage(work, LONG, True, repeats=1)
+        large = least([runner.usage(work, LARGE, True) for _ in range(REPEATS)])
+        long = runner.usage(work, LONG, True)
         print_row(work.name, f"{long.seconds:.1f}", f"{long.peak_bytes / MEGABYTE:.0f}",
                   f"{long.seconds / large.seconds:.1f}x")
 

@@ -12,7 +12,7 @@ from packets import bulk
 from packets.capture import Frame, write_frames
 
 WITH_PLUGIN = Path(__file__).resolve().parent.parent / "with-plugin"
-REPEATS = 3
+REPEATS = 5
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,10 @@ class Work:
 class Usage:
     seconds: float
     peak_bytes: int
+
+
+def least(runs: list[Usage]) -> Usage:
+    return Usage(min(run.seconds for run in runs), min(run.peak_bytes for run in runs))
 
 
 class Runner:
@@ -63,7 +67,11 @@ class Runner:
             tool = ["valgrind", "--tool=callgrind", "--vgdb=no", f"--callgrind-out-file={scratch}/profile"]
             return int(re.findall(r"Collected : (\d+)", self._run(tool, work, count, plugin))[0])
 
-    def usage(self, work: Work, count: int, plugin: bool, repeats: int = REPEATS) -> Usage:
-        """The least of several runs."""
-        runs = [self._run(["time", "-f", "%e %M"], work, count, plugin).split()[-2:] for _ in range(repeats)]
-        return Usage(min(float(seconds) for seconds, _ in runs), 1024 * min(int(kib) for _, kib in runs))
+    def usage(self, work: Work, count: int, plugin: bool) -> Usage:
+        seconds, kib = self._run(["time", "-f", "%e %M"], work, count, plugin).split()[-2:]
+        return Usage(float(seconds), 1024 * int(kib))
+
+    def compare(self, work: Work, count: int) -> tuple[Usage, Usage]:
+        """Stock tshark's usage and ours. They take turns, so that a busy minute of the machine slows both."""
+        turns = [(self.usage(work, count, False), self.usage(work, count, True)) for _ in range(REPEATS)]
+        return least([stock for stock, _ in turns]), least([ours for _, ours in turns])
