@@ -136,8 +136,7 @@ static proto_tree *
 show_reverse_list(display_t *display, const segment_list_t *list)
 {
     span_t span = list->tlv.span;
-    proto_item *item =
-        proto_tree_add_item(display->tree, hf_reverse_list, display->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_reverse_list, span);
     proto_tree *tree = proto_item_add_subtree(item, ett_reverse_list);
 
     display_damage(display, item, &list->tlv, "Reverse Segment List", "its end is unknown (" REVERSE_SOURCE ")");

@@ -403,7 +403,7 @@ dissect_ioam_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, v
     if (!display_admit(display))
         return true;
 
-    proto_item *item = proto_tree_add_item(display->tree, hf_ioam, tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_ioam, tlv->span);
     ioam_view_t view = { .display = display, .tree = proto_item_add_subtree(item, ett_ioam), .tlv = tlv };
     proto_item *length = display_add_header(display, view.tree, hf_ipv6_type, hf_length, tlv);
 

@@ -107,8 +107,7 @@ static void
 show_capability(display_t *display, const capability_t *capability, bool repeated)
 {
     const tlv_t *tlv = &capability->tlv;
-    proto_item *item =
-        proto_tree_add_item(display->tree, hf_capability_tlv, display->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_capability_tlv, tlv->span);
     proto_tree *tree = proto_item_add_subtree(item, ett_capability_tlv);
     proto_item *length = display_add_header(display, tree, hf_capability_type, hf_capability_length, tlv);
 

@@ -125,8 +125,7 @@ static void
 show_association(display_t *display, const association_t *association)
 {
     span_t span = association->object.span;
-    proto_item *item =
-        proto_tree_add_item(display->tree, hf_association, display->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_association, span);
     proto_tree *tree = proto_item_add_subtree(item, ett_association);
     const tlv_t *group = &association->group;
     bool has_flags = group->length == GROUP_FLAGS_SIZE;

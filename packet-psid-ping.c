@@ -168,8 +168,7 @@ static void
 show_fec(display_t *display, const lsp_ping_fec_t *fec)
 {
     const tlv_t *tlv = &fec->tlv;
-    proto_item *item =
-        proto_tree_add_item(display->tree, hf_fec, display->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_fec, tlv->span);
     proto_tree *tree = proto_item_add_subtree(item, ett_fec);
 
     display_add_number(display, tree, hf_parent, NO_SPAN, (uint32_t)fec->parent);

@@ -89,7 +89,7 @@ static proto_tree *
 show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, unsigned nesting, bool nested)
 {
     span_t span = stack_span(psid->idx, 1);
-    proto_item *item = proto_tree_add_item(display->tree, hf_entry, display->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_entry, span);
     proto_tree *tree = proto_item_add_subtree(item, ett_entry);
     const char *level = nesting > 0 ? "sub-path" : "end-to-end";
 
@@ -157,7 +157,7 @@ dissect_psid_srv6_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *root _
     if (!psid)
         return false;
     display_t *display = display_open(info->pdu, PROTOCOL_PSID, span);
-    proto_item *item = proto_tree_add_item(display->tree, hf_entry, tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_entry, span);
     proto_tree *tree = proto_item_add_subtree(item, ett_entry);
 
     segment_tree_add_sid(display, tree, span, &sid);

@@ -87,12 +87,21 @@ slot_for(const digest_map_t *map, uint64_t digest)
     }
 }
 
-void *
-digest_map_find(const digest_map_t *map, uint64_t digest)
+/* NULL if no slot has DIGEST. */
+static const slot_t *
+used_slot_for(const digest_map_t *map, uint64_t digest)
 {
     const slot_t *slot = map->count ? slot_for(map, digest) : NULL;
 
-    return slot && slot->hash ? record_in(slot) : NULL;
+    return slot && slot->hash ? slot : NULL;
+}
+
+void *
+digest_map_find(const digest_map_t *map, uint64_t digest)
+{
+    const slot_t *slot = used_slot_for(map, digest);
+
+    return slot ? record_in(slot) : NULL;
 }
 
 void
@@ -153,9 +162,11 @@ digest_map_get(digest_map_t *map, uint64_t digest, size_t size)
 void
 digest_map_remove(digest_map_t *map, uint64_t digest)
 {
-    if (!digest_map_find(map, digest))
+    const slot_t *slot = used_slot_for(map, digest);
+
+    if (!slot)
         return;
-    size_t hole = (size_t)(slot_for(map, digest) - map->slots);
+    size_t hole = (size_t)(slot - map->slots);
 
     for (size_t at = wrap(map, hole + 1); map->slots[at].hash; at = wrap(map, at + 1)) {
         if (wrap(map, at - home_of(map, map->slots[at].hash)) >= wrap(map, at - hole)) {

@@ -116,29 +116,34 @@ append_lsp(wmem_strbuf_t *text, const identity_t *identity)
         text_append_number(text, "request ", identity->request_id);
 }
 
-/* Returns false, and appends nothing, if the path has no name of any kind. */
-static bool
+bool
+identity_names_path(const identity_t *identity)
+{
+    if (identity->carrier == CARRIER_BGP)
+        return identity->has_policy;
+    return identity->plsp_id || identity->request_id || identity->name;
+}
+
+static void
 append_brief(wmem_allocator_t *scope, wmem_strbuf_t *text, const identity_t *identity)
 {
-    bool is_bgp = identity->carrier == CARRIER_BGP;
-
-    if (is_bgp ? !identity->has_policy : !identity->plsp_id && !identity->request_id && !identity->name)
-        return false;
-    if (is_bgp) {
+    if (identity->carrier == CARRIER_BGP) {
         text_append_number(text, "color ", identity->color);
     } else {
         append_lsp(text, identity);
         append_name(scope, text, identity->name, false);
     }
-    return true;
 }
 
 const char *
 identity_brief(wmem_allocator_t *scope, const identity_t *identity)
 {
+    if (!identity_names_path(identity))
+        return NULL;
     wmem_strbuf_t *text = text_new(scope);
 
-    return append_brief(scope, text, identity) ? wmem_strbuf_get_str(text) : NULL;
+    append_brief(scope, text, identity);
+    return wmem_strbuf_get_str(text);
 }
 
 const char *
@@ -194,8 +199,10 @@ path_state_summary(wmem_allocator_t *scope, const path_state_t *state, const ide
 {
     wmem_strbuf_t *text = text_new(scope);
 
-    if (append_brief(scope, text, identity))
+    if (identity_names_path(identity)) {
+        append_brief(scope, text, identity);
         text_append(text, ": ");
+    }
     if (state->status == STATUS_ACTIVE) {
         append_methods(text, state, state->active, false);
         if (state->role.standing != STANDING_FORWARDING)

@@ -13,6 +13,9 @@
 
 extern const value_string change_names[];
 
+/* False for a BGP path without a policy, and for an LSP with no PLSP-ID, request or name. */
+bool identity_names_path(const identity_t *identity);
+
 /* 'color 100' or 'LSP 7 "gold"'; NULL if the identity names nothing. */
 const char *identity_brief(wmem_allocator_t *scope, const identity_t *identity);
 

@@ -32,7 +32,7 @@ agreement_tree_add(display_t *display, proto_tree *tree, const message_t *messag
     const request_t *request = update->state->request;
     proto_item *item = tree;
 
-    if (agreement_is_negotiated(message, update) && proto_field_is_referenced(tree, hf_negotiation))
+    if (agreement_is_negotiated(message, update) && display_wants(tree, hf_negotiation))
         item =
             display_add_text(display, tree, hf_negotiation, NO_SPAN,
                              wmem_strdup_printf(scope, "PCE: %s; PCC: %s", capability_text(scope, &message->opens[pce]),

@@ -60,8 +60,7 @@ finding_path(wmem_allocator_t *scope, const finding_event_t *finding)
     const frame_t *frame = finding->frame;
 
     if (!finding->is_of_packet)
-        return finding->subject && identity_brief(scope, finding->subject)
-                   ? identity_text(scope, finding->subject, false)
-                   : NULL;
+        return finding->subject && identity_names_path(finding->subject) ? identity_text(scope, finding->subject, false)
+                                                                         : NULL;
     return frame->shown_link ? identity_text(scope, frame->shown_link->identity, false) : frame->psid_name;
 }

@@ -103,11 +103,9 @@ append_to_info(display_t *display, const char *summary)
 
     if (frame->info_length > MAX_INFO_LENGTH)
         return;
-    const char *before = col_get_text(display->pinfo->cinfo, COL_INFO);
-
     summary = text_clip(display->pinfo->pool, summary, MAX_INFO_LENGTH);
-    col_append_lstr(display->pinfo->cinfo, COL_INFO, before && *before ? ", " : "", protocols[display->protocol].tag,
-                    " ", summary, COL_ADD_LSTR_TERMINATOR);
+    col_append_sep_str(display->pinfo->cinfo, COL_INFO, ", ", protocols[display->protocol].tag);
+    col_append_lstr(display->pinfo->cinfo, COL_INFO, " ", summary, COL_ADD_LSTR_TERMINATOR);
     frame->info_length += strlen(summary);
     if (frame->info_length > MAX_INFO_LENGTH)
         col_append_str(display->pinfo->cinfo, COL_INFO, ", ...");

@@ -100,7 +100,7 @@ bit_field_add(display_t *display, proto_tree *tree, const bit_field_t *field, co
     proto_tree *bits = proto_item_add_subtree(item, field->ett);
 
     for (unsigned i = 0; bits && i < field->count; i++) {
-        if (proto_field_is_referenced(bits, field->bits[i]))
+        if (display_wants(bits, field->bits[i]))
             display_add_value(display, bits, field->bits[i], tlv, offset, field->size);
     }
     return item;

@@ -41,7 +41,7 @@ mark_header_t
 mark_tree_open(pdu_t *pdu, span_t span, encoding_t encoding)
 {
     display_t *display = display_open(pdu, PROTOCOL_IFIT, span);
-    proto_item *item = proto_tree_add_item(display->tree, hf_mark, pdu->tvb, span.offset, span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_mark, span);
     mark_header_t header = { .display = display, .tree = proto_item_add_subtree(item, ett_mark) };
 
     display_add_number(display, header.tree, hf_encoding, span, encoding);

@@ -44,9 +44,9 @@ verdict_fields_add(display_t *display, proto_tree *tree, const verdict_fields_t 
 {
     frame_t *frame = display->pdu->frame;
 
-    if (proto_field_is_referenced(tree, fields->point))
+    if (display_wants(tree, fields->point))
         display_add_text(display, tree, fields->point, NO_SPAN, point_of(frame)->name);
-    if (!proto_field_is_referenced(tree, fields->delay) && !proto_field_is_referenced(tree, fields->lost))
+    if (!display_wants(tree, fields->delay) && !display_wants(tree, fields->lost))
         return;
     copy_verdict_t verdict = verdict_of(frame, log, copy);
 

@@ -122,14 +122,14 @@ path_tree_add_names(display_t *display, proto_tree *tree, const message_t *messa
 static void
 add_path_text(display_t *display, proto_tree *tree, const identity_t *identity)
 {
-    if (proto_field_is_referenced(tree, hf_path) && identity_brief(display->pinfo->pool, identity))
+    if (display_wants(tree, hf_path) && identity_names_path(identity))
         display_add_text(display, tree, hf_path, NO_SPAN, identity_text(display->pinfo->pool, identity, false));
 }
 
 static void
 add_methods(display_t *display, proto_tree *tree, const path_state_t *state)
 {
-    if (proto_field_is_referenced(tree, hf_methods))
+    if (display_wants(tree, hf_methods))
         display_add_text(display, tree, hf_methods, NO_SPAN,
                          state_methods_text(display->pinfo->pool, state, state->active, false));
 }
@@ -143,7 +143,7 @@ add_active(display_t *display, proto_tree *tree, const path_state_t *state)
     if (display->tree_is_visible)
         proto_item_append_text(item, " (%s)", methods_text(display->pinfo->pool, state->active));
     for (int i = 0; i < OPTION_LAST; i++) {
-        if (proto_field_is_referenced(bits, active_fields.bits[i]))
+        if (display_wants(bits, active_fields.bits[i]))
             proto_item_set_generated(
                 proto_tree_add_boolean(bits, active_fields.bits[i], display->tvb, 0, 0, state->active));
     }
@@ -154,8 +154,7 @@ static void
 add_change(display_t *display, proto_tree *tree, const path_state_t *state)
 {
     proto_item *item = display_add_number(display, tree, hf_change, NO_SPAN, state->change);
-    const char *detail =
-        proto_field_is_referenced(tree, hf_change_detail) ? change_text(display->pinfo->pool, state) : NULL;
+    const char *detail = display_wants(tree, hf_change_detail) ? change_text(display->pinfo->pool, state) : NULL;
 
     if (!detail)
         return;

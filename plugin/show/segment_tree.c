@@ -35,8 +35,7 @@ segment_tree_add_label(display_t *display, proto_tree *tree, int offset)
 proto_tree *
 segment_tree_open(display_t *display, proto_tree *parent, const tlv_t *tlv, proto_item **length)
 {
-    proto_item *item =
-        proto_tree_add_item(parent, hf_segment, display->tvb, tlv->span.offset, tlv->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, parent, hf_segment, tlv->span);
     proto_tree *tree = proto_item_add_subtree(item, ett_segment);
 
     *length = display_add_header(display, tree, hf_type, hf_length, tlv);

@@ -26,8 +26,7 @@ show_community(display_t *display, const tail_community_t *tail)
     wmem_allocator_t *scope = display->pinfo->pool;
     int size = (int)tail->address.length;
     int offset = tail->span.offset + TAIL_TYPE_SIZE;
-    proto_item *item =
-        proto_tree_add_item(display->tree, hf_tail, display->tvb, tail->span.offset, tail->span.length, ENC_NA);
+    proto_item *item = display_add_span(display, display->tree, hf_tail, tail->span);
     proto_tree *tree = proto_item_add_subtree(item, ett_tail);
     const char *text = wmem_strdup_printf(scope, "tail %s takes off %s", ip_address_text(scope, &tail->address),
                                           tail->methods ? methods_text(scope, tail->methods) : "no method");

@@ -115,8 +115,7 @@ add_hop(display_t *display, proto_tree *tree, const ioam_trace_t *trace, unsigne
 void
 trace_tree_add(display_t *display, proto_tree *tree, const ioam_trace_t *trace, timestamp_format_t format)
 {
-    const char *route =
-        proto_field_is_referenced(tree, hf_route) ? trace_route_text(display->pinfo->pool, trace) : NULL;
+    const char *route = display_wants(tree, hf_route) ? trace_route_text(display->pinfo->pool, trace) : NULL;
 
     if (route) {
         proto_item *item = display_add_text(display, tree, hf_route, NO_SPAN, route);
@@ -126,8 +125,7 @@ trace_tree_add(display_t *display, proto_tree *tree, const ioam_trace_t *trace, 
     }
     for (unsigned i = 0; tree && i < trace->count && display_admit(display); i++) {
         const trace_node_t *node = &trace->nodes[i];
-        proto_item *item =
-            proto_tree_add_item(tree, hf_node, display->tvb, node->span.offset, node->span.length, ENC_NA);
+        proto_item *item = display_add_span(display, tree, hf_node, node->span);
         proto_tree *subtree = proto_item_add_subtree(item, ett_node);
 
         if (node->id != NO_NODE_ID)
