@@ -3,7 +3,7 @@ string(TOLOWER "${CMAKE_PROJECT_NAME}" outer_project)
 if(NOT outer_project STREQUAL "wireshark")
     cmake_minimum_required(VERSION 3.16)
 endif()
-set(IFIT_VERSION 1.1.0)
+set(IFIT_VERSION 1.2.0)
 
 # In the order of the steps that a frame takes; see docs/architecture.md.
 set(DISSECTOR_SOURCES

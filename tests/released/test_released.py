@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, SAMPLES
+from harness import BUILD, LABEL_FILE, SAMPLES
 from packets import frames
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
@@ -33,8 +33,8 @@ def preferences(text):
     return [(name, value.strip()) for name, value in re.findall(r"^#?((?:ifit|psid)\.\w+):(.*)", text, re.MULTILINE)]
 
 
-def test_the_first_release_is_here():
-    assert RELEASES[0].name == "1.0.0"
+def test_every_release_is_here():
+    assert [folder.name for folder in RELEASES] == ["1.0.0", "1.1.0"]
 
 
 def test_fields_and_findings(tshark, names):
@@ -77,8 +77,9 @@ def leaves(value, path=()):
 
 
 def test_json_keys(tshark, names, tmp_path):
-    result = tshark.execute(BUILD / "ifit-check", "--json", "--expect", "ifit", SAMPLES / "bgp-findings.pcapng",
-                            tmp_path / "missing")
+    samples = ("bgp-findings", "story", "linux-ecmp", "ioam-hops", "psid-learned", "psid-stacks", "data-plane")
+    result = tshark.execute(BUILD / "ifit-check", "--json", "--expect", "ifit", "--require", "100:altmark",
+                            *(SAMPLES / f"{name}.pcapng" for name in samples), tmp_path / "missing", "--", *LABEL_FILE)
     assert missing(names["json"], leaves(json.loads(result.stdout))) == []
 
 
