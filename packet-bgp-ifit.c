@@ -6,10 +6,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/dissectors.h"
-#include "plugin/policies/type_guess.h"
-#include "plugin/show/attributes_tree.h"
-#include "plugin/show/path_tree.h"
-#include "plugin/show/tail_tree.h"
+#include "plugin/signalling/sessions/type_guess.h"
+#include "plugin/show/trees/attributes_tree.h"
+#include "plugin/show/trees/path_tree.h"
+#include "plugin/show/trees/tail_tree.h"
 #include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
 

@@ -6,10 +6,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/dissectors.h"
-#include "plugin/policies/kept_lists.h"
-#include "plugin/show/segment_tree.h"
-#include "plugin/show/flag_names.h"
-#include "plugin/show/stack_rules.h"
+#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/show/trees/segment_tree.h"
+#include "plugin/show/trees/flag_names.h"
+#include "plugin/show/trees/stack_rules.h"
 #include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
 

@@ -6,9 +6,9 @@
 #include "plugin/base/label.h"
 #include "plugin/decode/label_stack.h"
 #include "plugin/dissectors.h"
-#include "plugin/show/display.h"
-#include "plugin/show/mark_tree.h"
-#include "plugin/traffic/signature.h"
+#include "plugin/show/trees/display.h"
+#include "plugin/show/trees/mark_tree.h"
+#include "plugin/measure/match/signature.h"
 #include "plugin/walk/heuristics.h"
 #include "plugin/walk/mpls.h"
 

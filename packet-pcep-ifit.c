@@ -9,11 +9,11 @@
 #include "plugin/base/text.h"
 #include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
-#include "plugin/policies/type_guess.h"
-#include "plugin/show/agreement_tree.h"
-#include "plugin/show/attributes_tree.h"
-#include "plugin/show/ioam_bits.h"
-#include "plugin/show/path_tree.h"
+#include "plugin/signalling/sessions/type_guess.h"
+#include "plugin/show/trees/agreement_tree.h"
+#include "plugin/show/trees/attributes_tree.h"
+#include "plugin/show/trees/ioam_bits.h"
+#include "plugin/show/trees/path_tree.h"
 #include "plugin/walk/heuristics.h"
 
 #define CAPABILITY_SIZE   4

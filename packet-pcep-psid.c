@@ -7,11 +7,11 @@
  */
 
 #include "plugin/base/label.h"
-#include "plugin/show/flag_names.h"
+#include "plugin/show/trees/flag_names.h"
 #include "plugin/base/text.h"
 #include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
-#include "plugin/show/segment_tree.h"
+#include "plugin/show/trees/segment_tree.h"
 #include "plugin/walk/heuristics.h"
 
 #define SOURCE    "draft-ietf-pce-sr-path-segment-05 section 4.2"

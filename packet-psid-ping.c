@@ -5,7 +5,7 @@
  */
 #include "plugin/dissectors.h"
 #include "plugin/labels/pings.h"
-#include "plugin/show/display.h"
+#include "plugin/show/trees/display.h"
 #include "plugin/walk/heuristics.h"
 #include "plugin/walk/lsp_ping.h"
 

@@ -8,7 +8,7 @@
 #define IFIT_DECODE_MESSAGE_H
 
 #include "plugin/base/address.h"
-#include "plugin/base/findings.h"
+#include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/attributes.h"
 

@@ -7,11 +7,11 @@
 
 #include "plugin/base/arena.h"
 #include "plugin/base/map.h"
-#include "plugin/policies/kept_lists.h"
-#include "plugin/policies/path.h"
-#include "plugin/policies/path_index.h"
-#include "plugin/policies/path_text.h"
-#include "plugin/policies/policy.h"
+#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_index.h"
+#include "plugin/signalling/paths/path_text.h"
+#include "plugin/signalling/paths/policy.h"
 
 typedef struct learned_row {
     label_row_t row; /* first, so that each can stand for the other */

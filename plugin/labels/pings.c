@@ -7,13 +7,13 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/digest_map.h"
-#include "plugin/base/findings.h"
+#include "plugin/findings/finding.h"
 #include "plugin/base/journal.h"
 #include "plugin/base/map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
-#include "plugin/policies/path.h"
-#include "plugin/policies/policy.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/policy.h"
 
 typedef struct {
     uint64_t digest;

@@ -7,7 +7,7 @@
 #define IFIT_LABELS_PINGS_H
 
 #include "plugin/base/address.h"
-#include "plugin/base/findings.h"
+#include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
 
 typedef struct {

@@ -10,7 +10,7 @@
 #include "plugin/base/journal.h"
 #include "plugin/labels/learned.h"
 #include "plugin/labels/table.h"
-#include "plugin/policies/path_index.h"
+#include "plugin/signalling/paths/path_index.h"
 
 /* How far from a PSID a misplaced last SID is looked for. */
 #define SID_SEARCH_DISTANCE 32

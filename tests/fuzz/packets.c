@@ -20,7 +20,7 @@
 
 #include "plugin/base/clock.h"
 #include "plugin/base/map.h"
-#include "plugin/show/expert.h"
+#include "plugin/show/trees/expert.h"
 #include "tests/fuzz/stand_in.h"
 #include "tests/fuzz/wrappers.h"
 

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#include "plugin/show/check_lines.h"
+#include "plugin/show/export/check_lines.h"
 
 #define PARTS_OF_COLUMN 3
 

@@ -10,7 +10,7 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
-#include "plugin/show/check_lines.h"
+#include "plugin/show/export/check_lines.h"
 #include "tools/ifit-check/launcher.h"
 #include "tools/ifit-check/reports.h"
 

@@ -8,9 +8,9 @@
 #include "plugin/show/tables/flow_rows.h"
 #include "plugin/show/tables/kinds.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
-#include "plugin/traffic/figures.h"
-#include "plugin/traffic/points.h"
+#include "plugin/show/tables/taps.h"
+#include "plugin/measure/metrics/figures.h"
+#include "plugin/measure/match/points.h"
 
 static void
 take_mark(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)

@@ -6,10 +6,10 @@
 #include "plugin/show/tables/figure_cells.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/show/check_lines.h"
+#include "plugin/show/export/check_lines.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/traffic/figures.h"
-#include "plugin/traffic/notes.h"
+#include "plugin/measure/metrics/figures.h"
+#include "plugin/measure/metrics/notes.h"
 
 static void
 add_time(table_t *table, bool known, double nanoseconds)

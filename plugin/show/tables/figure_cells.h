@@ -7,7 +7,7 @@
 #define IFIT_SHOW_TABLES_FIGURE_CELLS_H
 
 #include "plugin/show/tables/table.h"
-#include "plugin/traffic/figures.h"
+#include "plugin/measure/metrics/figures.h"
 
 #define MS_DECIMALS 3
 

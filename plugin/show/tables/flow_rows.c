@@ -5,9 +5,9 @@
  */
 #include "plugin/show/tables/flow_rows.h"
 
-#include "plugin/policies/path_text.h"
-#include "plugin/traffic/mark_rules.h"
-#include "plugin/traffic/measure.h"
+#include "plugin/signalling/paths/path_text.h"
+#include "plugin/conformance/mark_rules.h"
+#include "plugin/measure/metrics/measure.h"
 
 flow_state_t *
 flow_state(table_t *table)

@@ -7,14 +7,14 @@
 #define IFIT_SHOW_TABLES_FLOW_ROWS_H
 
 #include "plugin/labels/row.h"
-#include "plugin/policies/path_state.h"
+#include "plugin/signalling/paths/path_state.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
-#include "plugin/traffic/copies.h"
-#include "plugin/traffic/figures.h"
-#include "plugin/traffic/groups.h"
-#include "plugin/traffic/ioam_flows.h"
-#include "plugin/traffic/verdicts.h"
+#include "plugin/show/tables/taps.h"
+#include "plugin/measure/match/copies.h"
+#include "plugin/measure/metrics/figures.h"
+#include "plugin/measure/match/groups.h"
+#include "plugin/measure/flows/ioam_flows.h"
+#include "plugin/measure/metrics/verdicts.h"
 
 typedef struct {
     const flow_t *flow;

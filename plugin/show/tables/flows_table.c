@@ -8,9 +8,9 @@
 #include "plugin/show/tables/flow_rows.h"
 #include "plugin/show/tables/kinds.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
-#include "plugin/traffic/figures.h"
-#include "plugin/traffic/marked_flows.h"
+#include "plugin/show/tables/taps.h"
+#include "plugin/measure/metrics/figures.h"
+#include "plugin/measure/flows/marked_flows.h"
 
 static void
 take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)

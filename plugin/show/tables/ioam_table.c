@@ -9,10 +9,10 @@
 #include "plugin/show/tables/flow_rows.h"
 #include "plugin/show/tables/kinds.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
-#include "plugin/traffic/ioam_flows.h"
-#include "plugin/traffic/ioam_text.h"
-#include "plugin/traffic/timestamps.h"
+#include "plugin/show/tables/taps.h"
+#include "plugin/measure/flows/ioam_flows.h"
+#include "plugin/measure/flows/ioam_text.h"
+#include "plugin/measure/flows/timestamps.h"
 
 static void
 take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)

@@ -6,21 +6,21 @@
  */
 #include "plugin/show/tables/path_rows.h"
 
-#include "plugin/base/findings.h"
+#include "plugin/findings/finding.h"
 #include "plugin/base/map.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/policies/lifecycle.h"
-#include "plugin/policies/path.h"
-#include "plugin/policies/path_state.h"
-#include "plugin/policies/tails.h"
+#include "plugin/signalling/paths/lifecycle.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_state.h"
+#include "plugin/signalling/rules/tails.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
-#include "plugin/traffic/copies.h"
-#include "plugin/traffic/groups.h"
-#include "plugin/traffic/mark_rules.h"
-#include "plugin/traffic/marked_flows.h"
-#include "plugin/traffic/measure.h"
+#include "plugin/show/tables/taps.h"
+#include "plugin/measure/match/copies.h"
+#include "plugin/measure/match/groups.h"
+#include "plugin/conformance/mark_rules.h"
+#include "plugin/measure/flows/marked_flows.h"
+#include "plugin/measure/metrics/measure.h"
 
 /* A path's packets from one marked flow, or those without a mark. */
 typedef struct path_flow {

@@ -6,12 +6,12 @@
 #ifndef IFIT_SHOW_TABLES_PATH_ROWS_H
 #define IFIT_SHOW_TABLES_PATH_ROWS_H
 
-#include "plugin/base/findings.h"
+#include "plugin/findings/finding.h"
 #include "plugin/decode/config.h"
-#include "plugin/policies/path.h"
-#include "plugin/policies/path_state.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_state.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
+#include "plugin/show/tables/taps.h"
 
 typedef struct path_row {
     const path_t *path;

@@ -4,16 +4,16 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/base/address.h"
-#include "plugin/policies/path.h"
-#include "plugin/policies/path_text.h"
-#include "plugin/policies/policy.h"
-#include "plugin/policies/session.h"
-#include "plugin/show/check_lines.h"
-#include "plugin/show/expert.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_text.h"
+#include "plugin/signalling/paths/policy.h"
+#include "plugin/signalling/sessions/session.h"
+#include "plugin/show/export/check_lines.h"
+#include "plugin/show/trees/expert.h"
 #include "plugin/show/tables/kinds.h"
 #include "plugin/show/tables/policy_rows.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
+#include "plugin/show/tables/taps.h"
 
 static unsigned
 live_candidates(const policy_t *policy)

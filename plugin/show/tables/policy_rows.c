@@ -6,7 +6,7 @@
  */
 #include "plugin/show/tables/policy_rows.h"
 
-#include "plugin/policies/judge.h"
+#include "plugin/signalling/rules/judge.h"
 
 void
 policy_rows_take_event(table_t *table, packet_info *pinfo, const tap_event_t *event)

@@ -6,11 +6,11 @@
 #ifndef IFIT_SHOW_TABLES_POLICY_ROWS_H
 #define IFIT_SHOW_TABLES_POLICY_ROWS_H
 
-#include "plugin/base/findings.h"
-#include "plugin/policies/policy.h"
+#include "plugin/findings/finding.h"
+#include "plugin/signalling/paths/policy.h"
 #include "plugin/show/tables/path_rows.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/taps.h"
+#include "plugin/show/tables/taps.h"
 
 typedef struct {
     const policy_t *policy;

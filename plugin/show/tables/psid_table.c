@@ -8,8 +8,8 @@
 #include "plugin/show/tables/figure_cells.h"
 #include "plugin/show/tables/flow_rows.h"
 #include "plugin/show/tables/kinds.h"
-#include "plugin/show/taps.h"
-#include "plugin/traffic/figures.h"
+#include "plugin/show/tables/taps.h"
+#include "plugin/measure/metrics/figures.h"
 
 #define MAX_MEMBERS_LISTED 64
 

@@ -7,7 +7,7 @@
 
 #include <epan/tap.h>
 
-#include "plugin/show/check_lines.h"
+#include "plugin/show/export/check_lines.h"
 #include "plugin/show/tables/table.h"
 
 static void

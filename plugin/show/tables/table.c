@@ -6,7 +6,7 @@
 #include "plugin/show/tables/table.h"
 
 #include "plugin/base/formula.h"
-#include "plugin/show/check_lines.h"
+#include "plugin/show/export/check_lines.h"
 
 #define NOTHING "-"
 

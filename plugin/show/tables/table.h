@@ -8,7 +8,7 @@
 #define IFIT_SHOW_TABLES_TABLE_H
 
 #include "plugin/compat.h"
-#include "plugin/show/taps.h"
+#include "plugin/show/tables/taps.h"
 
 typedef enum {
     CELL_TEXT,

@@ -6,7 +6,7 @@
 
 #include "tools/ifit-check/report/parts.h"
 
-#include "plugin/show/check_lines.h"
+#include "plugin/show/export/check_lines.h"
 
 #define PERCENT  100
 #define MAX_HOPS 48 /* listed for one flow */

@@ -1,0 +1,18 @@
+/* ioam_rules.h
+ * Holds an IOAM option to what was signalled. First pass only.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef IFIT_CONFORMANCE_IOAM_RULES_H
+#define IFIT_CONFORMANCE_IOAM_RULES_H
+
+#include "plugin/findings/finding.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/ioam.h"
+#include "plugin/conformance/link.h"
+#include "plugin/signalling/paths/path_state.h"
+
+/* Adds to FINDINGS, and returns the state that the packet is counted for: the link's, or a standby's that fits. */
+const path_state_t *check_ioam(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, const pdu_t *pdu);
+
+#endif

@@ -1,0 +1,347 @@
+/* link.c
+ * Ties a data packet to the path whose signalling asked for its telemetry.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/conformance/link.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/ioam.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_index.h"
+#include "plugin/signalling/paths/path_state.h"
+#include "plugin/signalling/paths/policy.h"
+#include "plugin/conformance/route.h"
+
+/* The paths that a packet may be on. */
+typedef struct {
+    const index_entry_t *entries[MAX_ENTRIES_EXAMINED + 1];
+    unsigned count;
+} choices_t;
+
+typedef bool (*entry_test_t)(const index_entry_t *entry, const void *data);
+
+/* A policy may have more candidates than are examined, and the one that forwards must be among the choices. */
+static void
+gather(choices_t *choices, const index_entry_t *first)
+{
+    choices->count = 0;
+    FOR_EACH_ENTRY (entry, first)
+        choices->entries[choices->count++] = entry;
+    if (choices->count < MAX_ENTRIES_EXAMINED)
+        return;
+    choices->entries[choices->count] = path_index_entry_of(policy_path(path_policy(first->path)), first->key);
+    choices->count += choices->entries[choices->count] != NULL;
+}
+
+/* Keeps the choices that pass, and returns whether any does. If none does, all are kept. */
+static bool
+narrow(choices_t *choices, entry_test_t test, const void *data)
+{
+    unsigned kept = 0;
+
+    for (unsigned i = 0; i < choices->count; i++) {
+        if (test(choices->entries[i], data))
+            choices->entries[kept++] = choices->entries[i];
+    }
+    if (kept)
+        choices->count = kept;
+    return kept > 0;
+}
+
+static bool
+are_one_policy(const choices_t *choices)
+{
+    for (unsigned i = 1; i < choices->count; i++) {
+        if (!paths_share_policy(choices->entries[0]->path, choices->entries[i]->path))
+            return false;
+    }
+    return choices->count > 0;
+}
+
+static bool
+is_same_list(const index_entry_t *a, const index_entry_t *b)
+{
+    return !a->list || !b->list || a->list->id == b->list->id;
+}
+
+static bool
+is_on_route(const index_entry_t *entry, const void *route)
+{
+    FOR_EACH_ENTRY (other, (const index_entry_t *)route) {
+        if (paths_share_candidate(entry->path, other->path) && is_same_list(entry, other))
+            return true;
+    }
+    return false;
+}
+
+/* Another candidate of the route's policy, whose segments are not known to differ. */
+static bool
+is_beside_route(const index_entry_t *entry, const void *route)
+{
+    FOR_EACH_ENTRY (other, (const index_entry_t *)route) {
+        if (paths_share_policy(entry->path, other->path) && !paths_share_candidate(entry->path, other->path))
+            return true;
+    }
+    return false;
+}
+
+static bool
+goes_to_endpoint(const index_entry_t *entry, const void *destination)
+{
+    return ((const ip_address_t *)destination)->length &&
+           ip_address_equal(&entry->path->identity->endpoint, destination);
+}
+
+static bool
+comes_from_headend(const index_entry_t *entry, const void *source)
+{
+    return ((const ip_address_t *)source)->length && ip_address_equal(&path_policy(entry->path)->headend, source);
+}
+
+static signalled_t
+signalled_by(const index_entry_t *entry)
+{
+    return (signalled_t){ entry->path->state, path_state_view(entry->path->state, entry->list) };
+}
+
+static bool
+has_namespace(const index_entry_t *entry, const void *data)
+{
+    config_view_t view = signalled_by(entry).view;
+
+    for (option_type_t option = OPTION_FIRST; option < OPTION_EAM; option++) {
+        if ((view.methods & METHOD(option)) &&
+            config_params(view.config, option)->value[PARAM_NAMESPACE] == *(const uint32_t *)data)
+            return true;
+    }
+    return false;
+}
+
+static bool
+has_methods(const index_entry_t *entry, const void *methods)
+{
+    return signalled_by(entry).view.methods & *(const methods_t *)methods;
+}
+
+static bool
+is_believed(const path_t *path)
+{
+    return candidate_path(path->sources->candidate) == path;
+}
+
+static const index_entry_t *
+best_of(const choices_t *choices)
+{
+    const index_entry_t *best = choices->entries[0];
+
+    for (unsigned i = 1; i < choices->count; i++) {
+        const path_t *path = choices->entries[i]->path;
+
+        if (paths_share_candidate(path, best->path) ? is_believed(path) && path != best->path
+                                                    : path_outranks(path, best->path))
+            best = choices->entries[i];
+    }
+    return best;
+}
+
+static config_view_t
+restricted(config_view_t view, methods_t methods)
+{
+    return (config_view_t){ view.config, view.methods & methods };
+}
+
+/* Whether packets can be held to the path: it may forward, nothing may have been missed, and no session that is
+ * believed as much says otherwise. */
+static bool
+is_beyond_doubt(const path_t *path, methods_t methods)
+{
+    standing_t standing = path_standing(path);
+    const path_t *believed = candidate_path(path->sources->candidate);
+    config_view_t view = restricted(path_state_view(path->state, NULL), methods);
+
+    if (standing > STANDING_STANDBY || !path_is_certain(path) || (path->state->certain & view.methods) != view.methods)
+        return false;
+    for (const source_t *source = path->sources->candidate->sources; source; source = source->next) {
+        const path_t *other = source->path;
+
+        if (other != path && (other == believed || sources_are_peers(believed, other)) &&
+            !config_equal(view, restricted(path_state_view(other->state, NULL), methods)))
+            return false;
+    }
+    return true;
+}
+
+static void
+note_change(link_t *link, const path_t *path)
+{
+    const path_state_t *since = path->state->since;
+
+    link->changed_at = since->time_ns;
+    link->was_running = since->previous && since->previous->active;
+    link->period_before = marking_period(path_state_view(since->previous, NULL));
+    if (path->detail && path->detail->took_over_at >= link->changed_at) {
+        link->changed_at = path->detail->took_over_at;
+        link->was_running = true;
+        link->period_before = MAX(link->period_before, marking_period(link->to.view));
+    }
+}
+
+/* The choices must be of one policy. */
+static void
+link_to_best(link_t *link, const choices_t *choices, methods_t methods)
+{
+    const index_entry_t *best = best_of(choices);
+
+    link->to = signalled_by(best);
+    if (!link->to.state)
+        return;
+    link->comparable = (link->to.view.methods & methods) && is_beyond_doubt(best->path, methods);
+    note_change(link, best->path);
+    for (unsigned i = 0; i < choices->count; i++) {
+        const index_entry_t *entry = choices->entries[i];
+        signalled_t other = signalled_by(entry);
+        bool is_copy = entry->path != best->path && paths_share_candidate(entry->path, best->path);
+
+        if (is_copy || config_equal(restricted(other.view, methods), restricted(link->to.view, methods)))
+            continue;
+        if (link->alternative_count < MAX_ALTERNATIVES)
+            link->alternatives[link->alternative_count++] = other;
+        else
+            link->comparable = false;
+    }
+}
+
+static void
+link_to_stopped(link_t *link, const path_state_t *stop)
+{
+    if (!stop || !stop->previous)
+        return;
+    link->to = (signalled_t){ stop->previous, path_state_view(stop->previous, NULL) };
+    link->stop = stop;
+    link->comparable =
+        path_is_certain(stop->path) && !stop->path->stale && stop->previous->role.standing != STANDING_PRE_POLICY;
+    link->changed_at = stop->time_ns;
+    link->period_before = marking_period(link->to.view);
+}
+
+static void
+clear(link_t *link)
+{
+    memset(link, 0, offsetof(link_t, alternatives));
+    link->alternative_count = 0;
+}
+
+void
+link_by_route(link_t *link, const pdu_t *pdu, methods_t methods)
+{
+    choices_t choices;
+
+    clear(link);
+    gather(&choices, packet_route(pdu->frame));
+    if (!pdu->frame->packet.route_is_firm || !are_one_policy(&choices))
+        return;
+    link_to_best(link, &choices, methods);
+    link->follows = true;
+    for (unsigned i = 0; i < link->alternative_count; i++)
+        link->comparable &= (link->alternatives[i].view.methods & methods) != 0;
+}
+
+/* A packet on a path that marks, whose one mark is not that path's, is no other path's packet. */
+static bool
+is_mismarked(link_t *link, const pdu_t *pdu, const mark_origin_t *mark, bool is_unclaimed)
+{
+    link_by_route(link, pdu, METHOD(OPTION_EAM));
+    link->comparable = link->follows = false;
+    if (is_unclaimed ? link->to.view.methods : mark->is_only && (link->to.view.methods & METHOD(OPTION_EAM)))
+        return true;
+    clear(link);
+    return false;
+}
+
+void
+link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark)
+{
+    uint64_t key = index_key(KEY_FLOWMON_ID, mark->flowmon_id, 0);
+    const index_entry_t *route = packet_route(pdu->frame);
+    choices_t choices;
+
+    clear(link);
+    gather(&choices, path_index_first(key));
+
+    bool fits_route = route && (narrow(&choices, is_on_route, route) || narrow(&choices, is_beside_route, route));
+
+    pdu->frame->packet.mark_fits |= fits_route;
+    if (route && !fits_route && is_mismarked(link, pdu, mark, !choices.count && !path_index_released_by(key)))
+        return;
+    link->follows = narrow(&choices, goes_to_endpoint, mark->destination) || fits_route;
+    link->follows |= narrow(&choices, comes_from_headend, mark->source);
+    if (choices.count == 0)
+        link_to_stopped(link, path_index_released_by(key));
+    else if (are_one_policy(&choices))
+        link_to_best(link, &choices, METHOD(OPTION_EAM));
+    /* In MPLS nothing tells apart the packets of two headends that one update gave the same Flow-ID. */
+    if (link->to.state && !link->stop && link->to.state->path->sources->next_of_path && !mark->source->length)
+        link->comparable = false;
+}
+
+/* Returns whether any path has the value. */
+static bool
+link_by_key(link_t *link, uint64_t key, const index_entry_t *route)
+{
+    choices_t choices;
+
+    gather(&choices, path_index_first(key));
+    if (route)
+        narrow(&choices, is_on_route, route);
+    if (are_one_policy(&choices))
+        link_to_best(link, &choices, METHODS_IOAM);
+    return choices.count > 0;
+}
+
+/* Returns whether the route settles whose packet it is, even if that is a path without IOAM. */
+static bool
+link_ioam_by_route(link_t *link, const pdu_t *pdu, uint32_t namespace)
+{
+    static const methods_t ioam = METHODS_IOAM;
+    bool is_firm = pdu->frame->packet.route_is_firm;
+    choices_t choices;
+
+    gather(&choices, packet_route(pdu->frame));
+    if (!narrow(&choices, has_namespace, &namespace) && !(is_firm && narrow(&choices, has_methods, &ioam))) {
+        const path_state_t *state = choices.count && are_one_policy(&choices) ? best_of(&choices)->path->state : NULL;
+        const path_state_t *stop = state ? state->since : choices.count ? NULL : packet_route_released_by(pdu->frame);
+
+        if (stop && stop->previous && (stop->previous->active & METHODS_IOAM) && (is_firm || !state))
+            link_to_stopped(link, stop);
+        else if (state && state->active && is_firm)
+            link->to = signalled_by(best_of(&choices));
+        return is_firm || link->stop;
+    }
+    if (are_one_policy(&choices))
+        link_to_best(link, &choices, METHODS_IOAM);
+    return true;
+}
+
+void
+link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam)
+{
+    uint32_t namespace = ioam->params.value[PARAM_NAMESPACE];
+    uint32_t flow_id = ioam->has_flow_id ? ioam->params.value[PARAM_DEX_FLOW_ID] : 0;
+    uint64_t by_flow = index_key(KEY_DEX_FLOW, flow_id, namespace);
+    uint64_t by_address = index_key(KEY_NAMESPACE, namespace, ip_address_digest(0, &ioam->destination));
+    const index_entry_t *route = packet_route(pdu->frame);
+
+    clear(link);
+    /* A flow id of 0 is what any sender has that was given none. */
+    if (flow_id && !link_by_key(link, by_flow, route))
+        link_to_stopped(link, path_index_released_by(by_flow));
+    if (flow_id && !link->to.state)
+        link_by_key(link, index_key(KEY_DEX_FLOW, flow_id, KEY_ANY), route);
+    if (link->to.state && !link->stop && !pdu->frame->packet.identified)
+        pdu->frame->packet.identified = link->to.state->path;
+    if (!link->to.state && !link_ioam_by_route(link, pdu, namespace) && !link_by_key(link, by_address, NULL))
+        link_to_stopped(link, path_index_released_by(by_address));
+}

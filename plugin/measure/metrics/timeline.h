@@ -1,0 +1,14 @@
+/* timeline.h
+ * The figures that need a flow's packets in the order of time: its batches, its period and its jitter.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef IFIT_MEASURE_METRICS_TIMELINE_H
+#define IFIT_MEASURE_METRICS_TIMELINE_H
+
+#include "plugin/measure/metrics/figures.h"
+
+/* Sorts FATES, and fills in the measurement, whose totals are complete. */
+void timeline_measure(wmem_allocator_t *scope, measurement_t *measurement, GArray *fates);
+
+#endif

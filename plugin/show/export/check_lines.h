@@ -1,0 +1,57 @@
+/* check_lines.h
+ * The lines that the plugin prints for ifit-check. Each begins with the tag and a kind, and has tabs between its parts.
+ * This is a private matter between the two, and may change with any release.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef IFIT_SHOW_EXPORT_CHECK_LINES_H
+#define IFIT_SHOW_EXPORT_CHECK_LINES_H
+
+#define CHECK_TAG "ifit-check"
+
+/* With -z ifit,check */
+#define CHECK_OPTION     "ifit,check"
+#define CHECK_NAMES      "names"      /* of all findings; the first line */
+#define CHECK_FINDING    "finding"    /* frame, nanoseconds, severity, name, device, path, text */
+#define CHECK_PROGRESS   "progress"   /* frames, offset into the file */
+#define CHECK_PROBLEM    "problem"    /* why the check is not complete */
+#define CHECK_NOTICE     "notice"     /* about the label table; the check is still complete */
+#define CHECK_INCOMPLETE "incomplete" /* a session lacks data, and no frame could be given the finding */
+#define CHECK_SETTING    "setting"    /* name, value */
+#define CHECK_FRAMES     "frames"     /* how many were read */
+
+/* With -z ifit,count,NUMBER,FILTER */
+#define COUNT_OPTION "ifit,count"
+#define CHECK_COUNT  "count" /* that number, frames matched */
+
+/* With -z ifit,rows,TABLE */
+#define ROWS_OPTION   "ifit,rows"
+#define CHECK_COLUMNS "columns" /* the table, then a key, a title and a kind for each */
+#define CHECK_ROW     "row"     /* of that table: its cells, empty for a dash, then asides as KEY=VALUE */
+#define COLUMN_TEXT   "text"
+#define COLUMN_NUMBER "number"
+
+/* With -z ifit,interface,NUMBER,NAME an interface gets that name. If it ends in ", ", its own follows. */
+#define INTERFACE_OPTION "ifit,interface"
+
+#define ASIDE_ID        "id"
+#define ASIDE_DOUBTFUL  "doubtful"  /* unknown packets, without those in the flow's first and last 2 s */
+#define ASIDE_SOURCE    "source_id" /* of the path that an event of the timeline is about */
+#define ASIDE_COLOR     "color"
+#define ASIDE_ENDPOINT  "endpoint"
+#define ASIDE_NAME      "name"
+#define ASIDE_PATH_NAME "path_name"
+#define ASIDE_IN_EFFECT "in_effect" /* these three are sets of methods, with the bits of ifit.active */
+#define ASIDE_CERTAIN   "certain"
+#define ASIDE_CARRIED   "carried"
+
+/* The kinds of row in the timeline. */
+#define TIMELINE_ON       "on"  /* signalling leaves IFIT in effect */
+#define TIMELINE_OFF      "off" /* or not */
+#define TIMELINE_STANDBY  "standby"
+#define TIMELINE_PACKETS  "packets"
+#define TIMELINE_BARE     "bare" /* packets without telemetry */
+#define TIMELINE_FINDING  "finding"
+#define TIMELINE_LEFT_OUT "more"
+
+#endif

@@ -1,0 +1,68 @@
+/* taps.h
+ * What the dissectors tell the statistics tables. Each call does nothing unless a table listens.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef IFIT_SHOW_TABLES_TAPS_H
+#define IFIT_SHOW_TABLES_TAPS_H
+
+#include "plugin/base/pdu.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/ioam.h"
+#include "plugin/decode/message.h"
+#include "plugin/labels/recognize.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_state.h"
+#include "plugin/conformance/conformance.h"
+#include "plugin/measure/match/copies.h"
+#include "plugin/measure/flows/marked_flows.h"
+#include "plugin/measure/flows/psid_flows.h"
+#include "plugin/measure/match/signature.h"
+
+#define TAP_IFIT "ifit"
+#define TAP_PSID "psid" /* it has only EVENT_PSID */
+
+typedef enum {
+    EVENT_SIGNALLING,  /* a message or an event that has something of ours */
+    EVENT_PLAIN_PATHS, /* the frame speaks of paths without IFIT; see plain_path_at() */
+    EVENT_ON_PATH,     /* a data packet is tied to a path: once for each */
+    EVENT_MARK,
+    EVENT_IOAM,
+    EVENT_PSID
+} event_kind_t;
+
+typedef struct tap_event {
+    event_kind_t kind;
+
+    /* Of signalling. */
+    uint32_t pdu_number;
+    const path_update_t *updates;
+
+    /* Of a data packet. */
+    packet_view_t packet;
+    const path_state_t *link; /* or NULL */
+    const flow_t *flow;       /* a marked flow or a Path Segment's; or NULL */
+    uint32_t copy;            /* its number in the flow's log */
+    const path_t *path;       /* EVENT_ON_PATH */
+    methods_t carried;        /* the same */
+    const ioam_t *ioam;
+    const mark_t *mark;
+    const psid_t *psid;
+} tap_event_t;
+
+void taps_register(void);
+
+/* UPDATES may be NULL. */
+void taps_queue_signalling(const pdu_t *pdu, const path_update_t *updates);
+void taps_queue_mark(const mark_t *mark, const telemetry_analysis_t *analysis);
+void taps_queue_ioam(const pdu_t *pdu, const ioam_t *ioam, const telemetry_analysis_t *analysis);
+void taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid_flow_t *flow, uint32_t copy);
+
+/* LINK and FLOW may be NULL. */
+void taps_tie_packet(const packet_view_t *packet, const path_t *path, const path_state_t *link, methods_t carried,
+                     const flow_t *flow);
+
+/* After a frame's last PDU. */
+void taps_end_frame(const frame_t *frame);
+
+#endif

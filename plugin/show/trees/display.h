@@ -1,0 +1,90 @@
+/* display.h
+ * What one protocol shows for one PDU: a top-level subtree, a summary for the Info column, and
+ * findings. All of it works the same without a tree.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SHOW_TREES_DISPLAY_H
+#define IFIT_SHOW_TREES_DISPLAY_H
+
+#include "plugin/findings/finding.h"
+#include "plugin/base/pdu.h"
+#include "plugin/base/tlv.h"
+
+typedef struct display {
+    pdu_t *pdu;
+    packet_info *pinfo;
+    tvbuff_t *tvb;
+    span_t span;
+    protocol_index_t protocol;
+    const struct identity *subject; /* the path of a message that is being shown, or NULL */
+    proto_item *item;               /* NULL until a field or a finding needs it */
+    proto_tree *tree;               /* NULL if no field of the protocol will be read */
+    bool tree_is_visible;           /* labels will be read, not only values */
+    bool wants_text;                /* labels or the Info column will be read */
+    const char *summary;
+    unsigned summary_parts;
+    finding_set_t findings;     /* all that were raised */
+    finding_set_t new_findings; /* raised since display_take_findings() */
+} display_t;
+
+/* Registers what every display of a protocol needs, its findings included. */
+void display_register(protocol_index_t protocol);
+
+/* The PDU's display for PROTOCOL. Its top-level item covers the SPAN of the first call. */
+display_t *display_open(pdu_t *pdu, protocol_index_t protocol, span_t span);
+
+/* Writes the summaries of the PDU's displays to their items and to the Info column. */
+void display_close_all(pdu_t *pdu);
+
+/* After a frame's last PDU. */
+void display_end_frame(const frame_t *frame);
+
+/* Adds one part to the summary. PART must last as long as the frame's dissection. Building it can be skipped unless
+ * the display wants_text. */
+void display_summarize(display_t *display, const char *part);
+
+/* Appends ": TEXT" to an item's label, cut to fit. */
+void display_caption(display_t *display, proto_item *item, const char *text);
+
+/* Call before showing a TLV, option or path. False, with one finding, once the frame has shown too many. */
+bool display_admit(display_t *display);
+
+/* Raises a finding on ITEM, or on the display's own item if that is NULL. */
+void display_finding(display_t *display, proto_item *item, finding_id_t finding, const char *format, ...)
+    G_GNUC_PRINTF(4, 5) COMPAT_COLD;
+
+/* Raises on ITEM those findings of LIST that are of the display's protocol. */
+void display_stored_findings(display_t *display, proto_item *item, const stored_finding_t *list);
+void display_chosen_findings(display_t *display, proto_item *item, const stored_finding_t *list, finding_set_t chosen);
+
+/* Raises the finding that explains a TLV that is not whole. WHAT names it; CONSEQUENCE ends an overrun's text. */
+void display_damage(display_t *display, proto_item *item, const tlv_t *tlv, const char *what, const char *consequence);
+
+finding_set_t display_take_findings(display_t *display);
+
+/* Whether anything will read the field. Most frames have no TREE, and need not ask Wireshark. */
+static inline bool
+display_wants(proto_tree *tree, int hf)
+{
+    return tree && proto_field_is_referenced(tree, hf);
+}
+
+/* Adds an item that has no value, and covers SPAN. */
+proto_item *display_add_span(display_t *display, proto_tree *tree, int hf, span_t span);
+
+/* Adds a big-endian field at OFFSET into the TLV's value, if it was captured. */
+proto_item *display_add_value(display_t *display, proto_tree *tree, int hf, const tlv_t *tlv, int offset, int size);
+
+/* Adds the TLV's type and length fields, as far as they were captured. Returns the length's item, or NULL. */
+proto_item *display_add_header(display_t *display, proto_tree *tree, int hf_type, int hf_length, const tlv_t *tlv);
+
+/* Generated fields. */
+proto_item *display_add_number(display_t *display, proto_tree *tree, int hf, span_t span, uint32_t value);
+proto_item *display_add_text(display_t *display, proto_tree *tree, int hf, span_t span, const char *value);
+proto_item *display_add_duration(display_t *display, proto_tree *tree, int hf, int64_t nanoseconds);
+
+#define NO_SPAN ((span_t){ 0, 0 })
+
+#endif

@@ -1,0 +1,186 @@
+/* kept_lists.c
+ * What is kept of a path's segment lists.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/signalling/paths/kept_lists.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
+#include "plugin/base/label.h"
+#include "plugin/decode/attributes.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/message.h"
+#include "plugin/decode/srv6.h"
+
+static size_t
+size_for(unsigned count)
+{
+    return sizeof(kept_lists_t) + count * sizeof(kept_list_t);
+}
+
+static unsigned
+keep_psids(kept_list_t *kept, const path_segment_t *segment, unsigned room)
+{
+    uint32_t labels[MAX_LABELS_LEARNED] = { 0 };
+    ip_address_t sids[MAX_LABELS_LEARNED];
+    bool has_sid = false;
+
+    for (; segment && kept->psid_count < room; segment = segment->next) {
+        if (segment->label == LABEL_NONE)
+            continue;
+        has_sid |= segment->sid.length != 0;
+        sids[kept->psid_count] = segment->sid;
+        labels[kept->psid_count++] = segment->label;
+    }
+    kept->psids = arena_copy(labels, kept->psid_count * sizeof labels[0]);
+    kept->psid_sids = has_sid ? arena_copy(sids, kept->psid_count * sizeof sids[0]) : NULL;
+    return kept->psid_count;
+}
+
+static void
+keep_segments(kept_list_t *kept, const segment_list_t *list)
+{
+    srv6_key_t keys[MAX_SRV6_KEYS];
+
+    kept->last_label = list->last_label;
+    kept->has_segments = list->depth > 0;
+    if (list->sid_count == 0 || list->reverse)
+        return;
+    kept->last_sid = list->sids[list->sid_count - 1];
+    kept->block_words = (uint8_t)srv6_block_words(list);
+    kept->key_count = (uint8_t)srv6_keys_of_list(list, keys);
+    kept->keys = arena_copy(keys, kept->key_count * sizeof keys[0]);
+}
+
+static uint8_t
+index_of(const path_attrs_t *attrs, const segment_list_t *wanted)
+{
+    uint8_t at = 0;
+
+    for (const segment_list_t *list = attrs->lists; list && at < MAX_LISTS_KEPT; list = list->next, at++) {
+        if (list == wanted)
+            return at;
+    }
+    return NO_LIST;
+}
+
+static void
+keep_signal(kept_list_t *kept, const path_attrs_t *attrs, const segment_list_t *list)
+{
+    ifit_signal_t signal = attributes_of_list(attrs->ifit, list);
+
+    if (signal.present)
+        kept->signal = arena_copy(&signal, sizeof signal);
+}
+
+const kept_lists_t *
+kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
+{
+    const association_t *association = attrs->association;
+    unsigned room = MAX_LABELS_LEARNED;
+    uint8_t count = 0;
+
+    if (!always && !attrs->has_path_segment && !attrs->has_srv6 && !attrs->has_list_options && !association)
+        return NULL;
+    for (const segment_list_t *list = attrs->lists; list && count < MAX_LISTS_KEPT; list = list->next)
+        count++;
+
+    kept_lists_t *kept = arena_alloc(size_for(count));
+
+    kept->frame = message->pdu->frame->pinfo->num;
+    kept->has_options = attrs->has_list_options;
+    kept->says_association = association != NULL;
+    if (association && !association->removed)
+        kept->association = ip_address_digest(association->id, &association->source);
+    for (const segment_list_t *list = attrs->lists; list && kept->count < count; list = list->next, kept->count++) {
+        kept_list_t *one = &kept->lists[kept->count];
+
+        one->id = list->path_id ? list->path_id : kept->count + 1U;
+        one->reverse = list->reverse;
+        one->opposite = list->opposite ? index_of(attrs, list->opposite) : NO_LIST;
+        keep_segments(one, list);
+        room -= keep_psids(one, path_segments_of(message, attrs, list), room);
+        if (attrs->has_list_options)
+            keep_signal(one, attrs, list);
+    }
+    kept->has_psids = room < MAX_LABELS_LEARNED;
+    return kept;
+}
+
+kept_lists_t *
+kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer)
+{
+    bool keeps_segments =
+        older && older->count && !newer->has_options && (!newer->count || !newer->lists[0].has_segments);
+    const kept_lists_t *shape = keeps_segments ? older : newer;
+    kept_lists_t *merged = arena_copy(shape, size_for(shape->count));
+
+    *merged = *newer;
+    merged->count = shape->count;
+    if (older && !newer->says_association)
+        merged->association = older->association;
+    for (unsigned i = 0; keeps_segments && i < merged->count; i++) {
+        merged->lists[i].signal = NULL;
+        merged->lists[i].psid_count = newer->count ? newer->lists[0].psid_count : 0;
+        merged->lists[i].psids = newer->count ? newer->lists[0].psids : NULL;
+    }
+    return merged;
+}
+
+const kept_list_t *
+kept_list_by_id(const kept_lists_t *lists, uint32_t id)
+{
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        if (lists->lists[i].id == id)
+            return &lists->lists[i];
+    }
+    return NULL;
+}
+
+/* One list's options are all there is, and are compared as the path's. */
+bool
+kept_lists_have_same_options(const kept_lists_t *a, const kept_lists_t *b)
+{
+    bool a_varies = a && a->has_options && a->count > 1;
+    bool b_varies = b && b->has_options && b->count > 1;
+
+    if (!a_varies || !b_varies || a->count != b->count)
+        return !a_varies && !b_varies;
+    for (unsigned i = 0; i < a->count; i++) {
+        if (!config_equal(config_whole(a->lists[i].config), config_whole(b->lists[i].config)))
+            return false;
+    }
+    return true;
+}
+
+static bool
+have_same_route(const kept_list_t *a, const kept_list_t *b)
+{
+    if (a->last_label != b->last_label || a->psid_count != b->psid_count || a->key_count != b->key_count)
+        return false;
+    return (!a->psid_count || memcmp(a->psids, b->psids, a->psid_count * sizeof *a->psids) == 0) &&
+           (!a->key_count || a->keys[a->key_count - 1].digest == b->keys[a->key_count - 1].digest);
+}
+
+bool
+kept_lists_have_same_route(const kept_lists_t *a, const kept_lists_t *b)
+{
+    if (!a || !b || a->count != b->count)
+        return a == b;
+    for (unsigned i = 0; i < a->count; i++) {
+        if (!have_same_route(&a->lists[i], &b->lists[i]))
+            return false;
+    }
+    return true;
+}
+
+bool
+kept_list_has_psid(const kept_list_t *list, uint32_t label)
+{
+    for (unsigned i = 0; i < list->psid_count; i++) {
+        if (list->psids[i] == label)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,58 @@
+/* kept_lists.h
+ * What is kept of a path's segment lists: that by which its packets are known. It never changes once made.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SIGNALLING_PATHS_KEPT_LISTS_H
+#define IFIT_SIGNALLING_PATHS_KEPT_LISTS_H
+
+#include "plugin/base/address.h"
+#include "plugin/decode/attributes.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/message.h"
+#include "plugin/decode/srv6.h"
+
+#define MAX_LISTS_KEPT     64 /* of one path */
+#define MAX_LABELS_LEARNED 64 /* of one path */
+#define NO_LIST            UINT8_MAX
+
+typedef struct {
+    uint32_t id; /* PCEP's path id; else the list's position */
+    uint32_t last_label;
+    uint8_t opposite; /* the index of the list for the other direction, or NO_LIST */
+    bool reverse;
+    bool has_segments;
+    uint8_t psid_count, key_count, block_words;
+    const uint32_t *psids;
+    const ip_address_t *psid_sids; /* for each of them that stands for an SRv6 SID; NULL if none does */
+    const srv6_key_t *keys;
+    ip_address_t last_sid;
+    const ifit_signal_t *signal;  /* what its PATH-ATTRIB object says, or NULL */
+    const ifit_config_t *options; /* the same with what carries over, or NULL */
+    const ifit_config_t *config;  /* those over the whole path's; NULL if no list has options of its own */
+} kept_list_t;
+
+typedef struct {
+    uint32_t frame; /* of the message that gave them */
+    uint8_t count;
+    bool has_psids, has_options;
+    bool says_association; /* the message has a bidirectional association, perhaps to remove it */
+    uint64_t association;  /* a digest of its id and source; 0 for none */
+    kept_list_t lists[];
+} kept_lists_t;
+
+/* NULL if the lists hold nothing by which a packet could be known, unless ALWAYS. */
+const kept_lists_t *kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always);
+
+/* PCEP: a copy of NEWER for the caller to finish. Segments and an association that it leaves out are as in OLDER. */
+kept_lists_t *kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer);
+
+/* LISTS may be NULL for both. */
+const kept_list_t *kept_list_by_id(const kept_lists_t *lists, uint32_t id);
+bool kept_lists_have_same_options(const kept_lists_t *a, const kept_lists_t *b);
+bool kept_lists_have_same_route(const kept_lists_t *a, const kept_lists_t *b);
+
+bool kept_list_has_psid(const kept_list_t *list, uint32_t label);
+
+#endif

@@ -1,0 +1,264 @@
+/* lifecycle.c
+ * Puts a path's changes into force, and ends paths.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/signalling/paths/lifecycle.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
+#include "plugin/base/clock.h"
+#include "plugin/base/journal.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/config.h"
+#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_index.h"
+#include "plugin/signalling/paths/path_state.h"
+#include "plugin/signalling/paths/policy.h"
+#include "plugin/signalling/sessions/session.h"
+
+static journal_t *events;
+static unsigned srv6_blocks;
+static bool srv6_has_ifit;
+
+static void
+forget_blocks(void)
+{
+    srv6_blocks = 0;
+    srv6_has_ifit = false;
+}
+
+void
+lifecycle_register(void)
+{
+    events = journal_new(sizeof(path_event_t));
+    register_cleanup_routine(forget_blocks);
+}
+
+unsigned
+srv6_blocks_in_use(void)
+{
+    return srv6_has_ifit ? srv6_blocks : 0;
+}
+
+const path_event_t *
+path_event_at(uint32_t pdu_number, unsigned n)
+{
+    return journal_find(events, pdu_number, n);
+}
+
+static void
+record_event(pdu_t *pdu, const path_t *path, const path_state_t *state, bool quiet)
+{
+    path_event_t *event = journal_record(events, pdu);
+
+    *event = (path_event_t){ pdu->number, quiet, path->gone, state, path->identity, path_lists(path) };
+}
+
+void
+path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists)
+{
+    if (lists == path_lists(path))
+        return;
+
+    path_detail_t *detail = path_detail(path);
+    index_entry_t *old = index_entries_take(path, ENTRIES_SEGMENTS);
+
+    if ((detail->lists || path->state) && !kept_lists_have_same_route(detail->lists, lists))
+        detail->rerouted_at = frame_time(pdu->frame->pinfo);
+    detail->lists = lists;
+    path->has_new_lists = true;
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        const kept_list_t *list = &lists->lists[i];
+
+        for (unsigned n = 0; n < list->key_count; n++)
+            index_entries_add(path, ENTRIES_SEGMENTS, index_key(KEY_SEGMENTS, 0, list->keys[n].digest), list,
+                              &list->keys[n]);
+        srv6_blocks |= list->key_count ? 1U << list->block_words : 0;
+    }
+    index_entries_release(old, NULL);
+}
+
+static void
+index_namespace(path_t *path, const kept_list_t *list, uint32_t namespace, const ip_address_t *destination)
+{
+    if (destination->length == IPV6_SIZE)
+        index_entries_add(path, ENTRIES_TELEMETRY,
+                          index_key(KEY_NAMESPACE, namespace, ip_address_digest(0, destination)), list, NULL);
+}
+
+/* LIST is NULL for options of the whole path. */
+static void
+index_option(path_t *path, const kept_list_t *list, option_type_t option, const uint32_t *value)
+{
+    const kept_lists_t *lists = path_lists(path);
+
+    if (option == OPTION_EAM) {
+        index_entries_add(path, ENTRIES_TELEMETRY, index_key(KEY_FLOWMON_ID, value[PARAM_FLOWMON_ID], 0), list, NULL);
+        return;
+    }
+    index_namespace(path, list, value[PARAM_NAMESPACE], &path->identity->endpoint);
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        if (!list || list == &lists->lists[i])
+            index_namespace(path, list, value[PARAM_NAMESPACE], &lists->lists[i].last_sid);
+    }
+    if (option == OPTION_DEX) {
+        index_entries_add(path, ENTRIES_TELEMETRY,
+                          index_key(KEY_DEX_FLOW, value[PARAM_DEX_FLOW_ID], value[PARAM_NAMESPACE]), list, NULL);
+        index_entries_add(path, ENTRIES_TELEMETRY, index_key(KEY_DEX_FLOW, value[PARAM_DEX_FLOW_ID], KEY_ANY), list,
+                          NULL);
+    }
+}
+
+static void
+index_options(const path_state_t *state, const kept_list_t *list)
+{
+    config_view_t view = path_state_view(state, list);
+
+    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
+        if (view.methods & METHOD(option))
+            index_option(state->path, list, option, config_params(view.config, option)->value);
+    }
+}
+
+static void
+index_telemetry(const path_state_t *state)
+{
+    const kept_lists_t *lists = state->lists;
+    index_entry_t *old = index_entries_take(state->path, ENTRIES_TELEMETRY);
+
+    if (!lists || !lists->has_options)
+        index_options(state, NULL);
+    for (unsigned i = 0; lists && i < lists->count; i++) {
+        if (lists->has_options)
+            index_options(state, &lists->lists[i]);
+        srv6_has_ifit |= state->active && lists->lists[i].key_count;
+    }
+    index_entries_release(old, state->status == STATUS_CUT ? NULL : state);
+}
+
+/* A route reflector passes a change on a moment later. Until then its copy proves no reuse of a FlowMonID. */
+static void
+overtake_copies(const path_t *path)
+{
+    for (const source_t *source = path->sources->candidate->sources; source; source = source->next) {
+        path_t *copy = source->path;
+
+        if (copy != path &&
+            ip_address_equal(session_sender(copy->session, copy->side, copy->view), path_receiver(path)))
+            copy->overtaken = true;
+    }
+}
+
+static void
+follow_change(const pdu_t *pdu, path_t *path, path_state_t *state, bool has_spoken)
+{
+    if (state)
+        path->state = state;
+    policies_reconsider(path, has_spoken, frame_time(pdu->frame->pinfo));
+    if (state)
+        state->role = path_role(path);
+    if (state && state->since == state && has_spoken)
+        overtake_copies(path);
+}
+
+void
+path_enforce(const pdu_t *pdu, path_t *path, path_state_t *state)
+{
+    path->gone = 0;
+    if (state)
+        index_telemetry(state);
+    follow_change(pdu, path, state, true);
+}
+
+static path_state_t *
+pronounce_gone(const pdu_t *pdu, path_t *path, path_status_t status)
+{
+    path_state_t *state = path_state_new(pdu, path);
+
+    path_state_settle(state, &config_none, 0, status);
+    state->certain = METHODS_ALL;
+    return state;
+}
+
+static void
+release_path(pdu_t *pdu, path_t *path, path_state_t *state, bool quiet)
+{
+    /* Routers may keep forwarding state when only the session is lost, so packets after that prove nothing. */
+    for (entry_set_t set = 0; set < ENTRY_SETS; set++)
+        index_entries_release(index_entries_take(path, set),
+                              path->gone < STATUS_NOT_RENEWED && set != ENTRIES_LABELS ? state : NULL);
+    if (!state && !quiet && path_lists(path) && path_lists(path)->has_psids)
+        record_event(pdu, path, NULL, false);
+    if (path_lists(path)) {
+        path->detail->lists = NULL;
+        path->detail->rerouted_at = frame_time(pdu->frame->pinfo);
+    }
+    path->stale = path->unconfirmed = false;
+    follow_change(pdu, path, state, path->gone < STATUS_NOT_RENEWED);
+}
+
+path_state_t *
+path_end(pdu_t *pdu, path_t *path, path_status_t status)
+{
+    path_state_t *state = path->state ? pronounce_gone(pdu, path, status) : NULL;
+
+    path->gone = status;
+    release_path(pdu, path, state, false);
+    return state;
+}
+
+/* A path on which IFIT was off keeps the reason, which says more than that its session ended. */
+void
+path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet)
+{
+    bool is_worth_saying = path->state && (path->state->active || (status < STATUS_CLOSED && !path->gone));
+    path_state_t *state = is_worth_saying ? pronounce_gone(pdu, path, status) : NULL;
+
+    quiet |= path->gone != 0;
+    if (!path->gone)
+        path->gone = status;
+    if (state)
+        record_event(pdu, path, state, quiet);
+    release_path(pdu, path, state, quiet);
+}
+
+void
+path_set_stale(pdu_t *pdu, path_t *path, bool stale, bool quiet)
+{
+    path_state_t *state = path->state && path->state->active ? path_state_new(pdu, path) : NULL;
+
+    path->stale = path->unconfirmed = stale;
+    if (state) {
+        state->change = stale ? CHANGE_STALE : CHANGE_UNCHANGED;
+        record_event(pdu, path, state, quiet);
+    }
+    follow_change(pdu, path, state, false);
+}
+
+void
+path_suspend(pdu_t *pdu, path_t *path)
+{
+    path_state_t *state = path->state && path->state->active ? pronounce_gone(pdu, path, STATUS_RESTARTED) : NULL;
+
+    path->gone = STATUS_RESTARTED;
+    index_entries_suspend(path);
+    if (state)
+        record_event(pdu, path, state, true);
+    follow_change(pdu, path, state, false);
+}
+
+void
+path_resume(pdu_t *pdu, path_t *path)
+{
+    path_state_t *state = NULL;
+
+    path->gone = 0;
+    index_entries_resume(path);
+    if (path->state && path->state->status == STATUS_RESTARTED) {
+        state = arena_copy(path->state->previous, sizeof *state);
+        record_event(pdu, path, state, true);
+    }
+    follow_change(pdu, path, state, true);
+}

@@ -1,0 +1,188 @@
+/* path.c
+ * A candidate path or an LSP, as one session knows it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/signalling/paths/path.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
+#include "plugin/base/digest_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/text.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/signalling/sessions/session.h"
+#include "plugin/signalling/sessions/stream.h"
+
+/* The longest name that is kept. Without a limit, each NLRI of an UPDATE could keep a copy of most of it. */
+#define MAX_NAME_LENGTH 255
+
+static digest_map_t *paths;
+
+void
+paths_register(void)
+{
+    paths = digest_map_new();
+}
+
+uint64_t
+path_digest_of(const session_t *session, const message_t *message, const identity_t *identity)
+{
+    uint64_t digest = hash_mix(0, (uintptr_t)session->first);
+
+    if (message->carrier == CARRIER_PCEP)
+        return hash_mix(digest, identity->plsp_id);
+    /* The router is the only side that speaks BMP. */
+    digest = hash_mix(digest, (uint64_t)identity->path_id << 32 | (message->view ? message->view + 1U : message->side));
+    digest = hash_mix(digest, (uint64_t)identity->distinguisher << 32 | identity->color);
+    return ip_address_digest(digest, &identity->endpoint);
+}
+
+path_t *
+path_find(uint64_t digest)
+{
+    return digest_map_find(paths, digest);
+}
+
+path_t *
+path_new(session_t *session, unsigned side)
+{
+    path_t *path = ARENA_NEW(path_t);
+
+    path->session = session;
+    path->side = side;
+    path->preference = DEFAULT_PREFERENCE;
+    path->operation = OPERATION_UNREPORTED;
+    return path;
+}
+
+void
+path_publish(path_t *path, uint64_t digest)
+{
+    if (path->digest)
+        path_forget(path);
+    path->digest = digest;
+    digest_map_put(paths, path);
+}
+
+void
+path_forget(path_t *path)
+{
+    if (path_find(path->digest) == path)
+        digest_map_remove(paths, path->digest);
+}
+
+path_detail_t *
+path_detail(path_t *path)
+{
+    if (!path->detail)
+        path->detail = ARENA_NEW(path_detail_t);
+    return path->detail;
+}
+
+static bool
+identity_equal(const identity_t *a, const identity_t *b)
+{
+    return a->has_policy == b->has_policy && a->color == b->color && ip_address_equal(&a->endpoint, &b->endpoint) &&
+           a->plsp_id == b->plsp_id && g_strcmp0(a->name, b->name) == 0 &&
+           g_strcmp0(a->policy_name, b->policy_name) == 0;
+}
+
+static const char *
+clip_name(const message_t *message, const char *name)
+{
+    return name ? text_clip(message->pdu->frame->pinfo->pool, name, MAX_NAME_LENGTH) : NULL;
+}
+
+static const char *
+keep_name(const char *name)
+{
+    return name ? arena_strdup(name) : NULL;
+}
+
+/* An announcement replaces all that was known. A withdrawal has no name, and PCEP need not repeat itself. */
+static void
+carry_over(identity_t *identity, const identity_t *known, const path_update_t *update)
+{
+    bool is_pcep = identity->carrier == CARRIER_PCEP;
+
+    if (!identity->name && (is_pcep || update->withdrawn || update->attrs->cut))
+        identity->name = known->name;
+    if (is_pcep && known->name && !update->attrs->names[NAME_SYMBOLIC].length)
+        identity->name = known->name;
+    if (!identity->policy_name)
+        identity->policy_name = known->policy_name;
+    if (!identity->plsp_id)
+        identity->plsp_id = known->plsp_id;
+    if (is_pcep)
+        identity->distinguisher = known->distinguisher;
+    if (!identity->has_policy && (known->has_policy || !identity->endpoint.length)) {
+        identity->has_policy = known->has_policy;
+        identity->color = known->color;
+        identity->endpoint = known->endpoint;
+    }
+}
+
+void
+path_adopt(path_t *path, session_t *session, const message_t *message, path_update_t *update)
+{
+    identity_t identity = update->stated;
+
+    identity.name = clip_name(message, path_attrs_best_name(message, update->attrs));
+    if (message->carrier == CARRIER_PCEP)
+        identity.policy_name = clip_name(message, path_attrs_name(message, update->attrs, NAME_POLICY));
+    if (path->identity)
+        carry_over(&identity, path->identity, update);
+    if (!path->identity || !identity_equal(&identity, path->identity)) {
+        identity.name = keep_name(identity.name);
+        identity.policy_name = keep_name(identity.policy_name);
+        path->identity = arena_copy(&identity, sizeof identity);
+    }
+    if (!path->listed) {
+        path->listed = true;
+        path->session = session;
+        path->next = session->paths;
+        session->paths = path;
+    }
+    path->view = message->view;
+    path->stale = path->unconfirmed = path->overtaken = false;
+    update->path = path;
+    update->identity = path->identity;
+}
+
+void
+path_note_position(path_t *path, const message_t *message, const path_attrs_t *attrs)
+{
+    const stream_t *streams = path->session->connection->streams;
+    const stream_t *other = &streams[!message->side];
+
+    if (path_is_newer_than(path, message))
+        return;
+    path->cut = attrs->signal.cut;
+    path->positions[message->side] = streams[message->side].end;
+    path->positions[!message->side] = position_precedes(other->next, other->seen) ? other->seen : other->next;
+}
+
+bool
+path_is_newer_than(const path_t *path, const message_t *message)
+{
+    return message->is_late &&
+           position_precedes(path->session->connection->streams[message->side].end, path->positions[message->side]);
+}
+
+bool
+path_is_certain(const path_t *path)
+{
+    const stream_t *streams = path->session->connection->streams;
+
+    return !path->cut && stream_is_whole_since(&streams[path->side], path->positions[path->side]) &&
+           (path->session->carrier == CARRIER_BGP ||
+            stream_is_whole_since(&streams[!path->side], path->positions[!path->side]));
+}
+
+bool
+path_is_pre_policy(const path_t *path)
+{
+    return path->view == VIEW_PRE_POLICY || (path->view == VIEW_OUT_PRE_POLICY && path->session->shows_out_post_policy);
+}

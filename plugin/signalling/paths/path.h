@@ -1,0 +1,119 @@
+/* path.h
+ * A candidate path or an LSP, as one session knows it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SIGNALLING_PATHS_PATH_H
+#define IFIT_SIGNALLING_PATHS_PATH_H
+
+#include "plugin/base/address.h"
+#include "plugin/decode/message.h"
+#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/sessions/session.h"
+
+/* Whether IFIT is in effect, and if not, why not. */
+typedef enum {
+    STATUS_ACTIVE,
+    STATUS_STOPPED,
+    STATUS_NO_OPTION,
+    STATUS_NOT_ADVERTISED,
+    STATUS_BAD_TLV,
+    STATUS_REJECTED,
+    STATUS_NOT_CAPTURED,
+    STATUS_CUT,
+    STATUS_WITHDRAWN, /* from here on the path itself is gone */
+    STATUS_TREAT_AS_WITHDRAW,
+    STATUS_NEVER_SET_UP,
+    STATUS_NOT_RENEWED,
+    STATUS_CLOSED, /* from here on with its session */
+    STATUS_RESTARTED
+} path_status_t;
+
+/* The sets of values by which a path is found (path_index.h). Each is replaced as a whole. */
+typedef enum {
+    ENTRIES_TELEMETRY,
+    ENTRIES_LABELS,
+    ENTRIES_SEGMENTS,
+    ENTRY_SETS
+} entry_set_t;
+
+/* What a BGP path with no IFIT, Path Segment or SRv6 SID does without. */
+typedef struct {
+    struct index_entry *entries[ENTRY_SETS];
+    const kept_lists_t *lists; /* or NULL */
+    struct lsp *lsp;           /* PCEP */
+    struct source *former;     /* BGP: its places at headends that it no longer names */
+    int64_t rerouted_at;       /* when its Path Segments or SIDs last changed or ended; 0 if never */
+    int64_t took_over_at;      /* when it last replaced another path of its policy; 0 if never */
+} path_detail_t;
+
+typedef struct path {
+    uint64_t digest; /* of its session and its NLRI or PLSP-ID */
+    session_t *session;
+    const identity_t *identity;
+    struct path_state *state; /* the latest; NULL until the path carries IFIT */
+    path_detail_t *detail;    /* or NULL */
+    struct source *sources;   /* its place in the policy of each of its headends */
+    struct path *next;        /* in its session */
+    uint32_t preference;
+    uint32_t positions[SIDES];  /* in each direction of its connection, after its latest message */
+    unsigned gone : 4;          /* a path_status_t; 0 while it is there */
+    unsigned operation : 3;     /* operation_t */
+    unsigned view : 3;          /* bmp_view_t */
+    unsigned side : 1;          /* of the BGP speaker or PCE that signals it */
+    unsigned listed : 1;        /* in its session */
+    unsigned stale : 1;         /* its session is lost */
+    unsigned unconfirmed : 1;   /* a refresh or a synchronisation has not named it yet */
+    unsigned overtaken : 1;     /* a reflector's copy of a route that has changed since */
+    unsigned cut : 1;           /* the capture lacks a part of its latest message */
+    unsigned has_new_lists : 1; /* whose labels are yet to be learned */
+} path_t;
+
+void paths_register(void);
+
+uint64_t path_digest_of(const session_t *session, const message_t *message, const identity_t *identity);
+path_t *path_find(uint64_t digest);
+
+/* A new path, which path_find() finds only after path_publish(). */
+path_t *path_new(session_t *session, unsigned side);
+void path_publish(path_t *path, uint64_t digest);
+void path_forget(path_t *path);
+
+/* Made if need be. */
+path_detail_t *path_detail(path_t *path);
+
+static inline const kept_lists_t *
+path_lists(const path_t *path)
+{
+    return path->detail ? path->detail->lists : NULL;
+}
+
+/* Takes in what UPDATE says of the path's identity, and binds the update to the path. */
+void path_adopt(path_t *path, session_t *session, const message_t *message, path_update_t *update);
+
+/* Call it once the path has taken in a message. */
+void path_note_position(path_t *path, const message_t *message, const path_attrs_t *attrs);
+
+/* Whether the path has had a message that was sent after this one. */
+bool path_is_newer_than(const path_t *path, const message_t *message);
+
+/* False if the capture lacks data that may hold a later message about the path. */
+bool path_is_certain(const path_t *path);
+
+/* Whether BMP shows the path before a routing policy, which may reject it. */
+bool path_is_pre_policy(const path_t *path);
+
+static inline const ip_address_t *
+path_receiver(const path_t *path)
+{
+    return session_receiver(path->session, path->side, path->view);
+}
+
+static inline bool
+status_is_gone(path_status_t status)
+{
+    return status >= STATUS_WITHDRAWN;
+}
+
+#endif

@@ -1,0 +1,97 @@
+/* policy.h
+ * The policies at each headend, and which candidate path of each forwards (RFC 9256 section 2.9).
+ *
+ *     headend -> policy -> candidate paths -> sources, one for each session that has held the candidate
+ *
+ * An LSP that belongs to no SR Policy is a policy of its own, with one candidate.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SIGNALLING_PATHS_POLICY_H
+#define IFIT_SIGNALLING_PATHS_POLICY_H
+
+#include "plugin/base/address.h"
+#include "plugin/signalling/paths/path.h"
+
+typedef struct source {
+    path_t *path;
+    struct candidate *candidate;
+    struct source *next;         /* of the candidate; the one that is believed comes first */
+    struct source *next_of_path; /* at its next headend */
+} source_t;
+
+typedef struct candidate {
+    uint64_t digest;
+    struct policy *policy;
+    source_t *sources; /* NULL once they have all turned out to belong elsewhere */
+    struct candidate *next;
+} candidate_t;
+
+typedef struct policy {
+    uint64_t digest;
+    ip_address_t headend;    /* of length 0 if a malformed update has named none */
+    uint32_t preferred_rank; /* a digest, to notice when the preferred candidate's rank changes */
+    candidate_t *preferred;  /* NULL if it has no candidate */
+    candidate_t first;       /* most policies have no other, so it is in no map */
+} policy_t;
+
+/* Whether a path carries its policy's traffic, and if not, why not. */
+typedef enum {
+    STANDING_FORWARDING,
+    STANDING_STANDBY,
+    STANDING_DOWN,
+    STANDING_STALE,
+    STANDING_PRE_POLICY
+} standing_t;
+
+void policies_register(void);
+
+/* Makes PATH a source of a candidate at each of the HEADENDS, and at no other. CANDIDATE tells it from the policy's
+ * other candidates. It must be followed by policies_reconsider(). */
+void policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint64_t candidate, int64_t now);
+
+/* Chooses again among the sources and candidates of PATH's policies. HAS_SPOKEN: it has the newest message. */
+void policies_reconsider(path_t *path, bool has_spoken, int64_t now);
+
+static inline path_t *
+candidate_path(const candidate_t *candidate)
+{
+    return candidate && candidate->sources ? candidate->sources->path : NULL;
+}
+
+/* The path that the policy's traffic follows, or last followed; NULL if there is none. */
+static inline path_t *
+policy_path(const policy_t *policy)
+{
+    return candidate_path(policy->preferred);
+}
+
+/* The path's policy at its first headend. */
+static inline policy_t *
+path_policy(const path_t *path)
+{
+    return path->sources->candidate->policy;
+}
+
+/* NULL if there is none. */
+const policy_t *policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint);
+
+/* A hint that a path will soon be placed in this policy. */
+void policies_prefetch(const identity_t *identity, const ip_address_t *headend);
+
+void policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data);
+
+standing_t path_standing(const path_t *path);
+
+/* Whether A is the better guess of where traffic goes. */
+bool path_outranks(const path_t *a, const path_t *b);
+
+/* Whether two paths belong to one policy. A BGP headend and a PCC may be one router under two addresses. */
+bool paths_share_policy(const path_t *a, const path_t *b);
+bool paths_share_candidate(const path_t *a, const path_t *b);
+
+/* Whether two sources of a candidate have an equal claim to be believed. */
+bool sources_are_peers(const path_t *a, const path_t *b);
+
+#endif

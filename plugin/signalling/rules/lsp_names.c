@@ -1,0 +1,231 @@
+/* lsp_names.c
+ * Finds the LSP that a PCEP message is about. A PLSP-ID holds for one session, and a symbolic name for all sessions
+ * of a PCC (RFC 8231 sections 7.3 and 7.3.2).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/signalling/rules/lsp_names.h"
+
+#include "plugin/base/address.h"
+#include "plugin/base/arena.h"
+#include "plugin/base/clock.h"
+#include "plugin/base/digest_map.h"
+#include "plugin/base/map.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/message.h"
+#include "plugin/signalling/paths/lifecycle.h"
+#include "plugin/signalling/paths/lsp.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/policy.h"
+#include "plugin/signalling/sessions/session.h"
+#include "plugin/signalling/sessions/stream.h"
+
+/* The path that last had a name or a PLSP-ID at a PCC. */
+typedef struct {
+    uint64_t digest;
+    path_t *path;
+} alias_t;
+
+static digest_map_t *aliases;
+
+void
+lsp_names_register(void)
+{
+    aliases = digest_map_new();
+}
+
+/* A vendor with its own attributes type has its own capability type too, so its OPENs prove nothing. */
+methods_t
+usable_methods(const session_open_t *opens, bool guessed)
+{
+    methods_t usable = METHODS_ALL;
+
+    for (unsigned side = 0; opens && !guessed && side < SIDES; side++) {
+        if (opens[side].state != CAPABILITY_UNKNOWN)
+            usable &= opens[side].methods;
+    }
+    return usable;
+}
+
+static unsigned
+pce_side(const message_t *message)
+{
+    return message_is_from_pce(message) ? message->side : !message->side;
+}
+
+static uint64_t
+name_digest(const message_t *message, const path_update_t *update)
+{
+    const char *name = path_attrs_name(message, update->attrs, NAME_SYMBOLIC);
+
+    return name ? hash_bytes(0, name, strlen(name)) | 1 : 0;
+}
+
+/* KEY is a name's digest, which is odd, or twice a PLSP-ID. */
+static alias_t *
+alias_of(const session_t *session, const message_t *message, uint64_t key)
+{
+    return digest_map_get(aliases, ip_address_digest(key, &session->key.addresses[!pce_side(message)]),
+                          sizeof(alias_t));
+}
+
+static bool
+names_conflict(const path_t *path, uint64_t name)
+{
+    return name && path->detail->lsp->name && path->detail->lsp->name != name;
+}
+
+/* The same LSP as an earlier or another session knows it, or NULL. */
+static path_t *
+find_elsewhere(const session_t *session, const message_t *message, const path_t *own, uint64_t name, uint32_t plsp_id)
+{
+    path_t *path = name ? alias_of(session, message, name)->path : NULL;
+
+    if (path && path != own && (path->session != session || path->stale || path->gone))
+        return path;
+    path = plsp_id ? alias_of(session, message, 2 * (uint64_t)plsp_id)->path : NULL;
+    return path && path != own && !path->gone && path->session != session && !names_conflict(path, name) ? path : NULL;
+}
+
+/* A PCE that takes an LSP over builds on what the PCC has already. */
+static void
+inherit(path_t *path, const path_t *other)
+{
+    lsp_t *lsp = path->detail->lsp;
+    const lsp_t *known = other->detail->lsp;
+    const session_t *session = path->session;
+
+    if (other->gone ||
+        ip_address_equal(&session->key.addresses[path->side], &other->session->key.addresses[other->side]))
+        return;
+    path->identity = other->identity;
+    path->preference = other->preference;
+    lsp->headend = known->headend;
+    lsp->instance_count = known->instance_count;
+    memcpy(lsp->instances, known->instances, sizeof lsp->instances);
+    if (!usable_methods(session->opens, known->current.guessed))
+        return;
+    lsp->current = lsp->settled = known->current;
+    path->state = other->state;
+}
+
+static path_t *
+new_path(const message_t *message, session_t *session, const path_update_t *update, const path_t *other)
+{
+    path_t *path = path_new(session, pce_side(message));
+    lsp_t *lsp = path_detail(path)->lsp = ARENA_NEW(lsp_t);
+    bool whole_session = session_is_opened(session) && !session_skips_synchronisation(session) &&
+                         stream_is_whole_since(&session->streams[0], 0) &&
+                         stream_is_whole_since(&session->streams[1], 0);
+
+    lsp_reset(lsp, whole_session || !update->stated.plsp_id ? METHODS_ALL : 0);
+    lsp->token = hash_mix(0, (uintptr_t)lsp);
+    path_note_position(path, message, update->attrs);
+    path->cut = false;
+    if (other)
+        inherit(path, other);
+    return path;
+}
+
+/* After a restart the PCC reports each LSP whole, perhaps under another number. */
+static path_t *
+renew(const message_t *message, const path_update_t *update, path_t *path)
+{
+    lsp_t *lsp = path->detail->lsp;
+
+    lsp_settle(lsp, true);
+    lsp->instance_count = 0;
+    if (!update->attrs->signal.empty)
+        lsp_reset(lsp, message->opens[0].frame && message->opens[1].frame ? METHODS_ALL : 0);
+    return path;
+}
+
+static path_t *
+find_or_add(const message_t *message, session_t *session, const path_update_t *update, uint64_t digest, uint64_t name)
+{
+    uint32_t plsp_id = update->stated.plsp_id;
+    path_t *path = plsp_id ? path_find(digest) : NULL;
+    bool is_report = message->kind == MESSAGE_REPORT;
+
+    if (path && !path->stale)
+        return path;
+    if (path && is_report && !names_conflict(path, name))
+        return renew(message, update, path);
+
+    path_t *other = find_elsewhere(session, message, NULL, name, plsp_id);
+
+    if (other && other->stale && other->session == session && is_report)
+        return renew(message, update, other);
+    if (!path || is_report)
+        return new_path(message, session, update, plsp_id ? other : NULL);
+
+    /* A request on a session that has not been synchronised starts afresh. */
+    path_t *fresh = new_path(message, session, update, NULL);
+
+    path_end_unnamed(message->pdu, path, STATUS_RESTARTED, true);
+    fresh->identity = path->identity;
+    fresh->detail->lsp->token = path->detail->lsp->token;
+    return fresh;
+}
+
+/* Files the path under what this message adds to its names, and takes the token of the same LSP elsewhere. */
+static void
+learn_names(const message_t *message, const session_t *session, path_t *path, uint64_t name, uint32_t plsp_id)
+{
+    lsp_t *lsp = path->detail->lsp;
+    const path_t *other = find_elsewhere(session, message, path, name, plsp_id);
+
+    if (other)
+        lsp->token = other->detail->lsp->token;
+    if (name || (other && !lsp->name))
+        lsp->name = name ? name : other->detail->lsp->name;
+    if (lsp->name)
+        alias_of(session, message, lsp->name)->path = path;
+    if (plsp_id)
+        alias_of(session, message, 2 * (uint64_t)plsp_id)->path = path;
+}
+
+static void
+place_lsp(const message_t *message, path_t *path, const path_attrs_t *attrs)
+{
+    lsp_t *lsp = path->detail->lsp;
+
+    if (attrs->headend_count)
+        lsp->headend = attrs->headends[0];
+    if (attrs->has_preference)
+        path->preference = attrs->preference;
+    if (attrs->discriminator && attrs->discriminator != path->identity->distinguisher) {
+        identity_t *identity = arena_copy(path->identity, sizeof *identity);
+
+        identity->distinguisher = attrs->discriminator;
+        path->identity = identity;
+    }
+    policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1, lsp->token,
+                   frame_time(message->pdu->frame->pinfo));
+}
+
+path_t *
+lsp_path_for(const message_t *message, session_t *session, path_update_t *update, path_t *initiated)
+{
+    uint32_t plsp_id = update->stated.plsp_id;
+    uint64_t digest = path_digest_of(session, message, &update->stated);
+    uint64_t name = name_digest(message, update);
+
+    if (!plsp_id && (message->kind != MESSAGE_INITIATE || update->withdrawn))
+        return NULL;
+
+    /* A PCE-initiated LSP has no PLSP-ID until its PCC reports it (RFC 8281 section 5.3). */
+    path_t *path = initiated && !initiated->digest ? initiated : find_or_add(message, session, update, digest, name);
+    bool is_news = !path->sources || (plsp_id && path->digest != digest) || (name && name != path->detail->lsp->name);
+    path_t *replaced = plsp_id && path->digest != digest ? path_find(digest) : NULL;
+
+    if (replaced && !replaced->stale && !replaced->gone)
+        path_end_unnamed(message->pdu, replaced, STATUS_RESTARTED, true);
+    if (plsp_id && path_find(digest) != path)
+        path_publish(path, digest);
+    if (is_news)
+        learn_names(message, session, path, name, plsp_id);
+    path_adopt(path, session, message, update);
+    place_lsp(message, path, update->attrs);
+    return path;
+}

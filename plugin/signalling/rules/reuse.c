@@ -1,0 +1,95 @@
+/* reuse.c
+ * Finds a FlowMonID that is in effect on two policies at once.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/signalling/rules/reuse.h"
+
+#include "plugin/base/address.h"
+#include "plugin/findings/finding.h"
+#include "plugin/decode/config.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/path_index.h"
+#include "plugin/signalling/paths/path_state.h"
+#include "plugin/signalling/paths/path_text.h"
+#include "plugin/signalling/paths/policy.h"
+
+#define SOURCE "draft-ietf-idr-sr-policy-ifit-02 section 5.5; RFC 9714 section 5"
+
+/* Whether the headend is known to have the path's options now. */
+static bool
+is_proven(const path_t *path)
+{
+    const path_t *believed = candidate_path(path->sources->candidate);
+
+    if (path->stale || path->unconfirmed || path->overtaken || path_is_pre_policy(path) || !path_is_certain(path))
+        return false;
+    /* Of a PCC's sessions, the newest says what the LSP has. */
+    return path->identity->carrier == CARRIER_BGP ||
+           config_equal(path_state_view(believed->state, NULL), path_state_view(path->state, NULL));
+}
+
+static const path_t *
+find_rival(const path_t *path, uint32_t flowmon_id)
+{
+    FOR_EACH_ENTRY (entry, path_index_first(index_key(KEY_FLOWMON_ID, flowmon_id, 0))) {
+        if (entry->path != path && !paths_share_policy(entry->path, path) && is_proven(entry->path))
+            return entry->path;
+    }
+    return NULL;
+}
+
+/* Returns whether there is a finding. */
+static bool
+check_view(wmem_allocator_t *scope, path_update_t *update, config_view_t view)
+{
+    const path_t *path = update->path;
+    uint32_t flowmon_id = config_params(view.config, OPTION_EAM)->value[PARAM_FLOWMON_ID];
+    const path_t *rival = view.methods & METHOD(OPTION_EAM) ? find_rival(path, flowmon_id) : NULL;
+    const source_t *other_headend = path->sources->next_of_path;
+
+    if (rival) {
+        const ip_address_t *headend = &path_policy(rival)->headend;
+        bool is_elsewhere = headend->length && !ip_address_equal(headend, &path_policy(path)->headend);
+
+        update->state->rival = rival->state;
+        finding_store(
+            &update->findings, FINDING_FLOWMON_REUSED,
+            "FlowMonID %u is also in effect on %s%s%s (frame %u), expected on one path; their counts will mix (" SOURCE
+            ")",
+            flowmon_id, identity_text(scope, rival->identity, false), is_elsewhere ? " at " : "",
+            is_elsewhere ? ip_address_text(scope, headend) : "", rival->state->since->frame);
+    } else if (other_headend && (view.methods & METHOD(OPTION_EAM))) {
+        finding_store(&update->findings, FINDING_FLOWMON_REUSED,
+                      "FlowMonID %u is given to both %s and %s, expected to one headend; their counts will mix (" SOURCE
+                      ")",
+                      flowmon_id, ip_address_text(scope, &path_policy(path)->headend),
+                      ip_address_text(scope, &other_headend->candidate->policy->headend));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+void
+reuse_check(const message_t *message)
+{
+    wmem_allocator_t *scope = message->pdu->frame->pinfo->pool;
+
+    for (path_update_t *update = message->updates; update; update = update->next) {
+        const path_state_t *state = update->state;
+
+        if (!update->path || !state || state != update->path->state ||
+            !(state->active & state->certain & METHOD(OPTION_EAM)) || path_is_pre_policy(update->path))
+            continue;
+
+        bool by_list = state->lists && state->lists->has_options;
+
+        for (unsigned i = 0; i < (by_list ? state->lists->count : 1U); i++) {
+            if (check_view(scope, update, path_state_view(state, by_list ? &state->lists->lists[i] : NULL)))
+                break;
+        }
+    }
+}

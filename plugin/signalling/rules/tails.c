@@ -1,0 +1,124 @@
+/* tails.c
+ * What endpoints have said they can take off. The latest word counts while its session lasts, and silence proves
+ * nothing.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugin/signalling/rules/tails.h"
+
+#include "plugin/base/digest_map.h"
+#include "plugin/base/journal.h"
+#include "plugin/signalling/rules/evidence.h"
+#include "plugin/signalling/paths/path_text.h"
+#include "plugin/signalling/paths/policy.h"
+
+typedef struct {
+    uint64_t digest;
+    methods_t methods;
+    uint32_t frame;
+    const session_t *session;
+} known_tail_t;
+
+typedef struct {
+    const ip_address_t *address;
+    const known_tail_t *tail;
+    GPtrArray *states;
+} tail_search_t;
+
+static digest_map_t *tails;
+static journal_t *conflicts;
+
+void
+tails_register(void)
+{
+    tails = digest_map_new();
+    conflicts = journal_new(sizeof(tail_conflict_t));
+}
+
+const tail_conflict_t *
+tail_conflict_at(uint32_t pdu_number, unsigned n)
+{
+    return journal_find(conflicts, pdu_number, n);
+}
+
+static void
+store_conflict(stored_finding_t **findings, frame_t *frame, const path_state_t *state, const known_tail_t *tail)
+{
+    wmem_allocator_t *scope = frame->pinfo->pool;
+
+    finding_store(findings, FINDING_NOT_ADVERTISED,
+                  "%s is asked for on %s, but the endpoint's IFIT Tail community in frame %u offers %s; it cannot take "
+                  "the rest off its packets (draft-wang-idr-bgp-ifit-capabilities-04)",
+                  methods_text(scope, state->active & ~tail->methods), identity_text(scope, state->identity, false),
+                  tail->frame, tail->methods ? methods_text(scope, tail->methods) : "no method");
+    evidence_add_connection(frame, tail->session->connection);
+    evidence_add_connection(frame, state->path->session->connection);
+}
+
+static void
+find_conflicts(const policy_t *policy, void *data)
+{
+    const tail_search_t *search = data;
+
+    for (const candidate_t *candidate = &policy->first; candidate; candidate = candidate->next) {
+        const path_t *path = candidate_path(candidate);
+
+        if (path && !path->gone && path->state && (path->state->active & ~search->tail->methods) &&
+            path_policy(path) == policy && ip_address_equal(&path->identity->endpoint, search->address))
+            g_ptr_array_add(search->states, path->state);
+    }
+}
+
+static int
+compare_states(const void *a, const void *b)
+{
+    const path_state_t *first = *(const path_state_t *const *)a;
+    const path_state_t *second = *(const path_state_t *const *)b;
+
+    if (first->frame != second->frame)
+        return first->frame < second->frame ? -1 : 1;
+    return (first->identity->color > second->identity->color) - (first->identity->color < second->identity->color);
+}
+
+static void
+take_community(const message_t *message, session_t *session, const tail_community_t *community)
+{
+    known_tail_t *tail = digest_map_get(tails, ip_address_digest(0, &community->address), sizeof *tail);
+    bool is_news = !tail->session || tail->methods != community->methods;
+
+    *tail = (known_tail_t){ tail->digest, community->methods, message->pdu->frame->pinfo->num, session };
+    if (!is_news || tail->methods == METHODS_ALL)
+        return;
+    tail_search_t search = { &community->address, tail, g_ptr_array_new() };
+
+    policies_for_each(find_conflicts, &search);
+    g_ptr_array_sort(search.states, compare_states);
+    for (unsigned i = 0; i < search.states->len; i++) {
+        const path_state_t *state = search.states->pdata[i];
+
+        /* A path of this very message has a finding of its own. */
+        if (state->frame == tail->frame)
+            continue;
+        tail_conflict_t *conflict = journal_record(conflicts, message->pdu);
+
+        conflict->state = state;
+        store_conflict(&conflict->findings, message->pdu->frame, state, tail);
+    }
+    g_ptr_array_unref(search.states);
+}
+
+void
+tails_judge(const message_t *message, session_t *session)
+{
+    for (const tail_community_t *community = session ? message->tails : NULL; community; community = community->next)
+        take_community(message, session, community);
+    for (path_update_t *update = message->updates; update && digest_map_count(tails); update = update->next) {
+        const path_state_t *state = update->state;
+        const known_tail_t *tail = state && state->path && update->attrs->signal.present
+                                       ? digest_map_find(tails, ip_address_digest(0, &state->identity->endpoint))
+                                       : NULL;
+
+        if (tail && !tail->session->is_closed && (state->active & ~tail->methods))
+            store_conflict(&update->findings, message->pdu->frame, state, tail);
+    }
+}

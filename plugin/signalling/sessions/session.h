@@ -1,0 +1,92 @@
+/* session.h
+ * BGP and PCEP sessions: one for each TCP connection, and one for each peer that a BMP connection monitors.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef IFIT_SIGNALLING_SESSIONS_SESSION_H
+#define IFIT_SIGNALLING_SESSIONS_SESSION_H
+
+#include "plugin/base/address.h"
+#include "plugin/base/pdu.h"
+#include "plugin/decode/layout.h"
+#include "plugin/decode/message.h"
+#include "plugin/signalling/sessions/stream.h"
+
+#define SIDES 2
+
+typedef struct {
+    ip_address_t addresses[SIDES]; /* sorted, so that both directions agree on the sides */
+    uint32_t ports[SIDES];
+    uint32_t conversation; /* tells apart connections that reuse the ports */
+    monitored_peer_t peer;
+} session_key_t;
+
+typedef struct session {
+    session_key_t key;
+    carrier_t carrier;
+    struct session *connection; /* itself, unless it is a monitored peer */
+    struct session *next_peer;  /* from a connection through its monitored peers */
+    const struct session
+        *first; /* itself, or the one whose stale paths it took over, and so on; paths are filed under it */
+    const session_open_t *opens; /* by side; replaced, never changed, so that messages can keep theirs */
+    struct path *paths;          /* those since the session last ended, newest first */
+
+    uint8_t keepalives[SIDES];
+    bool is_established;
+    bool has_spoken; /* of a path */
+    bool is_closed;
+    bool closed_by[SIDES];
+    bool superseded;            /* a newer connection joins the same addresses */
+    bool was_superseded;        /* and this one turned out to be in use all the same */
+    bool shows_out_post_policy; /* BMP */
+    int64_t restart_deadline;   /* BGP: when its stale paths go; 0 for none */
+    struct session *next_lost;  /* PCEP: among those of its PCC that have stale paths */
+    bool is_listed_as_lost;
+    struct request *last_request;
+
+    /* Of a connection. */
+    stream_t streams[SIDES];
+    stream_order_t order; /* of the message being judged */
+    wmem_array_t *frames; /* runs of those that hold data, or open or end it (evidence.c) */
+    uint32_t frame_count;
+    uint32_t last_news; /* the latest that is more than a KEEPALIVE */
+    bool has_telemetry; /* it has carried IFIT or a Path Segment */
+    bool is_incomplete; /* that has been reported */
+    bool is_watched;    /* it is among those that lack data */
+} session_t;
+
+void sessions_register(void);
+
+/* The TCP connection that the frame belongs to, or NULL if there is none yet. Sets the frame's side.
+ * These are for the first pass only. */
+session_t *connection_find(frame_t *frame);
+
+/* The message's session, made if need be. Sets the message's side. */
+session_t *session_get(message_t *message);
+
+/* Makes SESSION the newest of its carrier between its two addresses, and returns the one that was, or NULL. */
+session_t *session_take_over(session_t *session);
+const session_t *session_predecessor(const session_t *session);
+
+/* A number for the frame's TCP connection, the same on every pass. */
+uint64_t connection_digest(packet_info *pinfo);
+
+static inline bool
+session_is_opened(const session_t *session)
+{
+    return session->opens[0].frame && session->opens[1].frame;
+}
+
+/* Whether a PCC will not report all its LSPs again, but none or only the changed ones (RFC 8232 sections 3.2 and 4.2).
+ */
+bool session_skips_synchronisation(const session_t *session);
+
+/* The router that sends and the router that takes a route, which came from SIDE or was monitored in VIEW. */
+const ip_address_t *session_sender(const session_t *session, unsigned side, bmp_view_t view);
+const ip_address_t *session_receiver(const session_t *session, unsigned side, bmp_view_t view);
+
+/* "192.0.2.1 > 192.0.2.2", from SIDE. */
+const char *session_peers_text(wmem_allocator_t *scope, const session_t *session, unsigned side, bmp_view_t view);
+
+#endif
