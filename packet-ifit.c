@@ -17,6 +17,7 @@
  */
 #include "plugin/base/link_layer.h"
 #include "plugin/decode/code_points.h"
+#include "plugin/base/owner.h"
 #include "plugin/dissectors.h"
 #include "plugin/labels/learned.h"
 #include "plugin/locate/locations.h"
@@ -157,6 +158,7 @@ proto_register_ifit(void)
     int proto_ifit = proto_register_protocol("In-situ Flow Information Telemetry", "IFIT", "ifit");
 
     protocol_add(PROTOCOL_IFIT, proto_ifit);
+    owners_register();
     locations_register();
     heuristics_register(proto_ifit);
     code_points_register(protocol_preferences(PROTOCOL_IFIT));

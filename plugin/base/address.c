@@ -7,7 +7,7 @@
 
 #include <epan/to_str.h>
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 
 ip_address_t
 ip_address_read(tvbuff_t *tvb, int offset, int length)

@@ -6,7 +6,7 @@
 #include "plugin/base/digest_map.h"
 
 #include "plugin/base/arena.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 
 #define FIRST_CAPACITY 16 /* a power of two */
 #define HASH_BITS      32
@@ -46,7 +46,7 @@ digest_map_new(void)
 
 /* Some digests are plain small numbers, so they are mixed again. */
 static uint32_t
-hash_of(uint64_t digest)
+slot_hash(uint64_t digest)
 {
     return (uint32_t)(hash_mix(0, digest) >> HASH_BITS) | 1;
 }
@@ -77,7 +77,7 @@ record_in(const slot_t *slot)
 static slot_t *
 slot_for(const digest_map_t *map, uint64_t digest)
 {
-    uint32_t hash = hash_of(digest);
+    uint32_t hash = slot_hash(digest);
 
     for (size_t at = home_of(map, hash);; at = wrap(map, at + 1)) {
         slot_t *slot = &map->slots[at];
@@ -108,7 +108,7 @@ void
 digest_map_prefetch(const digest_map_t *map, uint64_t digest)
 {
     if (map->count)
-        COMPAT_PREFETCH(&map->slots[home_of(map, hash_of(digest))]);
+        COMPAT_PREFETCH(&map->slots[home_of(map, slot_hash(digest))]);
 }
 
 static void
@@ -141,7 +141,7 @@ digest_map_put(digest_map_t *map, void *record)
     slot_t *slot = slot_for(map, digest);
 
     map->count += !slot->hash;
-    slot->hash = hash_of(digest);
+    slot->hash = slot_hash(digest);
     memcpy(slot->record, &record, sizeof slot->record);
 }
 

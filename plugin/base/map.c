@@ -1,59 +1,59 @@
 /* map.c
- * Hashing, and maps that last as long as the capture file.
+ * Maps of records that begin with their key.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #include "plugin/base/map.h"
 
-#define HASH_MULTIPLIER UINT64_C(0x9E3779B97F4A7C15) /* 2^64 divided by the golden ratio */
-#define HASH_FOLD       32
+#include "plugin/base/owner.h"
 
-uint64_t
-hash_mix(uint64_t hash, uint64_t value)
+map_t *
+map_new(wmem_allocator_t *scope, const map_key_type_t *key_type)
 {
-    hash = (hash + value + 1) * HASH_MULTIPLIER;
-    return hash ^ (hash >> HASH_FOLD);
+    map_t *map = wmem_new(scope, map_t);
+
+    *map = (map_t){ scoped_hash_table_new(scope, key_type->hash, key_type->equal), scope, key_type->size };
+    return map;
 }
 
-/* A word at a time: this runs for every labelled packet, and wmem_strong_hash() goes octet by octet. */
-uint64_t
-hash_bytes(uint64_t hash, const void *bytes, size_t length)
+void *
+map_find(const map_t *map, const void *key)
 {
-    const uint8_t *next = bytes;
-    uint64_t word;
-
-    for (; length >= sizeof word; length -= sizeof word, next += sizeof word) {
-        memcpy(&word, next, sizeof word);
-        hash = hash_mix(hash, word);
-    }
-    for (word = length; length > 0; length--)
-        word = word << CHAR_BIT | *next++;
-    return hash_mix(hash, word);
+    return g_hash_table_lookup(map->records, key);
 }
 
-static GSList *capture_maps;
-
-static void
-empty_maps(void)
+void *
+map_add(map_t *map, const void *key, size_t size)
 {
-    for (const GSList *map = capture_maps; map; map = map->next)
-        g_hash_table_remove_all(map->data);
+    void *record = memcpy(wmem_alloc0(map->scope, size), key, map->key_size);
+
+    map_put(map, record);
+    return record;
 }
 
-static void
-free_maps(void)
+void *
+map_get(map_t *map, const void *key, size_t size)
 {
-    for (; capture_maps; capture_maps = g_slist_delete_link(capture_maps, capture_maps))
-        g_hash_table_unref(capture_maps->data);
+    void *record = map_find(map, key);
+
+    return record ? record : map_add(map, key, size);
 }
 
-GHashTable *
-capture_map_new(GHashFunc hash, GEqualFunc equal)
+void
+map_put(map_t *map, void *record)
 {
-    if (!capture_maps) {
-        register_cleanup_routine(empty_maps);
-        register_shutdown_routine(free_maps);
-    }
-    capture_maps = g_slist_prepend(capture_maps, g_hash_table_new(hash, equal));
-    return capture_maps->data;
+    g_hash_table_add(map->records, record);
+}
+
+void
+map_remove(map_t *map, const void *key)
+{
+    g_hash_table_remove(map->records, key);
+}
+
+unsigned
+map_count(const map_t *map)
+{
+    return g_hash_table_size(map->records);
 }

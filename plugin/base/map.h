@@ -1,5 +1,5 @@
 /* map.h
- * Hashing, and maps that last as long as the capture file.
+ * Maps of records that begin with their key. A map is a GHashTable, and always compares whole keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,24 +7,53 @@
 #ifndef IFIT_BASE_MAP_H
 #define IFIT_BASE_MAP_H
 
+#include "plugin/base/hash.h"
 #include "plugin/compat.h"
 
-uint64_t hash_mix(uint64_t hash, uint64_t value);
-uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t length);
+typedef struct {
+    GHashFunc hash;
+    GEqualFunc equal;
+    size_t size;
+} map_key_type_t;
 
-/* Defines NAME_hash and NAME_equal for map keys of a struct type that has no padding. */
+/* Defines NAME as the map_key_type_t of TYPE. The type must have no padding, which clang-tidy checks here. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type */
 #define DEFINE_MAP_KEY(name, type)                                                                                     \
     static unsigned name##_hash(const void *key)                                                                       \
     {                                                                                                                  \
-        return (unsigned)hash_bytes(0, key, sizeof(type));                                                             \
+        return (unsigned)hash_of(key, sizeof(type));                                                                   \
     }                                                                                                                  \
     static gboolean name##_equal(const void *a, const void *b)                                                         \
     {                                                                                                                  \
-        return memcmp(a, b, sizeof(type)) == 0;                                                                        \
-    }
+        const type *first = a;                                                                                         \
+        const type *second = b;                                                                                        \
+        return memcmp(first, second, sizeof(type)) == 0;                                                               \
+    }                                                                                                                  \
+    static const map_key_type_t name = { name##_hash, name##_equal, sizeof(type) }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
-/* A map that is emptied whenever the capture file is closed. Call it while registering.
- * Records that are found by a digest go in a digest_map_t instead. */
-GHashTable *capture_map_new(GHashFunc hash, GEqualFunc equal);
+typedef struct {
+    GHashTable *records; /* a set */
+    wmem_allocator_t *scope;
+    size_t key_size;
+} map_t;
+
+/* The map and its records last until SCOPE is emptied. */
+map_t *map_new(wmem_allocator_t *scope, const map_key_type_t *key_type);
+
+/* NULL if there is none. */
+void *map_find(const map_t *map, const void *key);
+
+/* A new record of SIZE octets, zeroed apart from its key. It takes the place of one with that key. */
+void *map_add(map_t *map, const void *key, size_t size);
+
+/* The record for KEY, added if need be. */
+void *map_get(map_t *map, const void *key, size_t size);
+
+/* For a record that the caller made, or whose key changes. Neither frees anything. */
+void map_put(map_t *map, void *record);
+void map_remove(map_t *map, const void *key);
+
+unsigned map_count(const map_t *map);
 
 #endif

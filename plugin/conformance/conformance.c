@@ -6,7 +6,7 @@
 #include "plugin/conformance/conformance.h"
 
 #include "plugin/base/journal.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/conformance/link.h"
 #include "plugin/conformance/ioam_rules.h"
 #include "plugin/conformance/mark_rules.h"

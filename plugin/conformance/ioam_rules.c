@@ -95,7 +95,7 @@ report(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, cons
     if (difference && is_first_since(state->since, method))
         finding_store(
             findings, FINDING_IOAM_MISMATCH, "%s; the headend has not followed frame %u (%s)", difference,
-            state->since->frame,
+            origin_frame(&state->since->origin),
             source_for(state, "draft-ietf-idr-sr-policy-ifit-02 section 4", "draft-chen-pce-pcep-ifit-06 section 5.3"));
 }
 

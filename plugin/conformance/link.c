@@ -179,7 +179,7 @@ note_change(link_t *link, const path_t *path)
 {
     const path_state_t *since = path->state->since;
 
-    link->changed_at = since->time_ns;
+    link->changed_at = since->origin.time_ns;
     link->was_running = since->previous && since->previous->active;
     link->period_before = marking_period(path_state_view(since->previous, NULL));
     if (path->detail && path->detail->took_over_at >= link->changed_at) {
@@ -223,7 +223,7 @@ link_to_stopped(link_t *link, const path_state_t *stop)
     link->stop = stop;
     link->comparable =
         path_is_certain(stop->path) && !stop->path->stale && stop->previous->role.standing != STANDING_PRE_POLICY;
-    link->changed_at = stop->time_ns;
+    link->changed_at = stop->origin.time_ns;
     link->period_before = marking_period(link->to.view);
 }
 

@@ -117,7 +117,7 @@ check_ended_batch(stored_finding_t **findings, const link_t *link, marked_flow_t
                       "Batch %u of flow %u lasted %.1f s, but frame %u signalled a period of %.0f s; counters that are "
                       "read at that period will not match (RFC 9341 section 3.1)",
                       placement->number - 1, flow->key.flowmon_id, in_seconds(ended_batch_length(batches)),
-                      link->to.state->since->frame, in_seconds(marking_period(link->to.view)));
+                      origin_frame(&link->to.state->since->origin), in_seconds(marking_period(link->to.view)));
 }
 
 static void
@@ -130,7 +130,7 @@ check_newest_batch(stored_finding_t **findings, const link_t *link, marked_flow_
                       "Flow %u has not changed its L flag for %.1f s, but frame %u signalled a period of %.0f s; no "
                       "batch can be counted (RFC 9341 section 3.1)",
                       flow->key.flowmon_id, in_seconds(now - placement->batches->steady_since),
-                      link->to.state->since->frame, in_seconds(marking_period(link->to.view)));
+                      origin_frame(&link->to.state->since->origin), in_seconds(marking_period(link->to.view)));
 }
 
 /* NULL if the mode fits no candidate. */
@@ -153,7 +153,7 @@ store_wrong_mode(stored_finding_t **findings, const link_t *link, const mark_t *
 {
     finding_store(findings, FINDING_MODE_MISMATCH,
                   "Flow %u is marked %s, but frame %u signalled %s; the wrong nodes measure it (%s)",
-                  mark->flow.flowmon_id, mode_name(mark->mode), link->to.state->since->frame,
+                  mark->flow.flowmon_id, mode_name(mark->mode), origin_frame(&link->to.state->since->origin),
                   mode_name(mode_of(link->to.view)),
                   source_for(link->to.state, "draft-ietf-idr-sr-policy-ifit-03 section 5.5",
                              "draft-chen-pce-pcep-ifit-06 section 4.2"));

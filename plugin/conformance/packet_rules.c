@@ -81,8 +81,8 @@ check_unmarked(stored_finding_t **findings, const link_t *link, frame_t *frame)
     finding_store(findings, FINDING_MARK_MISSING,
                   "No packet of this path has had a mark for %.1f s, but frame %u signalled FlowMonID %u; its loss and "
                   "delay are not measured (%s)",
-                  in_seconds(now - watch->unmarked_since), link->to.state->since->frame, signalled_id(link),
-                  marking_source(link));
+                  in_seconds(now - watch->unmarked_since), origin_frame(&link->to.state->since->origin),
+                  signalled_id(link), marking_source(link));
 }
 
 static void
@@ -99,7 +99,8 @@ check_other_flow(stored_finding_t **findings, const link_t *link, const frame_t 
     finding_store(findings, FINDING_FLOW_MISMATCH,
                   "A packet of this path has FlowMonID %u, but frame %u signalled %u; the collector will not find its "
                   "measurements (%s)",
-                  frame->packet.flowmon_id, link->to.state->since->frame, signalled_id(link), marking_source(link));
+                  frame->packet.flowmon_id, origin_frame(&link->to.state->since->origin), signalled_id(link),
+                  marking_source(link));
 }
 
 const path_state_t *

@@ -64,6 +64,6 @@ store_after_stop(stored_finding_t **findings, const link_t *link, const char *wh
         findings, FINDING_AFTER_STOP,
         "Packets still carry %s %.1f s after frame %u stopped it, expected none after %.0f s; the headend has not "
         "followed the change (%s)",
-        what, in_seconds(now - link->changed_at), link->stop->frame, in_seconds(stop_allowance(link)),
+        what, in_seconds(now - link->changed_at), origin_frame(&link->stop->origin), in_seconds(stop_allowance(link)),
         source_for(link->stop, "draft-ietf-idr-sr-policy-ifit-02 section 5", "draft-chen-pce-pcep-ifit-00 section 4"));
 }

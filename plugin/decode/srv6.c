@@ -7,7 +7,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/ip.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/decode/message.h"
 
 #define WORD_SIZE            2

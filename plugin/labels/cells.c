@@ -6,7 +6,7 @@
 
 #include "plugin/labels/cells.h"
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/text.h"
 
 #define DIGITS_IN_GROUP 3

@@ -12,7 +12,7 @@
 
 #include <wsutil/bits_ctz.h>
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 
 /* A row takes one or two slots, unless it has ragged ranges in both columns. */
 #define MAX_SLOTS         8000000

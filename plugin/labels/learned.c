@@ -6,7 +6,7 @@
 #include "plugin/labels/learned.h"
 
 #include "plugin/base/arena.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_index.h"

@@ -7,7 +7,7 @@
 #include "plugin/locate/locations.h"
 
 #include "plugin/base/journal.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 
 #define FINGERPRINTED_OCTETS 64
 

@@ -19,7 +19,7 @@
 #include <wsutil/wslog.h>
 
 #include "plugin/base/clock.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/show/trees/expert.h"
 #include "tests/fuzz/stand_in.h"
 #include "tests/fuzz/wrappers.h"

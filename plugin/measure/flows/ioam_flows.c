@@ -5,7 +5,7 @@
  */
 #include "plugin/measure/flows/ioam_flows.h"
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/signalling/paths/policy.h"
 #include "plugin/measure/metrics/graph.h"
 #include "plugin/measure/match/groups.h"

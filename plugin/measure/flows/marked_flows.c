@@ -6,7 +6,7 @@
 #include "plugin/measure/flows/marked_flows.h"
 
 #include "plugin/base/arena.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/signalling/rules/evidence.h"
 #include "plugin/measure/metrics/graph.h"
 #include "plugin/measure/metrics/verdicts.h"

@@ -8,7 +8,7 @@
  */
 #include "plugin/measure/flows/psid_flows.h"
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/measure/metrics/verdicts.h"
 
 static uint64_t

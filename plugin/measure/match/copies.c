@@ -5,7 +5,7 @@
  */
 #include "plugin/measure/match/copies.h"
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/text.h"
 
 #define FIRST_SLOTS     64U

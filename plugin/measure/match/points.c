@@ -10,7 +10,7 @@
 #include "plugin/base/address.h"
 #include "plugin/base/clock.h"
 #include "plugin/base/digest_map.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/base/text.h"
 #include "plugin/base/link_layer.h"

@@ -9,7 +9,7 @@
 #include "plugin/base/address.h"
 #include "plugin/base/ip.h"
 #include "plugin/base/label.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/label_stack.h"
 

@@ -7,7 +7,7 @@
 #include "plugin/show/tables/path_rows.h"
 
 #include "plugin/findings/finding.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/lifecycle.h"
@@ -48,7 +48,7 @@ path_row_get(table_t *table, const path_t *path, uint32_t frame)
 static void
 take_state(table_t *table, const path_state_t *state, finding_set_t findings)
 {
-    path_row_t *row = path_row_get(table, state->path, state->frame);
+    path_row_t *row = path_row_get(table, state->path, origin_frame(&state->origin));
     path_row_t *rival = state->rival ? g_hash_table_lookup(table->by_key, state->rival->path) : NULL;
 
     row->state = state;

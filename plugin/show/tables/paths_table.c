@@ -49,7 +49,7 @@ static void
 take_packet(table_t *table, const tap_event_t *event)
 {
     const path_state_t *link = event->link;
-    path_row_t *linked = path_row_get(table, link->path, link->frame);
+    path_row_t *linked = path_row_get(table, link->path, origin_frame(&link->origin));
     path_row_t *row = g_hash_table_lookup(table->by_key, policy_key(link->identity));
 
     if (!linked->state)
@@ -93,7 +93,7 @@ write_rows(table_t *table)
         table_add_text(table, findings_text(table->scratch, path_row_findings(row)));
         table_add_number(table, path_row_traffic(table, row).packets);
         table_add_number(table, row->first_frame);
-        table_add_number(table, state->frame);
+        table_add_number(table, origin_frame(&state->origin));
     }
 }
 

@@ -3,7 +3,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/labels/table.h"
 #include "plugin/show/tables/figure_cells.h"
 #include "plugin/show/tables/flow_rows.h"

@@ -173,9 +173,10 @@ add_state_fields(display_t *display, proto_tree *tree, const path_state_t *state
     if (state->change != CHANGE_NONE)
         add_change(display, tree, state);
     if (state->previous)
-        display_add_number(display, tree, hf_previous_in, NO_SPAN, state->previous->frame);
+        display_add_number(display, tree, hf_previous_in, NO_SPAN, origin_frame(&state->previous->origin));
     if (state->rival)
-        return display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN, state->rival->since->frame);
+        return display_add_number(display, tree, hf_flowmon_reused_in, NO_SPAN,
+                                  origin_frame(&state->rival->since->origin));
     return tree;
 }
 
@@ -284,7 +285,7 @@ path_tree_add_link(display_t *display, proto_tree *tree, const path_state_t *sta
         return NULL;
     frame->shown_link = state;
     frame->paths[0] = state->path;
-    display_add_number(display, tree, hf_signalled_in, NO_SPAN, state->since->frame);
+    display_add_number(display, tree, hf_signalled_in, NO_SPAN, origin_frame(&state->since->origin));
     add_path_text(display, tree, state->identity);
     path_tree_add_color(frame, tree, state->identity);
     add_known_name(display, tree, state->identity);

@@ -8,7 +8,7 @@
 #include "plugin/base/address.h"
 #include "plugin/base/arena.h"
 #include "plugin/base/digest_map.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/text.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"

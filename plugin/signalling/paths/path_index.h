@@ -8,7 +8,7 @@
 #ifndef IFIT_SIGNALLING_PATHS_PATH_INDEX_H
 #define IFIT_SIGNALLING_PATHS_PATH_INDEX_H
 
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"

@@ -7,6 +7,7 @@
 #ifndef IFIT_SIGNALLING_PATHS_PATH_STATE_H
 #define IFIT_SIGNALLING_PATHS_PATH_STATE_H
 
+#include "plugin/base/origin.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
@@ -43,8 +44,7 @@ typedef struct path_state {
     const struct path_state *rival; /* of another path with the same FlowMonID */
     struct request *request;        /* the PCEP request that this message is or answers */
     path_role_t role;
-    int64_t time_ns;
-    uint32_t frame;
+    origin_t origin;
     unsigned change : 3; /* change_t */
     unsigned status : 4; /* path_status_t */
     unsigned active : 5;

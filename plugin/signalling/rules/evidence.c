@@ -13,7 +13,7 @@
 #include "plugin/base/digest_map.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/journal.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/path.h"

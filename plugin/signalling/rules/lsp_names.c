@@ -10,7 +10,7 @@
 #include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
 #include "plugin/base/digest_map.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/lifecycle.h"

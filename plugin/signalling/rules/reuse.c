@@ -60,7 +60,7 @@ check_view(wmem_allocator_t *scope, path_update_t *update, config_view_t view)
             "FlowMonID %u is also in effect on %s%s%s (frame %u), expected on one path; their counts will mix (" SOURCE
             ")",
             flowmon_id, identity_text(scope, rival->identity, false), is_elsewhere ? " at " : "",
-            is_elsewhere ? ip_address_text(scope, headend) : "", rival->state->since->frame);
+            is_elsewhere ? ip_address_text(scope, headend) : "", origin_frame(&rival->state->since->origin));
     } else if (other_headend && (view.methods & METHOD(OPTION_EAM))) {
         finding_store(&update->findings, FINDING_FLOWMON_REUSED,
                       "FlowMonID %u is given to both %s and %s, expected to one headend; their counts will mix (" SOURCE

@@ -75,8 +75,8 @@ compare_states(const void *a, const void *b)
     const path_state_t *first = *(const path_state_t *const *)a;
     const path_state_t *second = *(const path_state_t *const *)b;
 
-    if (first->frame != second->frame)
-        return first->frame < second->frame ? -1 : 1;
+    if (first->origin.frame != second->origin.frame)
+        return first->origin.frame < second->origin.frame ? -1 : 1;
     return (first->identity->color > second->identity->color) - (first->identity->color < second->identity->color);
 }
 
@@ -97,7 +97,7 @@ take_community(const message_t *message, session_t *session, const tail_communit
         const path_state_t *state = search.states->pdata[i];
 
         /* A path of this very message has a finding of its own. */
-        if (state->frame == tail->frame)
+        if (origin_frame(&state->origin) == tail->frame)
             continue;
         tail_conflict_t *conflict = journal_record(conflicts, message->pdu);
 

@@ -9,13 +9,13 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/arena.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/sessions/stream.h"
 
-DEFINE_MAP_KEY(session_key, session_key_t)
+DEFINE_OLD_MAP_KEY(session_key, session_key_t)
 
 static GHashTable *sessions;
 static GHashTable *newest_sessions; /* by addresses alone */

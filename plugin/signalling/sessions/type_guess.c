@@ -7,7 +7,7 @@
 
 #include "plugin/base/arena.h"
 #include "plugin/base/digest_map.h"
-#include "plugin/base/map.h"
+#include "plugin/base/old_map.h"
 #include "plugin/decode/code_points.h"
 #include "plugin/signalling/sessions/session.h"
 
