@@ -8,7 +8,7 @@
 #ifndef IFIT_BASE_PDU_H
 #define IFIT_BASE_PDU_H
 
-#include "plugin/findings/finding.h"
+#include "plugin/base/finding_ids.h"
 #include "plugin/base/ip.h"
 #include "plugin/base/link_layer.h"
 #include "plugin/base/protocols.h"

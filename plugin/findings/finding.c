@@ -1,21 +1,69 @@
 /* finding.c
- * Lists of the findings that depend on state.
+ * A finding as data.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "plugin/findings/finding.h"
 
+#include "plugin/base/owner.h"
+
+const char *
+phrase(const packet_info *pinfo, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    const char *text = wmem_strdup_vprintf(pinfo->pool, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+const char *
+finding_sentence(wmem_allocator_t *scope, const finding_t *finding)
+{
+    wmem_strbuf_t *sentence = wmem_strbuf_new(scope, finding->seen);
+
+    if (finding->expected)
+        wmem_strbuf_append_printf(sentence, ", expected %s", finding->expected);
+    if (finding->effect)
+        wmem_strbuf_append_printf(sentence, "; %s", finding->effect);
+    if (finding->source)
+        wmem_strbuf_append_printf(sentence, " (%s)", finding->source);
+    return wmem_strbuf_finalize(sentence);
+}
+
+static const char *
+keep_part(const char *part)
+{
+    return part ? wmem_strdup(results_scope(), part) : NULL;
+}
+
+void
+finding_keep(stored_finding_t **list, const finding_t *finding)
+{
+    while (*list)
+        list = &(*list)->next;
+    *list = wmem_new0(results_scope(), stored_finding_t);
+    (*list)->finding = (finding_t){
+        .id = finding->id,
+        .seen = keep_part(finding->seen),
+        .expected = keep_part(finding->expected),
+        .effect = keep_part(finding->effect),
+        .source = keep_part(finding->source),
+        .device = finding->device,
+        .cause = keep_part(finding->cause),
+    };
+}
+
 void
 finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...)
 {
     va_list arguments;
 
-    while (*list)
-        list = &(*list)->next;
-    *list = wmem_new0(wmem_file_scope(), stored_finding_t);
-    (*list)->id = id;
     va_start(arguments, format);
-    (*list)->text = wmem_strdup_vprintf(wmem_file_scope(), format, arguments);
+    char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    finding_keep(list, &(finding_t){ .id = id, .seen = text });
+    g_free(text);
 }

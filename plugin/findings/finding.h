@@ -1,5 +1,9 @@
 /* finding.h
- * The findings, and lists of those that depend on state. plugin/show/trees/expert.c gives them names and severities.
+ * A finding as data.
+ *
+ * Whoever raises a finding fills in its parts. Expert Information and the console show the sentence that
+ * finding_sentence() makes of them, and the report shows each part under its own heading. So a part must read well in
+ * both places, and nothing ever takes a sentence apart.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,63 +11,40 @@
 #ifndef IFIT_FINDINGS_FINDING_H
 #define IFIT_FINDINGS_FINDING_H
 
-#include "plugin/compat.h"
+#include "plugin/base/address.h"
+#include "plugin/base/finding_ids.h"
 
-typedef enum {
-    FINDING_BAD_LENGTH,
-    FINDING_OVERRUN,
-    FINDING_BAD_UPDATE,
-    FINDING_CONFLICT,
-    FINDING_DUPLICATE,
-    FINDING_RESERVED,
-    FINDING_INVALID_VALUE,
-    FINDING_MISPLACED,
-    FINDING_NOT_ADVERTISED,
-    FINDING_REPORT_MISMATCH,
-    FINDING_REJECTED,
-    FINDING_FLOWMON_REUSED,
-    FINDING_PERIOD_MISMATCH,
-    FINDING_MODE_MISMATCH,
-    FINDING_MARK_MISSING,
-    FINDING_FLOW_MISMATCH,
-    FINDING_IOAM_MISMATCH,
-    FINDING_AFTER_STOP,
-    FINDING_INCOMPLETE,
-    FINDING_LIMIT,
-    FINDING_DOUBTFUL_VALUE,
-    FINDING_NONSTANDARD,
-    FINDING_UNKNOWN_OPTION,
-    FINDING_TYPE_GUESSED,
-    FINDING_TRUNCATED,
-    FINDING_PSID_BAD_LENGTH,
-    FINDING_PSID_MISPLACED,
-    FINDING_PSID_MISSING,
-    FINDING_PSID_INVALID_VALUE,
-    FINDING_PSID_FEC_MISMATCH,
-    FINDING_PSID_RESERVED,
-    FINDING_PSID_TTL_ZERO,
-    FINDING_PSID_GAL_ABOVE,
-    FINDING_PSID_MSD_EXCEEDED,
-    FINDING_PSID_BOTTOM_BIT_CLEAR,
-    FINDING_PSID_LIMIT,
-    FINDING_PSID_TTL_MISMATCH,
-    FINDING_PSID_UNEXPECTED_SID,
-    FINDING_PSID_AMBIGUOUS,
-    FINDING_PSID_TRUNCATED,
-    FINDING_COUNT
-} finding_id_t;
-
-typedef uint64_t finding_set_t;
-#define FINDING_BIT(finding) (UINT64_C(1) << (finding))
-
-/* A finding that the first pass settled, kept with its text so that every pass can show it. */
-typedef struct stored_finding {
+/* Its sentence is "SEEN, expected EXPECTED; EFFECT (SOURCE)". Only the id and what was seen must be given. */
+typedef struct finding {
     finding_id_t id;
-    const char *text;
+    const char *seen;     /* a clause with a capital: "PSID 900 has TTL 0" */
+    const char *expected; /* a thing: "a TTL of 1 to 255" */
+    const char *effect;   /* a clause: "the egress may drop the packet" */
+    const char *source;   /* a specification and its section: "RFC 9545 section 2" */
+
+    /* The device at fault. Without one it is the sender of the message, or the headend of the packet. */
+    ip_address_t device;
+
+    /* Findings with the same id, device and cause have one remedy. The cause names no frame, measured time or policy:
+     * "does not offer Trace". Leave it out if the sentence names none either, and so can serve as the cause. */
+    const char *cause;
+} finding_t;
+
+/* Formats a part. It lasts as long as the frame's dissection. */
+const char *phrase(const packet_info *pinfo, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+const char *finding_sentence(wmem_allocator_t *scope, const finding_t *finding);
+
+/* A list of the findings that the first pass settled, kept so that every pass can show them. */
+typedef struct stored_finding {
+    finding_t finding;
     struct stored_finding *next;
 } stored_finding_t;
 
-/* Appends to LIST, for as long as the capture file is open. */
-void finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...) G_GNUC_PRINTF(3, 4) COMPAT_COLD;
+/* Appends a copy of FINDING and its parts to LIST. The copy belongs to the file's results. */
+void finding_keep(stored_finding_t **list, const finding_t *finding);
+
+/* The same for a finding that is one whole sentence. */
+void finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 #endif

@@ -213,8 +213,9 @@ void
 display_chosen_findings(display_t *display, proto_item *item, const stored_finding_t *list, finding_set_t chosen)
 {
     for (; list; list = list->next) {
-        if (finding_protocol(list->id) == display->protocol && (chosen & FINDING_BIT(list->id)))
-            display_finding(display, item, list->id, "%s", list->text);
+        if (finding_protocol(list->finding.id) == display->protocol && (chosen & FINDING_BIT(list->finding.id)))
+            display_finding(display, item, list->finding.id, "%s",
+                            finding_sentence(display->pinfo->pool, &list->finding));
     }
 }
 
