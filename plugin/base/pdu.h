@@ -111,6 +111,23 @@ typedef struct pdu {
 
 typedef void (*pdu_dissector_t)(pdu_t *pdu);
 
+/* As against signalling, and the events of a session. */
+static inline bool
+pdu_is_of_data_packet(const pdu_t *pdu)
+{
+    switch (pdu->kind) {
+    case PDU_MPLS:
+    case PDU_HOP_BY_HOP:
+    case PDU_DESTINATION:
+    case PDU_ROUTING:
+    case PDU_LSP_PING:
+    case PDU_IPV6:
+        return true;
+    default:
+        return false;
+    }
+}
+
 /* The IP protocol number of the extension header that a PDU begins with. */
 static inline uint8_t
 pdu_header_type(pdu_kind_t kind)
