@@ -18,7 +18,7 @@
 #define LABEL_MAX           0xFFFFFU
 #define LABEL_NONE          UINT32_MAX
 
-/* Numbers from here up stand for SRv6 Path Segments. */
-#define LABEL_FIRST_FOR_SID 0x200000U
+/* In place of a label, an SRv6 Path Segment has this in a message, and a number above it once it is learned. */
+#define LABEL_SRV6 0x200000U
 
 #endif

@@ -98,7 +98,7 @@ goes_to_endpoint(const index_entry_t *entry, const void *destination)
 static bool
 comes_from_headend(const index_entry_t *entry, const void *source)
 {
-    return ((const ip_address_t *)source)->length && ip_address_equal(&path_policy(entry->path)->headend, source);
+    return ((const ip_address_t *)source)->length && ip_address_equal(&path_policy(entry->path)->key.headend, source);
 }
 
 static signalled_t
@@ -264,7 +264,7 @@ is_mismarked(link_t *link, const pdu_t *pdu, const mark_origin_t *mark, bool is_
 void
 link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark)
 {
-    uint64_t key = index_key(KEY_FLOWMON_ID, mark->flowmon_id, 0);
+    index_key_t key = index_key(KEY_FLOWMON_ID, mark->flowmon_id, 0);
     const index_entry_t *route = packet_route(pdu->frame);
     choices_t choices;
 
@@ -289,7 +289,7 @@ link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark)
 
 /* Returns whether any path has the value. */
 static bool
-link_by_key(link_t *link, uint64_t key, const index_entry_t *route)
+link_by_key(link_t *link, index_key_t key, const index_entry_t *route)
 {
     choices_t choices;
 
@@ -330,8 +330,8 @@ link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam)
 {
     uint32_t namespace = ioam->params.value[PARAM_NAMESPACE];
     uint32_t flow_id = ioam->has_flow_id ? ioam->params.value[PARAM_DEX_FLOW_ID] : 0;
-    uint64_t by_flow = index_key(KEY_DEX_FLOW, flow_id, namespace);
-    uint64_t by_address = index_key(KEY_NAMESPACE, namespace, ip_address_digest(0, &ioam->destination));
+    index_key_t by_flow = index_key(KEY_DEX_FLOW, flow_id, namespace);
+    index_key_t by_address = index_key_at(KEY_NAMESPACE, namespace, &ioam->destination);
     const index_entry_t *route = packet_route(pdu->frame);
 
     clear(link);

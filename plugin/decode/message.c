@@ -198,12 +198,6 @@ segment_read_label(tvbuff_t *tvb, int offset)
     return label >= LABEL_FIRST_GENERAL ? label : LABEL_NONE;
 }
 
-uint32_t
-label_for_sid(const ip_address_t *sid)
-{
-    return LABEL_FIRST_FOR_SID + (uint32_t)(ip_address_digest(0, sid) % (LABEL_NONE - LABEL_FIRST_FOR_SID));
-}
-
 void
 segment_read_sid(path_segment_t *segment, tvbuff_t *tvb, int offset)
 {
@@ -212,5 +206,5 @@ segment_read_sid(path_segment_t *segment, tvbuff_t *tvb, int offset)
     if (ip_address_equal(&sid, &(ip_address_t){ .length = IPV6_SIZE }))
         return;
     segment->sid = sid;
-    segment->label = label_for_sid(&sid);
+    segment->label = LABEL_SRV6;
 }

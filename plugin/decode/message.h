@@ -68,7 +68,7 @@ typedef enum {
 typedef struct path_segment {
     tlv_t tlv;
     uint32_t label;        /* LABEL_NONE if it gives none: a request, malformed or ignored */
-    ip_address_t sid;      /* SRv6: the label then only stands for it */
+    ip_address_t sid;      /* SRv6: the label is then LABEL_SRV6 */
     const char *misplaced; /* the wrong PCEP object that holds it, or NULL */
     bool ignored;          /* misplaced, or not the first in its PCEP object */
     struct path_segment *next;
@@ -253,9 +253,6 @@ uint32_t segment_read_label(tvbuff_t *tvb, int offset);
 
 /* Gives SEGMENT the SRv6 SID at OFFSET, unless that is 0 and so asks for one. */
 void segment_read_sid(path_segment_t *segment, tvbuff_t *tvb, int offset);
-
-/* A number above all labels that stands for an SRv6 Path Segment wherever they are kept and looked up. */
-uint32_t label_for_sid(const ip_address_t *sid);
 
 /* Appends NODE, which has a next member, to the list from FIRST to LAST. */
 #define LIST_APPEND(first, last, node) ((last) = *((last) ? &(last)->next : &(first)) = (node))

@@ -7,7 +7,6 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/ip.h"
-#include "plugin/base/old_map.h"
 #include "plugin/decode/message.h"
 
 #define WORD_SIZE            2
@@ -15,16 +14,13 @@
 #define SID_WORDS            (IPV6_SIZE / WORD_SIZE)
 #define USUAL_BLOCK_WORDS    2
 #define LONGEST_LIKELY_BLOCK 4
-#define MAX_WORDS            (MAX_SIDS_KEPT * SID_WORDS)
 #define MAX_SERVICE_WORDS    2 /* at the end of a container: a node and a function */
-
-#define SRH_LEFT_OFFSET 3
 
 typedef struct {
     unsigned block_words;
-    unsigned count;
-    uint64_t words[MAX_WORDS]; /* each with its block, and how many zero words precede it */
-    bool begins_sid[MAX_WORDS];
+    unsigned count, room;
+    sid_word_t *words;
+    bool *begins_sid;
     unsigned last_sid;    /* index of its first word */
     bool last_is_locator; /* that SID names a node and no function */
 } sid_words_t;
@@ -35,24 +31,34 @@ word_at(const uint8_t *sid, size_t idx)
     return (unsigned)sid[idx * WORD_SIZE] << CHAR_BIT | sid[idx * WORD_SIZE + 1];
 }
 
+static sid_words_t
+run_new(wmem_allocator_t *scope, unsigned block_words, unsigned sids)
+{
+    unsigned room = sids * SID_WORDS;
+
+    return (sid_words_t){ .block_words = block_words,
+                          .room = room,
+                          .words = wmem_alloc_array(scope, sid_word_t, room),
+                          .begins_sid = wmem_alloc_array(scope, bool, room) };
+}
+
 static void
 add_sid(sid_words_t *run, const uint8_t *sid)
 {
-    uint64_t block = hash_bytes(run->block_words, sid, (size_t)run->block_words * WORD_SIZE);
+    sid_word_t next = { .block_words = (uint8_t)run->block_words };
     unsigned first = run->count;
-    unsigned zeros = 0;
 
-    for (unsigned i = run->block_words; i < SID_WORDS && run->count < MAX_WORDS; i++) {
-        unsigned word = word_at(sid, i);
-
+    memcpy(next.block, sid, (size_t)run->block_words * WORD_SIZE);
+    for (unsigned i = run->block_words; i < SID_WORDS && run->count < run->room; i++) {
+        next.value = (uint16_t)word_at(sid, i);
         /* A SID that is all block still counts as one word. */
-        if (word == 0 && (i < SID_WORDS - 1 || run->count > first)) {
-            zeros++;
+        if (next.value == 0 && (i < SID_WORDS - 1 || run->count > first)) {
+            next.zeros++;
             continue;
         }
         run->begins_sid[run->count] = run->count == first;
-        run->words[run->count++] = block + (zeros << WORD_BITS | word);
-        zeros = 0;
+        run->words[run->count++] = next;
+        next.zeros = 0;
     }
     run->last_sid = first;
     run->last_is_locator = run->count == first + 1 && word_at(sid, run->block_words) != 0;
@@ -64,7 +70,7 @@ srv6_block_words(const segment_list_t *list)
 {
     unsigned common = SID_WORDS;
 
-    if (list->block_bits >= WORD_BITS && list->block_bits < (SID_WORDS - 1) * WORD_BITS)
+    if (list->block_bits >= WORD_BITS && list->block_bits / WORD_BITS * WORD_SIZE <= MAX_BLOCK_SIZE)
         return list->block_bits / WORD_BITS;
     for (unsigned i = 1; i < list->sid_count; i++) {
         while (memcmp(list->sids[0].bytes, list->sids[i].bytes, (size_t)common * WORD_SIZE) != 0)
@@ -77,26 +83,24 @@ srv6_block_words(const segment_list_t *list)
 static unsigned
 add_remainders(const sid_words_t *run, unsigned end, bool is_whole, srv6_key_t *keys)
 {
-    uint64_t digest = 0;
     unsigned count = 0;
 
     for (unsigned at = end; at-- > 0;) {
         bool is_function =
             !run->begins_sid[at] && run->begins_sid[at - 1] && (at + 1 == run->count || run->begins_sid[at + 1]);
 
-        digest = hash_mix(digest, run->words[at]);
         if (is_function)
             continue;
         count = MIN(count, MAX_SRV6_KEYS / 2 - 1);
-        keys[count++] = (srv6_key_t){ digest, (uint8_t)MIN(end - at, UINT8_MAX), is_whole && at == 0 };
+        keys[count++] = (srv6_key_t){ &run->words[at], end - at, is_whole && at == 0 };
     }
     return count;
 }
 
 unsigned
-srv6_keys_of_list(const segment_list_t *list, srv6_key_t *keys)
+srv6_keys_of_list(wmem_allocator_t *scope, const segment_list_t *list, srv6_key_t *keys)
 {
-    sid_words_t run = { .block_words = srv6_block_words(list) };
+    sid_words_t run = run_new(scope, srv6_block_words(list), list->sid_count);
 
     for (unsigned i = 0; i < list->sid_count; i++)
         add_sid(&run, list->sids[i].bytes);
@@ -168,19 +172,16 @@ add_readings(const sid_words_t *run, srv6_key_t *keys)
 
     for (unsigned dropped = 0; dropped <= last_words && dropped < run->count; dropped++) {
         bool is_whole_sid = dropped == last_words;
-        uint64_t digest = 0;
 
         if (is_whole_sid ? run->last_is_locator : dropped > MAX_SERVICE_WORDS)
             continue;
-        for (unsigned at = run->count - dropped; at-- > 0;)
-            digest = hash_mix(digest, run->words[at]);
-        keys[count++] = (srv6_key_t){ digest, (uint8_t)MIN(run->count - dropped, UINT8_MAX), dropped == 0 };
+        keys[count++] = (srv6_key_t){ run->words, run->count - dropped, dropped == 0 };
     }
     return count;
 }
 
 unsigned
-srv6_keys_of_packet(const srv6_packet_t *packet, unsigned block_words, srv6_key_t *keys)
+srv6_keys_of_packet(wmem_allocator_t *scope, const srv6_packet_t *packet, unsigned block_words, srv6_key_t *keys)
 {
     /* Nothing is packed; or what lacks the block is, up to the end or up to a service SID. */
     static const struct {
@@ -189,12 +190,11 @@ srv6_keys_of_packet(const srv6_packet_t *packet, unsigned block_words, srv6_key_
     } packings[] = { { 0, false }, { 4, false }, { 2, false }, { 4, true }, { 2, true } };
     unsigned count = 0;
     bool may_be_packed = true;
-    sid_words_t run;
 
     for (size_t i = 0; i < G_N_ELEMENTS(packings) && may_be_packed; i++) {
-        run.block_words = block_words;
-        run.count = run.last_sid = 0;
-        run.last_is_locator = may_be_packed = false;
+        sid_words_t run = run_new(scope, block_words, packet->count);
+
+        may_be_packed = false;
         for (unsigned n = 0; n < packet->count; n++) {
             bool lacks_block = memcmp(packet->sids[n], packet->destination, (size_t)block_words * WORD_SIZE) != 0;
 

@@ -6,7 +6,6 @@
 
 #include "plugin/labels/cells.h"
 
-#include "plugin/base/old_map.h"
 #include "plugin/base/text.h"
 
 #define DIGITS_IN_GROUP 3
@@ -195,9 +194,5 @@ cells_parse(wmem_allocator_t *scope, const char *const cells[COLUMN_COUNT], row_
             return cell_problem(scope, column, text, cause);
     }
     spec->row.label = single_label(spec->labels);
-    if (spec->row.name)
-        spec->row.identity = hash_bytes(0, spec->row.name, strlen(spec->row.name));
-    for (unsigned i = 0; !spec->row.name && spec->last_sids && i < spec->last_sids->nranges; i++)
-        spec->row.identity = hash_bytes(spec->row.identity, range_at(spec->last_sids, i), sizeof(range_admin_t));
     return NULL;
 }

@@ -12,7 +12,8 @@
 
 #include <wsutil/bits_ctz.h>
 
-#include "plugin/base/old_map.h"
+#include "plugin/base/intern.h"
+#include "plugin/base/map.h"
 
 /* A row takes one or two slots, unless it has ragged ranges in both columns. */
 #define MAX_SLOTS         8000000
@@ -32,24 +33,15 @@ typedef struct {
 
 struct label_index {
     wmem_allocator_t *scope;
-    GHashTable *slots;
+    map_t *slots;
+    intern_table_t *names, *sid_ranges;
     GHashTable *groups;
     GArray *label_blocks, *sid_blocks;       /* of the row being added */
     uint32_t label_sizes, sid_sizes;         /* bit n: there are blocks of 2^n */
     uint32_t known[LABEL_COUNT / WORD_BITS]; /* a bit for each label that any row has */
 };
 
-static unsigned
-slot_hash(const void *slot)
-{
-    return (unsigned)hash_mix(0, ((const label_slot_t *)slot)->key);
-}
-
-static gboolean
-slot_equal(const void *a, const void *b)
-{
-    return ((const label_slot_t *)a)->key == ((const label_slot_t *)b)->key;
-}
+DEFINE_MAP_KEY(slot_key_type, uint64_t);
 
 label_index_t *
 label_index_new(void)
@@ -57,7 +49,9 @@ label_index_new(void)
     label_index_t *label_index = g_new0(label_index_t, 1);
 
     label_index->scope = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST);
-    label_index->slots = g_hash_table_new(slot_hash, slot_equal);
+    label_index->slots = map_new(label_index->scope, &slot_key_type);
+    label_index->names = intern_table_new(label_index->scope);
+    label_index->sid_ranges = intern_table_new(label_index->scope);
     label_index->groups = g_hash_table_new(g_str_hash, g_str_equal);
     label_index->label_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
     label_index->sid_blocks = g_array_new(FALSE, FALSE, sizeof(uint32_t));
@@ -70,7 +64,6 @@ label_index_free(label_index_t *label_index)
     g_array_unref(label_index->sid_blocks);
     g_array_unref(label_index->label_blocks);
     g_hash_table_destroy(label_index->groups);
-    g_hash_table_destroy(label_index->slots);
     wmem_destroy_allocator(label_index->scope);
     g_free(label_index);
 }
@@ -134,7 +127,7 @@ mark_known(label_index_t *label_index, uint32_t block)
 static bool
 fill_slot(label_index_t *label_index, uint64_t key, const label_row_t *row)
 {
-    label_slot_t *slot = g_hash_table_lookup(label_index->slots, &(label_slot_t){ .key = key });
+    label_slot_t *slot = map_find(label_index->slots, &key);
 
     if (slot) {
         if (!slot->rows[1] && slot->rows[0]->identity != row->identity)
@@ -143,7 +136,7 @@ fill_slot(label_index_t *label_index, uint64_t key, const label_row_t *row)
     }
     slot = wmem_new(label_index->scope, label_slot_t);
     *slot = (label_slot_t){ key, { row, NULL } };
-    g_hash_table_add(label_index->slots, slot);
+    map_put(label_index->slots, slot);
     return true;
 }
 
@@ -162,13 +155,30 @@ join_group(label_index_t *label_index, label_row_t *row)
     group->last = row;
 }
 
-static const label_row_t *
-keep_row(label_index_t *label_index, const label_row_t *given)
+/* Rows of one name are one path. So are rows without a name that have the same last SIDs. */
+static void
+identify_row(label_index_t *label_index, label_row_t *row, const range_t *last_sids)
 {
-    label_row_t *row = wmem_memdup(label_index->scope, given, sizeof *given);
+    if (row->name) {
+        uint32_t number = intern(label_index->names, row->name, strlen(row->name) + 1);
 
-    row->name = given->name ? wmem_strdup(label_index->scope, given->name) : NULL;
-    row->group = given->group ? wmem_strdup(label_index->scope, given->group) : NULL;
+        row->name = interned_value(label_index->names, number);
+        row->identity = row_identity(IDENTIFIED_BY_NAME, number);
+    } else if (last_sids) {
+        size_t size = last_sids->nranges * sizeof(range_admin_t);
+
+        row->identity =
+            row_identity(IDENTIFIED_BY_LAST_SIDS, intern(label_index->sid_ranges, range_at(last_sids, 0), size));
+    }
+}
+
+static const label_row_t *
+keep_row(label_index_t *label_index, const row_spec_t *spec)
+{
+    label_row_t *row = wmem_memdup(label_index->scope, &spec->row, sizeof *row);
+
+    identify_row(label_index, row, spec->last_sids);
+    row->group = row->group ? wmem_strdup(label_index->scope, row->group) : NULL;
     if (row->group && row->label != LABEL_NONE)
         join_group(label_index, row);
     return row;
@@ -183,10 +193,10 @@ label_index_add(label_index_t *label_index, const row_spec_t *spec)
 
     if (slots > MAX_SLOTS_PER_ROW)
         return "its label and last_sid have too many separate ranges; split it into several rows";
-    if (g_hash_table_size(label_index->slots) + slots > MAX_SLOTS)
+    if (map_count(label_index->slots) + slots > MAX_SLOTS)
         return "the table is full; it has too many rows with ranges in both label and last_sid";
 
-    const label_row_t *row = keep_row(label_index, &spec->row);
+    const label_row_t *row = keep_row(label_index, spec);
 
     label_index->label_sizes |= label_sizes;
     label_index->sid_sizes |= sid_sizes;
@@ -201,6 +211,14 @@ label_index_add(label_index_t *label_index, const row_spec_t *spec)
     return NULL;
 }
 
+uint64_t
+label_index_identity(const label_index_t *label_index, const char *name)
+{
+    uint32_t number = intern_find(label_index->names, name, strlen(name) + 1);
+
+    return number == NOT_INTERNED ? 0 : row_identity(IDENTIFIED_BY_NAME, number);
+}
+
 bool
 label_index_has(const label_index_t *label_index, uint32_t label)
 {
@@ -211,8 +229,8 @@ static void
 find_in_blocks(const label_index_t *label_index, uint32_t label, uint32_t sid_block, candidates_t *candidates)
 {
     for (uint32_t sizes = label_index->label_sizes; sizes; sizes &= sizes - 1) {
-        const label_slot_t *slot = g_hash_table_lookup(
-            label_index->slots, &(label_slot_t){ .key = slot_key(block_of(label, ws_ctz(sizes)), sid_block) });
+        uint64_t key = slot_key(block_of(label, ws_ctz(sizes)), sid_block);
+        const label_slot_t *slot = map_find(label_index->slots, &key);
 
         if (slot) {
             candidates_add(candidates, slot->rows[0]);

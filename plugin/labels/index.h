@@ -17,6 +17,9 @@ void label_index_free(label_index_t *label_index);
 /* Copies the row in. Returns NULL, or why there is no room for it. */
 const char *label_index_add(label_index_t *label_index, const row_spec_t *spec);
 
+/* The identity of the rows that have NAME, or 0 if there are none. */
+uint64_t label_index_identity(const label_index_t *label_index, const char *name);
+
 bool label_index_has(const label_index_t *label_index, uint32_t label);
 
 /* Adds the rows for LABEL under SID, which may be SID_ANYWHERE or SID_SOME. */

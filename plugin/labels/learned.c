@@ -5,8 +5,9 @@
  */
 #include "plugin/labels/learned.h"
 
-#include "plugin/base/arena.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/intern.h"
+#include "plugin/base/owner.h"
+#include "plugin/labels/table.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_index.h"
@@ -17,8 +18,8 @@ typedef struct learned_row {
     label_row_t row; /* first, so that each can stand for the other */
     uint32_t last_sid;
     bool is_reverse;
-    const struct learned_row *opposite; /* BGP: from the reverse segment list */
-    uint64_t association;               /* PCEP: its key in the index; 0 for none */
+    const struct learned_row *opposite;  /* BGP: from the reverse segment list */
+    const association_id_t *association; /* PCEP; or NULL */
 } learned_row_t;
 
 /* The rows that one path's segment lists give. */
@@ -26,20 +27,34 @@ typedef struct {
     wmem_allocator_t *scope;
     path_t *path;
     const index_entry_t *old;
-    const char *names[2]; /* forward and reverse; made when first needed */
+    uint32_t names[2]; /* forward and reverse; numbered when first needed */
     learned_row_t *rows[MAX_LABELS_LEARNED];
     const kept_list_t *lists[MAX_LABELS_LEARNED];
     unsigned count;
 } signalled_labels_t;
 
 static pref_bool_t learning = true;
-static bool any_learned;
+
+/* What tells a signalled path from others. */
+typedef struct {
+    uint32_t name;
+    uint32_t color;
+    ip_address_t endpoint; /* of length 0 outside an SR Policy */
+} signalled_path_t;
+
+typedef struct {
+    intern_table_t *names, *paths;
+    bool has_rows;
+} learned_state_t;
 
 static void
-forget_all(void)
+init_learned(learned_state_t *state, wmem_allocator_t *scope)
 {
-    any_learned = false;
+    state->names = intern_table_new(scope);
+    state->paths = intern_table_new(scope);
 }
+
+DEFINE_STATE(learned_state, learned_state_t, OWNER_NETWORK, init_learned)
 
 void
 learned_register(module_t *preferences)
@@ -47,16 +62,15 @@ learned_register(module_t *preferences)
     prefs_register_bool_preference(preferences, "learn", "Learn labels from signalling",
                                    "Also take for Path Segments the labels that BGP and PCEP in the capture announce.",
                                    &learning);
-    register_cleanup_routine(forget_all);
 }
 
 bool
 learned_any(void)
 {
-    return any_learned;
+    return learned_state()->has_rows;
 }
 
-static const char *
+static uint32_t
 path_name(signalled_labels_t *signalled, bool reverse)
 {
     const identity_t *identity = signalled->path->identity;
@@ -66,9 +80,33 @@ path_name(signalled_labels_t *signalled, bool reverse)
 
         if (reverse)
             name = wmem_strdup_printf(signalled->scope, "%s (reverse)", name);
-        signalled->names[reverse] = name == identity->name ? name : arena_strdup(name);
+        signalled->names[reverse] = intern(learned_state()->names, name, strlen(name) + 1);
     }
     return signalled->names[reverse];
+}
+
+/* An LSP outside any SR Policy is known by its name alone, as a configured row is. */
+static uint64_t
+identity_of_row(const identity_t *identity, uint32_t name)
+{
+    signalled_path_t path = { .name = name };
+
+    if (identity->has_policy) {
+        path.color = identity->color;
+        path.endpoint = identity->endpoint;
+    } else if (label_table()) {
+        uint64_t configured = label_index_identity(label_table(), interned_value(learned_state()->names, name));
+
+        if (configured)
+            return configured;
+    }
+    return row_identity(IDENTIFIED_BY_SIGNALLING, intern(learned_state()->paths, &path, sizeof path));
+}
+
+static index_key_t
+association_key(const learned_row_t *learned)
+{
+    return index_key_at(KEY_ASSOCIATION, learned->association->id, &learned->association->source);
 }
 
 /* A label that is announced again was still set up by its first announcement. */
@@ -98,13 +136,12 @@ add_row(signalled_labels_t *signalled, const kept_list_t *list, unsigned number)
     const kept_lists_t *lists = path_lists(signalled->path);
     const kept_list_t *opposite = opposite_list(lists, list);
     const identity_t *identity = signalled->path->identity;
-    const char *name = path_name(signalled, list->reverse);
-    uint64_t policy = identity->has_policy ? ip_address_digest(identity->color, &identity->endpoint) : 0;
-    learned_row_t *learned = ARENA_NEW(learned_row_t);
+    uint32_t name = path_name(signalled, list->reverse);
+    learned_row_t *learned = wmem_new0(network_scope(), learned_row_t);
 
     learned->row = (label_row_t){
-        .name = name,
-        .identity = hash_bytes(policy, name, strlen(name)),
+        .name = interned_value(learned_state()->names, name),
+        .identity = identity_of_row(identity, name),
         .label = label,
         .sid = label > LABEL_MAX ? &list->psid_sids[number] : NULL,
         .reverse = opposite && opposite->psid_count ? opposite->psids[0] : LABEL_NONE,
@@ -114,7 +151,7 @@ add_row(signalled_labels_t *signalled, const kept_list_t *list, unsigned number)
     };
     learned->last_sid = learned->row.sid ? LABEL_NONE : list->last_label;
     learned->is_reverse = list->reverse;
-    learned->association = lists->association ? index_key(KEY_ASSOCIATION, 0, lists->association) : 0;
+    learned->association = lists->association.source.length ? &lists->association : NULL;
     signalled->lists[signalled->count] = list;
     signalled->rows[signalled->count++] = learned;
 }
@@ -137,8 +174,8 @@ index_row(signalled_labels_t *signalled, unsigned number)
     if (has_sid)
         index_entries_add(path, ENTRIES_LABELS, index_key(kind, learned->row.label, learned->last_sid), list, learned);
     if (learned->association)
-        index_entries_add(path, ENTRIES_LABELS, learned->association, list, learned);
-    any_learned = true;
+        index_entries_add(path, ENTRIES_LABELS, association_key(learned), list, learned);
+    learned_state()->has_rows = true;
 }
 
 static void
@@ -175,7 +212,7 @@ learn_labels(const message_t *message)
 
 /* Candidate paths of one policy may share a label. It is then named after the one that forwards. */
 static void
-add_rows_of(uint64_t key, candidates_t *candidates)
+add_rows_of(index_key_t key, candidates_t *candidates)
 {
     const index_entry_t *first = path_index_first(key);
     const index_entry_t *best = first;
@@ -207,7 +244,7 @@ learned_find(uint32_t label, uint32_t sid, candidates_t *candidates)
 void
 learned_find_by_flow_id(uint32_t label, uint32_t flow_id, candidates_t *candidates)
 {
-    uint64_t key = index_key(KEY_LABEL, label, SID_SOME);
+    index_key_t key = index_key(KEY_LABEL, label, SID_SOME);
 
     FOR_EACH_ENTRY (marking, path_index_first(index_key(KEY_FLOWMON_ID, flow_id, 0))) {
         const index_entry_t *entry = path_index_entry_of(marking->path, key);
@@ -232,7 +269,7 @@ learned_opposite(const label_row_t *row)
 
     if (!learned->association)
         return learned->opposite ? &learned->opposite->row : NULL;
-    FOR_EACH_ENTRY (entry, path_index_first(learned->association)) {
+    FOR_EACH_ENTRY (entry, path_index_first(association_key(learned))) {
         const learned_row_t *other = entry->detail;
 
         if (!paths_share_policy(entry->path, row->path))

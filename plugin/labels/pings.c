@@ -6,29 +6,46 @@
 #include "plugin/labels/pings.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/digest_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/journal.h"
-#include "plugin/base/old_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/policy.h"
 
+/* The reply has the request's handle and sequence number, and goes to the port that the request came from. */
 typedef struct {
-    uint64_t digest;
+    uint64_t exchange, port;
+} ping_key_t;
+
+typedef struct {
+    ping_key_t key;
     uint32_t frame;
     fec_policy_t policy;
 } ping_request_t;
 
+DEFINE_MAP_KEY(ping_key_type, ping_key_t);
+
+typedef struct {
+    map_t *requests;
+} ping_table_t;
+
+static void
+init_pings(ping_table_t *table, wmem_allocator_t *scope)
+{
+    table->requests = map_new(scope, &ping_key_type);
+}
+
+DEFINE_STATE(ping_table, ping_table_t, OWNER_NETWORK, init_pings)
+
 static journal_t *pings;
-static digest_map_t *requests;
 
 void
 pings_register(void)
 {
     pings = journal_new(sizeof(ping_analysis_t));
-    requests = digest_map_new();
 }
 
 const char *
@@ -61,20 +78,13 @@ check_label(ping_analysis_t *analysis, frame_t *frame)
     if (!paths[0] || !fec->headend.length || may_be_of(paths[0], fec) || (paths[1] && may_be_of(paths[1], fec)))
         return;
     const policy_t *named = policy_find(&fec->headend, fec->color, &fec->endpoint);
-    fec_policy_t own = { path_policy(paths[0])->headend, paths[0]->identity->endpoint, paths[0]->identity->color };
+    fec_policy_t own = { path_policy(paths[0])->key.headend, paths[0]->identity->endpoint, paths[0]->identity->color };
 
     frame->paths[1] = named ? policy_path(named) : NULL;
     finding_store(
         &analysis->findings, FINDING_PSID_FEC_MISMATCH,
         "The ping's PSID belongs to %s, but its FEC names %s; the endpoint will report a mismatch (RFC 9884 section 3)",
         fec_policy_text(frame->pinfo->pool, &own), fec_policy_text(frame->pinfo->pool, fec));
-}
-
-/* The reply goes to the port that the request came from. */
-static uint64_t
-exchange_digest(uint64_t exchange, uint32_t port)
-{
-    return hash_mix(hash_mix(0, exchange), port);
 }
 
 const ping_analysis_t *
@@ -89,7 +99,8 @@ analyze_ping_request(pdu_t *pdu, uint64_t exchange, const fec_policy_t *policy)
     analysis->policy = *policy;
     if (pdu->quoted)
         return analysis;
-    ping_request_t *request = digest_map_get(requests, exchange_digest(exchange, pinfo->srcport), sizeof *request);
+    ping_request_t *request =
+        map_get(ping_table()->requests, &(ping_key_t){ exchange, pinfo->srcport }, sizeof *request);
 
     request->frame = pinfo->num;
     request->policy = *policy;
@@ -102,7 +113,8 @@ analyze_ping_reply(pdu_t *pdu, uint64_t exchange)
 {
     if (!pdu->frame->first_pass)
         return journal_find(pings, pdu->number, 0);
-    const ping_request_t *request = digest_map_find(requests, exchange_digest(exchange, pdu->frame->pinfo->destport));
+    const ping_request_t *request =
+        map_find(ping_table()->requests, &(ping_key_t){ exchange, pdu->frame->pinfo->destport });
 
     if (!request)
         return NULL;

@@ -11,6 +11,7 @@
 #include "plugin/labels/learned.h"
 #include "plugin/labels/table.h"
 #include "plugin/signalling/paths/path_index.h"
+#include "plugin/signalling/paths/sid_numbers.h"
 
 /* How far from a PSID a misplaced last SID is looked for. */
 #define SID_SEARCH_DISTANCE 32
@@ -277,10 +278,11 @@ static const psid_t *
 record_srv6_psid(pdu_t *pdu, const ip_address_t *sid)
 {
     candidates_t found = { 0 };
+    uint32_t label = label_of_known_sid(sid);
 
-    if (learned_any())
-        learned_find(label_for_sid(sid), SID_ANYWHERE, &found);
-    if (!found.rows[0] || !ip_address_equal(found.rows[0]->sid, sid))
+    if (label != LABEL_NONE)
+        learned_find(label, SID_ANYWHERE, &found);
+    if (!found.rows[0])
         return NULL;
     psid_t *psid = journal_record(psids_seen, pdu);
 

@@ -21,10 +21,24 @@ typedef enum {
     ROLE_SECONDARY
 } role_t;
 
+/* What tells a row's path from others. The values of each kind are numbered by themselves (intern.h). */
+typedef enum {
+    IDENTIFIED_BY_NOTHING,
+    IDENTIFIED_BY_NAME,
+    IDENTIFIED_BY_LAST_SIDS,
+    IDENTIFIED_BY_SIGNALLING /* its name, color and endpoint */
+} identified_by_t;
+
+static inline uint64_t
+row_identity(identified_by_t kind, uint32_t number)
+{
+    return (uint64_t)kind << 32 | number;
+}
+
 /* A row never changes, and lasts at least as long as the capture file. */
 typedef struct label_row {
     const char *name, *group; /* or NULL */
-    uint64_t identity;        /* the same for rows that stand for the same path */
+    uint64_t identity;        /* equal exactly for rows that stand for the same path */
     uint32_t label;           /* LABEL_NONE if the row has several */
     const ip_address_t *sid;  /* the SRv6 SID that the label stands for, or NULL */
     uint32_t reverse;         /* or LABEL_NONE */

@@ -6,8 +6,8 @@
 
 #include "plugin/locate/locations.h"
 
+#include "plugin/base/hash.h"
 #include "plugin/base/journal.h"
-#include "plugin/base/old_map.h"
 
 #define FINGERPRINTED_OCTETS 64
 
@@ -17,25 +17,24 @@ typedef struct {
     uint32_t offset;
     uint16_t length;
     uint16_t outer;
-    uint16_t fingerprint; /* a source that only a visible tree gets would shift the index */
-    uint8_t source_index;
-    uint8_t kind : 4, quoted : 1, is_last : 1;
+    pdu_kind_t kind;
+    bool quoted, is_last;
 } location_entry_t;
 
-static journal_t *locations;
-static uint32_t last_frame_kept;
+/* For a PDU that lies in another data source than the frame itself, such as reassembled TCP data. */
+typedef struct {
+    uint32_t pdu_number;
+    unsigned source_index;
+    uint64_t fingerprint; /* a source that only a visible tree gets would shift the index */
+} source_entry_t;
 
-static void
-forget_last_frame(void)
-{
-    last_frame_kept = 0;
-}
+static journal_t *locations, *other_sources;
 
 void
 locations_register(void)
 {
     locations = journal_new(sizeof(location_entry_t));
-    register_cleanup_routine(forget_last_frame);
+    other_sources = journal_new(sizeof(source_entry_t));
 }
 
 /* Returns whether later passes must come here again. */
@@ -64,8 +63,6 @@ dissect_at(frame_t *frame, const pdu_location_t *location, uint32_t number, pdu_
 void
 locations_begin_frame(const packet_info *pinfo)
 {
-    if (pinfo->num > last_frame_kept)
-        return;
     for (unsigned idx = journal_length(locations); idx > 0; idx--) {
         location_entry_t *entry = journal_at(locations, idx - 1);
 
@@ -75,16 +72,12 @@ locations_begin_frame(const packet_info *pinfo)
     }
 }
 
-/* Of the location's own octets, since TCP may cut a reassembled source shorter after the first pass.
- * The first source is the frame itself, and needs none. */
-static uint16_t
-fingerprint(tvbuff_t *source, const location_entry_t *entry)
+/* Of the location's own octets, since TCP may cut a reassembled source shorter after the first pass. */
+static uint64_t
+fingerprint(tvbuff_t *source, int offset, int length)
 {
-    int length = MIN(entry->length, FINGERPRINTED_OCTETS);
-
-    if (entry->source_index == 0 || length == 0)
-        return 0;
-    return (uint16_t)hash_bytes(0, tvb_get_ptr(source, (int)entry->offset, length), (size_t)length);
+    length = MIN(length, FINGERPRINTED_OCTETS);
+    return length ? hash_of(tvb_get_ptr(source, offset, length), (size_t)length) : 0;
 }
 
 static unsigned
@@ -95,6 +88,20 @@ index_of_source(const packet_info *pinfo, const tvbuff_t *tvb)
     for (GSList *node = pinfo->data_src; node && get_data_source_tvb(node->data) != tvb; node = node->next)
         idx++;
     return idx;
+}
+
+static void
+remember_source(const packet_info *pinfo, const pdu_location_t *location, uint32_t pdu_number)
+{
+    unsigned source_index = index_of_source(pinfo, location->source);
+
+    if (source_index == 0)
+        return;
+
+    source_entry_t *entry = journal_append(other_sources, pdu_number);
+
+    entry->source_index = source_index;
+    entry->fingerprint = fingerprint(location->source, location->offset, location->length);
 }
 
 void
@@ -108,13 +115,11 @@ location_add(frame_t *frame, const pdu_location_t *location, pdu_dissector_t dis
     entry->offset = (uint32_t)location->offset;
     entry->length = (uint16_t)kept.length;
     entry->outer = (uint16_t)location->outer;
-    entry->source_index = (uint8_t)index_of_source(frame->pinfo, location->source);
-    entry->fingerprint = fingerprint(location->source, entry);
     entry->kind = location->kind;
     entry->quoted = location->quoted;
     entry->is_last = location->is_last;
     if (dissect_at(frame, &kept, pdu_number, dissect))
-        last_frame_kept = frame->pinfo->num;
+        remember_source(frame->pinfo, &kept, pdu_number);
     else
         journal_drop_last(locations);
 }
@@ -125,21 +130,24 @@ location_add_event(frame_t *frame, pdu_kind_t kind, pdu_dissector_t dissect)
     location_add(frame, &(pdu_location_t){ .kind = kind, .source = tvb_get_ds_tvb(frame->tvb) }, dissect);
 }
 
+/* OTHER is NULL for a PDU in the frame itself. */
 static bool
-source_fits(tvbuff_t *tvb, const location_entry_t *entry)
+source_fits(tvbuff_t *tvb, const location_entry_t *entry, const source_entry_t *other)
 {
-    return entry->offset + entry->length <= tvb_captured_length(tvb) && fingerprint(tvb, entry) == entry->fingerprint;
+    return entry->offset + entry->length <= tvb_captured_length(tvb) &&
+           (!other || fingerprint(tvb, (int)entry->offset, entry->length) == other->fingerprint);
 }
 
 static tvbuff_t *
-find_source(const packet_info *pinfo, const location_entry_t *entry)
+find_source(const packet_info *pinfo, const location_entry_t *entry, uint32_t pdu_number)
 {
-    struct data_source *same_index = g_slist_nth_data(pinfo->data_src, entry->source_index);
+    const source_entry_t *other = journal_find(other_sources, pdu_number, 0);
+    struct data_source *same_index = g_slist_nth_data(pinfo->data_src, other ? other->source_index : 0);
 
-    if (same_index && source_fits(get_data_source_tvb(same_index), entry))
+    if (same_index && source_fits(get_data_source_tvb(same_index), entry, other))
         return get_data_source_tvb(same_index);
     for (GSList *node = pinfo->data_src; node; node = node->next) {
-        if (source_fits(get_data_source_tvb(node->data), entry))
+        if (source_fits(get_data_source_tvb(node->data), entry, other))
             return get_data_source_tvb(node->data);
     }
     return NULL;
@@ -157,7 +165,7 @@ locations_recall(frame_t *frame, pdu_dissector_t dissect)
         if (entry->frame != frame->pinfo->num)
             break;
 
-        pdu_location_t location = { entry->kind,        find_source(frame->pinfo, entry),
+        pdu_location_t location = { entry->kind,        find_source(frame->pinfo, entry, pdu_number),
                                     (int)entry->offset, entry->length,
                                     entry->outer,       entry->quoted,
                                     entry->is_last };

@@ -19,7 +19,7 @@
 #include <wsutil/wslog.h>
 
 #include "plugin/base/clock.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/hash.h"
 #include "plugin/show/trees/expert.h"
 #include "tests/fuzz/stand_in.h"
 #include "tests/fuzz/wrappers.h"
@@ -42,7 +42,7 @@ static const char *const table_names[] = { "ifit,policies", "ifit,paths",   "ifi
                                            "ifit,hops",     "ifit,batches", "ifit,ioam" };
 static stat_data_t dialogs[G_N_ELEMENTS(table_names)];
 static epan_t *session;
-static uint64_t findings_digest;
+static hasher_t findings_hasher;
 
 static tap_packet_status
 digest_finding(void *data _U_, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *tapped,
@@ -52,7 +52,7 @@ digest_finding(void *data _U_, packet_info *pinfo _U_, epan_dissect_t *edt _U_, 
 
     if (!g_utf8_validate(finding->text, -1, NULL))
         abort();
-    findings_digest = hash_bytes(findings_digest, finding->text, strlen(finding->text));
+    hasher_add(&findings_hasher, finding->text, strlen(finding->text));
     return TAP_PACKET_DONT_REDRAW;
 }
 
@@ -93,7 +93,7 @@ listen_to_taps(void)
         dialogs[i].stat_tap_data = ui;
         listen_to(ui->tap_name, &dialogs[i], ui->packet_func);
     }
-    listen_to(TAP_FINDINGS, &findings_digest, digest_finding);
+    listen_to(TAP_FINDINGS, &findings_hasher, digest_finding);
 }
 
 static const nstime_t *
@@ -185,12 +185,12 @@ dissect(fuzz_frame_t *frame)
 
     if (!frame->state.visited)
         prime_epan_dissect_with_postdissector_wanted_hfids(edt);
-    findings_digest = 0;
+    findings_hasher = hasher_new();
     epan_dissect_run_with_taps(edt, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, &frame->record, tvb, &frame->state, NULL);
     epan_dissect_free(edt);
     if (plugin_has_thrown())
         abort();
-    return findings_digest;
+    return hasher_digest(&findings_hasher);
 }
 
 int

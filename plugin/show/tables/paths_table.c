@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/base/address.h"
+#include "plugin/base/map.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/path.h"
@@ -19,10 +20,30 @@
 #include "plugin/show/tables/table.h"
 #include "plugin/show/tables/taps.h"
 
-static void *
-policy_key(const identity_t *identity)
+/* The rows of one color and endpoint, at any headend, are chained from the newest. */
+typedef struct {
+    ip_address_t endpoint;
+    uint32_t color;
+} chain_key_t;
+
+typedef struct {
+    chain_key_t key;
+    path_row_t *newest;
+} row_chain_t;
+
+DEFINE_MAP_KEY(chain_key_type, chain_key_t);
+
+/* The table's state is that of path_rows.c, so the map is filed beside the rows, under an address that no path has. */
+static row_chain_t *
+chain_of(table_t *table, const identity_t *identity)
 {
-    return GSIZE_TO_POINTER(ip_address_digest(identity->color, &identity->endpoint) | 1);
+    map_t *chains = g_hash_table_lookup(table->by_key, &chain_key_type);
+
+    if (!chains) {
+        chains = map_new(table->scope, &chain_key_type);
+        g_hash_table_insert(table->by_key, (void *)&chain_key_type, chains);
+    }
+    return map_get(chains, &(chain_key_t){ identity->endpoint, identity->color }, sizeof(row_chain_t));
 }
 
 static void
@@ -30,9 +51,10 @@ chain_new_rows(table_t *table, unsigned first)
 {
     for (unsigned i = first; i < table->rows->len; i++) {
         path_row_t *row = table->rows->pdata[i];
+        row_chain_t *chain = chain_of(table, row->state->identity);
 
-        row->same_policy = g_hash_table_lookup(table->by_key, policy_key(row->state->identity));
-        g_hash_table_insert(table->by_key, policy_key(row->state->identity), row);
+        row->same_policy = chain->newest;
+        chain->newest = row;
     }
 }
 
@@ -50,7 +72,7 @@ take_packet(table_t *table, const tap_event_t *event)
 {
     const path_state_t *link = event->link;
     path_row_t *linked = path_row_get(table, link->path, origin_frame(&link->origin));
-    path_row_t *row = g_hash_table_lookup(table->by_key, policy_key(link->identity));
+    path_row_t *row = chain_of(table, link->identity)->newest;
 
     if (!linked->state)
         linked->state = link; /* the table's filter has hidden the signalling */

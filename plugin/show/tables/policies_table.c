@@ -32,7 +32,7 @@ add_asides(table_t *table, const policy_row_t *row, const path_t *path)
     const identity_t *identity = path->identity;
     const path_state_t *state = path_final_state(path);
 
-    table_add_id(table, row->policy->digest);
+    table_add_id(table, row->policy->number);
     if (identity->has_policy) {
         table_add_aside(table, ASIDE_COLOR, "%u", identity->color);
         table_add_aside(table, ASIDE_ENDPOINT, "%s", ip_address_text(table->scratch, &identity->endpoint));
@@ -57,7 +57,7 @@ write_row(table_t *table, const policy_row_t *row)
 
     table_add_named(table, policy_text(table->scratch, policy));
     table_add_named(table, path_standing_text(table->scratch, path));
-    table_add_text(table, policy->headend.length ? ip_address_text(table->scratch, &policy->headend) : NULL);
+    table_add_text(table, policy->key.headend.length ? ip_address_text(table->scratch, &policy->key.headend) : NULL);
     table_add_text(table, last_methods_text(table->scratch, path->state));
     table_add_figure(table, !row->shares_traffic, 0, (double)row->traffic.packets);
     table_add_text(table, findings_text(table->scratch, row->findings));

@@ -6,12 +6,13 @@
 #include "plugin/signalling/paths/kept_lists.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
 #include "plugin/base/label.h"
+#include "plugin/base/owner.h"
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/decode/srv6.h"
+#include "plugin/signalling/paths/sid_numbers.h"
 
 static size_t
 size_for(unsigned count)
@@ -31,15 +32,15 @@ keep_psids(kept_list_t *kept, const path_segment_t *segment, unsigned room)
             continue;
         has_sid |= segment->sid.length != 0;
         sids[kept->psid_count] = segment->sid;
-        labels[kept->psid_count++] = segment->label;
+        labels[kept->psid_count++] = segment->sid.length ? label_for_sid(&segment->sid) : segment->label;
     }
-    kept->psids = arena_copy(labels, kept->psid_count * sizeof labels[0]);
-    kept->psid_sids = has_sid ? arena_copy(sids, kept->psid_count * sizeof sids[0]) : NULL;
+    kept->psids = wmem_memdup(network_scope(), labels, kept->psid_count * sizeof labels[0]);
+    kept->psid_sids = has_sid ? wmem_memdup(network_scope(), sids, kept->psid_count * sizeof sids[0]) : NULL;
     return kept->psid_count;
 }
 
 static void
-keep_segments(kept_list_t *kept, const segment_list_t *list)
+keep_segments(wmem_allocator_t *scratch, kept_list_t *kept, const segment_list_t *list)
 {
     srv6_key_t keys[MAX_SRV6_KEYS];
 
@@ -49,8 +50,13 @@ keep_segments(kept_list_t *kept, const segment_list_t *list)
         return;
     kept->last_sid = list->sids[list->sid_count - 1];
     kept->block_words = (uint8_t)srv6_block_words(list);
-    kept->key_count = (uint8_t)srv6_keys_of_list(list, keys);
-    kept->keys = arena_copy(keys, kept->key_count * sizeof keys[0]);
+    kept->run_count = (uint8_t)srv6_keys_of_list(scratch, list, keys);
+
+    sid_run_t *runs = wmem_alloc_array(network_scope(), sid_run_t, kept->run_count);
+
+    for (unsigned i = 0; i < kept->run_count; i++)
+        runs[i] = (sid_run_t){ number_for_srv6_key(&keys[i]), keys[i].is_complete };
+    kept->runs = runs;
 }
 
 static uint8_t
@@ -71,7 +77,7 @@ keep_signal(kept_list_t *kept, const path_attrs_t *attrs, const segment_list_t *
     ifit_signal_t signal = attributes_of_list(attrs->ifit, list);
 
     if (signal.present)
-        kept->signal = arena_copy(&signal, sizeof signal);
+        kept->signal = wmem_memdup(network_scope(), &signal, sizeof signal);
 }
 
 const kept_lists_t *
@@ -86,20 +92,20 @@ kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
     for (const segment_list_t *list = attrs->lists; list && count < MAX_LISTS_KEPT; list = list->next)
         count++;
 
-    kept_lists_t *kept = arena_alloc(size_for(count));
+    kept_lists_t *kept = wmem_alloc0(network_scope(), size_for(count));
 
     kept->frame = message->pdu->frame->pinfo->num;
     kept->has_options = attrs->has_list_options;
     kept->says_association = association != NULL;
     if (association && !association->removed)
-        kept->association = ip_address_digest(association->id, &association->source);
+        kept->association = (association_id_t){ association->id, association->source };
     for (const segment_list_t *list = attrs->lists; list && kept->count < count; list = list->next, kept->count++) {
         kept_list_t *one = &kept->lists[kept->count];
 
         one->id = list->path_id ? list->path_id : kept->count + 1U;
         one->reverse = list->reverse;
         one->opposite = list->opposite ? index_of(attrs, list->opposite) : NO_LIST;
-        keep_segments(one, list);
+        keep_segments(message->pdu->frame->pinfo->pool, one, list);
         room -= keep_psids(one, path_segments_of(message, attrs, list), room);
         if (attrs->has_list_options)
             keep_signal(one, attrs, list);
@@ -114,7 +120,7 @@ kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer)
     bool keeps_segments =
         older && older->count && !newer->has_options && (!newer->count || !newer->lists[0].has_segments);
     const kept_lists_t *shape = keeps_segments ? older : newer;
-    kept_lists_t *merged = arena_copy(shape, size_for(shape->count));
+    kept_lists_t *merged = wmem_memdup(network_scope(), shape, size_for(shape->count));
 
     *merged = *newer;
     merged->count = shape->count;
@@ -157,10 +163,13 @@ kept_lists_have_same_options(const kept_lists_t *a, const kept_lists_t *b)
 static bool
 have_same_route(const kept_list_t *a, const kept_list_t *b)
 {
-    if (a->last_label != b->last_label || a->psid_count != b->psid_count || a->key_count != b->key_count)
+    if (a->last_label != b->last_label || a->psid_count != b->psid_count || a->run_count != b->run_count)
         return false;
-    return (!a->psid_count || memcmp(a->psids, b->psids, a->psid_count * sizeof *a->psids) == 0) &&
-           (!a->key_count || a->keys[a->key_count - 1].digest == b->keys[a->key_count - 1].digest);
+    for (unsigned i = 0; i < a->run_count; i++) {
+        if (a->runs[i].number != b->runs[i].number)
+            return false;
+    }
+    return !a->psid_count || memcmp(a->psids, b->psids, a->psid_count * sizeof *a->psids) == 0;
 }
 
 bool

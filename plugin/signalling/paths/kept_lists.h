@@ -11,11 +11,22 @@
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/decode/srv6.h"
 
 #define MAX_LISTS_KEPT     64 /* of one path */
 #define MAX_LABELS_LEARNED 64 /* of one path */
 #define NO_LIST            UINT8_MAX
+
+/* A remainder of an SRv6 list that a packet may carry. */
+typedef struct {
+    uint32_t number;  /* sid_numbers.h */
+    bool is_complete; /* no SID is left out */
+} sid_run_t;
+
+/* A bidirectional association (RFC 8697 section 6.1). */
+typedef struct {
+    uint32_t id;
+    ip_address_t source; /* of length 0 for none */
+} association_id_t;
 
 typedef struct {
     uint32_t id; /* PCEP's path id; else the list's position */
@@ -23,10 +34,10 @@ typedef struct {
     uint8_t opposite; /* the index of the list for the other direction, or NO_LIST */
     bool reverse;
     bool has_segments;
-    uint8_t psid_count, key_count, block_words;
+    uint8_t psid_count, run_count, block_words;
     const uint32_t *psids;
     const ip_address_t *psid_sids; /* for each of them that stands for an SRv6 SID; NULL if none does */
-    const srv6_key_t *keys;
+    const sid_run_t *runs;
     ip_address_t last_sid;
     const ifit_signal_t *signal;  /* what its PATH-ATTRIB object says, or NULL */
     const ifit_config_t *options; /* the same with what carries over, or NULL */
@@ -38,7 +49,7 @@ typedef struct {
     uint8_t count;
     bool has_psids, has_options;
     bool says_association; /* the message has a bidirectional association, perhaps to remove it */
-    uint64_t association;  /* a digest of its id and source; 0 for none */
+    association_id_t association;
     kept_list_t lists[];
 } kept_lists_t;
 

@@ -6,9 +6,9 @@
 #include "plugin/signalling/paths/lifecycle.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
 #include "plugin/base/journal.h"
+#include "plugin/base/owner.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/signalling/paths/kept_lists.h"
@@ -72,10 +72,10 @@ path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists)
     for (unsigned i = 0; lists && i < lists->count; i++) {
         const kept_list_t *list = &lists->lists[i];
 
-        for (unsigned n = 0; n < list->key_count; n++)
-            index_entries_add(path, ENTRIES_SEGMENTS, index_key(KEY_SEGMENTS, 0, list->keys[n].digest), list,
-                              &list->keys[n]);
-        srv6_blocks |= list->key_count ? 1U << list->block_words : 0;
+        for (unsigned n = 0; n < list->run_count; n++)
+            index_entries_add(path, ENTRIES_SEGMENTS, index_key(KEY_SEGMENTS, list->runs[n].number, 0), list,
+                              &list->runs[n]);
+        srv6_blocks |= list->run_count ? 1U << list->block_words : 0;
     }
     index_entries_release(old, NULL);
 }
@@ -84,8 +84,7 @@ static void
 index_namespace(path_t *path, const kept_list_t *list, uint32_t namespace, const ip_address_t *destination)
 {
     if (destination->length == IPV6_SIZE)
-        index_entries_add(path, ENTRIES_TELEMETRY,
-                          index_key(KEY_NAMESPACE, namespace, ip_address_digest(0, destination)), list, NULL);
+        index_entries_add(path, ENTRIES_TELEMETRY, index_key_at(KEY_NAMESPACE, namespace, destination), list, NULL);
 }
 
 /* LIST is NULL for options of the whole path. */
@@ -133,7 +132,7 @@ index_telemetry(const path_state_t *state)
     for (unsigned i = 0; lists && i < lists->count; i++) {
         if (lists->has_options)
             index_options(state, &lists->lists[i]);
-        srv6_has_ifit |= state->active && lists->lists[i].key_count;
+        srv6_has_ifit |= state->active && lists->lists[i].run_count;
     }
     index_entries_release(old, state->status == STATUS_CUT ? NULL : state);
 }
@@ -257,7 +256,7 @@ path_resume(pdu_t *pdu, path_t *path)
     path->gone = 0;
     index_entries_resume(path);
     if (path->state && path->state->status == STATUS_RESTARTED) {
-        state = arena_copy(path->state->previous, sizeof *state);
+        state = wmem_memdup(network_scope(), path->state->previous, sizeof *state);
         record_event(pdu, path, state, true);
     }
     follow_change(pdu, path, state, true);

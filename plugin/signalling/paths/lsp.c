@@ -6,7 +6,7 @@
  */
 #include "plugin/signalling/paths/lsp.h"
 
-#include "plugin/base/arena.h"
+#include "plugin/base/owner.h"
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
@@ -31,7 +31,7 @@ lsp_step_t *
 lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *update)
 {
     const path_attrs_t *attrs = update->attrs;
-    lsp_step_t *step = ARENA_NEW(lsp_step_t);
+    lsp_step_t *step = wmem_new0(network_scope(), lsp_step_t);
     ifit_signal_t signal = attrs->signal;
 
     if (attrs->has_list_options) {
@@ -41,7 +41,9 @@ lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *up
         signal.refused = common.refused;
     }
     *step = (lsp_step_t){
-        .signal = signal.present || signal.cut || signal.malformed ? arena_copy(&signal, sizeof signal) : &no_signal,
+        .signal = signal.present || signal.cut || signal.malformed
+                      ? wmem_memdup(network_scope(), &signal, sizeof signal)
+                      : &no_signal,
         .lists = kept_lists_of(message, attrs, lsp->current.lists != NULL),
         .position = update->path->session->streams[message->side].end,
         .side = (uint8_t)message->side,
@@ -59,7 +61,7 @@ keep_config(const ifit_config_t *changed, const ifit_config_t *config)
 {
     if (config && config_equal(config_whole(changed), config_whole(config)))
         return config;
-    return changed->methods ? arena_copy(changed, sizeof *changed) : &config_none;
+    return changed->methods ? wmem_memdup(network_scope(), changed, sizeof *changed) : &config_none;
 }
 
 static methods_t

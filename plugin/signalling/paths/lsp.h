@@ -40,8 +40,8 @@ typedef struct lsp_step {
 } lsp_step_t;
 
 typedef struct lsp {
-    uint64_t token;       /* the same on every session of its PCC */
-    uint64_t name;        /* a digest of its symbolic name; 0 if that is not known */
+    uint32_t number;      /* the same on every session of its PCC */
+    uint32_t name;        /* the number of its symbolic name; 0 if that is not known */
     ip_address_t headend; /* from its SR Policy association, or none */
     lsp_setup_t settled;  /* by the messages before the steps */
     lsp_setup_t current;

@@ -6,9 +6,8 @@
 #include "plugin/signalling/paths/path.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
-#include "plugin/base/digest_map.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/base/text.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
@@ -18,38 +17,56 @@
 /* The longest name that is kept. Without a limit, each NLRI of an UPDATE could keep a copy of most of it. */
 #define MAX_NAME_LENGTH 255
 
-static digest_map_t *paths;
+DEFINE_MAP_KEY(path_key_type, path_key_t);
 
-void
-paths_register(void)
+typedef struct {
+    map_t *published;
+    uint64_t count; /* of all that were made */
+} path_table_t;
+
+static void
+init_paths(path_table_t *table, wmem_allocator_t *scope)
 {
-    paths = digest_map_new();
+    table->published = map_new(scope, &path_key_type);
 }
 
-uint64_t
-path_digest_of(const session_t *session, const message_t *message, const identity_t *identity)
-{
-    uint64_t digest = hash_mix(0, (uintptr_t)session->first);
+DEFINE_STATE(path_table, path_table_t, OWNER_NETWORK, init_paths)
 
+path_key_t
+path_key_of(const session_t *session, const message_t *message, const identity_t *identity)
+{
     if (message->carrier == CARRIER_PCEP)
-        return hash_mix(digest, identity->plsp_id);
+        return (path_key_t){ .session = session->first, .id = identity->plsp_id };
     /* The router is the only side that speaks BMP. */
-    digest = hash_mix(digest, (uint64_t)identity->path_id << 32 | (message->view ? message->view + 1U : message->side));
-    digest = hash_mix(digest, (uint64_t)identity->distinguisher << 32 | identity->color);
-    return ip_address_digest(digest, &identity->endpoint);
+    return (path_key_t){
+        .session = session->first,
+        .view = message->view,
+        .side = message->view == VIEW_NONE ? message->side : 0,
+        .id = identity->path_id,
+        .distinguisher = identity->distinguisher,
+        .color = identity->color,
+        .endpoint = identity->endpoint,
+    };
 }
 
 path_t *
-path_find(uint64_t digest)
+path_find(const path_key_t *key)
 {
-    return digest_map_find(paths, digest);
+    return map_find(path_table()->published, key);
+}
+
+bool
+path_has_key(const path_t *path, const path_key_t *key)
+{
+    return path_key_type.equal(&path->key, key);
 }
 
 path_t *
 path_new(session_t *session, unsigned side)
 {
-    path_t *path = ARENA_NEW(path_t);
+    path_t *path = wmem_new0(network_scope(), path_t);
 
+    path->number = ++path_table()->count;
     path->session = session;
     path->side = side;
     path->preference = DEFAULT_PREFERENCE;
@@ -58,26 +75,26 @@ path_new(session_t *session, unsigned side)
 }
 
 void
-path_publish(path_t *path, uint64_t digest)
+path_publish(path_t *path, const path_key_t *key)
 {
-    if (path->digest)
+    if (path_was_published(path))
         path_forget(path);
-    path->digest = digest;
-    digest_map_put(paths, path);
+    path->key = *key;
+    map_put(path_table()->published, path);
 }
 
 void
 path_forget(path_t *path)
 {
-    if (path_find(path->digest) == path)
-        digest_map_remove(paths, path->digest);
+    if (path_find(&path->key) == path)
+        map_remove(path_table()->published, &path->key);
 }
 
 path_detail_t *
 path_detail(path_t *path)
 {
     if (!path->detail)
-        path->detail = ARENA_NEW(path_detail_t);
+        path->detail = wmem_new0(network_scope(), path_detail_t);
     return path->detail;
 }
 
@@ -98,7 +115,7 @@ clip_name(const message_t *message, const char *name)
 static const char *
 keep_name(const char *name)
 {
-    return name ? arena_strdup(name) : NULL;
+    return name ? wmem_strdup(network_scope(), name) : NULL;
 }
 
 /* An announcement replaces all that was known. A withdrawal has no name, and PCEP need not repeat itself. */
@@ -137,7 +154,7 @@ path_adopt(path_t *path, session_t *session, const message_t *message, path_upda
     if (!path->identity || !identity_equal(&identity, path->identity)) {
         identity.name = keep_name(identity.name);
         identity.policy_name = keep_name(identity.policy_name);
-        path->identity = arena_copy(&identity, sizeof identity);
+        path->identity = wmem_memdup(network_scope(), &identity, sizeof identity);
     }
     if (!path->listed) {
         path->listed = true;

@@ -48,8 +48,22 @@ typedef struct {
     int64_t took_over_at;      /* when it last replaced another path of its policy; 0 if never */
 } path_detail_t;
 
+/* A path's session, and its NLRI or PLSP-ID there. Parts that its carrier does not have are 0. */
+typedef struct {
+    const session_t *session; /* the first of those that have held it */
+    bmp_view_t view;
+    uint32_t side; /* of the BGP speaker */
+    uint32_t id;   /* the PLSP-ID, or ADD-PATH's path id */
+    uint32_t distinguisher, color;
+    ip_address_t endpoint;
+} path_key_t;
+
 typedef struct path {
-    uint64_t digest; /* of its session and its NLRI or PLSP-ID */
+    path_key_t key; /* zeroed until the path is published */
+    union {
+        uint64_t number; /* its own among all paths, from 1 */
+        uint64_t digest;
+    };
     session_t *session;
     const identity_t *identity;
     struct path_state *state; /* the latest; NULL until the path carries IFIT */
@@ -70,15 +84,21 @@ typedef struct path {
     unsigned has_new_lists : 1; /* whose labels are yet to be learned */
 } path_t;
 
-void paths_register(void);
-
-uint64_t path_digest_of(const session_t *session, const message_t *message, const identity_t *identity);
-path_t *path_find(uint64_t digest);
+path_key_t path_key_of(const session_t *session, const message_t *message, const identity_t *identity);
+path_t *path_find(const path_key_t *key);
 
 /* A new path, which path_find() finds only after path_publish(). */
 path_t *path_new(session_t *session, unsigned side);
-void path_publish(path_t *path, uint64_t digest);
+void path_publish(path_t *path, const path_key_t *key);
 void path_forget(path_t *path);
+
+static inline bool
+path_was_published(const path_t *path)
+{
+    return path->key.session != NULL;
+}
+
+bool path_has_key(const path_t *path, const path_key_t *key);
 
 /* Made if need be. */
 path_detail_t *path_detail(path_t *path);

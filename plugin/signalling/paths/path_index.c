@@ -5,35 +5,26 @@
  */
 #include "plugin/signalling/paths/path_index.h"
 
-#include "plugin/base/arena.h"
-#include "plugin/base/digest_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/policy.h"
 
-static digest_map_t *first_entries;
-static index_entry_t *spare_entries;
+DEFINE_MAP_KEY(index_key_type, index_key_t);
+
+typedef struct {
+    map_t *first_entries; /* of each ring */
+} path_index_t;
 
 static void
-forget_spares(void)
+init_index(path_index_t *state, wmem_allocator_t *scope)
 {
-    spare_entries = NULL;
+    state->first_entries = map_new(scope, &index_key_type);
 }
 
-void
-path_index_register(void)
-{
-    first_entries = digest_map_new();
-    register_cleanup_routine(forget_spares);
-}
-
-static void
-free_entry(index_entry_t *entry)
-{
-    entry->next_of_path = spare_entries;
-    spare_entries = entry;
-}
+DEFINE_STATE(path_index, path_index_t, OWNER_NETWORK, init_index)
 
 const index_entry_t *
 index_entry_limit(const index_entry_t *first)
@@ -63,17 +54,17 @@ belongs_in_front(const index_entry_t *first, const path_t *path)
 static void
 enter(index_entry_t *entry)
 {
-    index_entry_t *first = digest_map_find(first_entries, entry->key);
+    index_entry_t *first = map_find(path_index()->first_entries, &entry->key);
 
     entry->next = entry->previous = entry;
     if (!first || !first->path || belongs_in_front(first, entry->path))
-        digest_map_put(first_entries, entry);
+        map_put(path_index()->first_entries, entry);
     if (first && first->path) {
         entry->next = first;
         entry->previous = first->previous;
         first->previous = entry->previous->next = entry;
     } else if (first) {
-        free_entry(first);
+        wmem_free(network_scope(), first);
     }
 }
 
@@ -81,9 +72,9 @@ static void
 unlink_entry(index_entry_t *entry)
 {
     if (entry->next == entry)
-        digest_map_remove(first_entries, entry->key);
-    else if (digest_map_find(first_entries, entry->key) == entry)
-        digest_map_put(first_entries, entry->next);
+        map_remove(path_index()->first_entries, &entry->key);
+    else if (map_find(path_index()->first_entries, &entry->key) == entry)
+        map_put(path_index()->first_entries, entry->next);
     entry->previous->next = entry->next;
     entry->next->previous = entry->previous;
     entry->next = entry->previous = NULL;
@@ -96,12 +87,11 @@ index_entries_take(path_t *path, entry_set_t set)
 }
 
 void
-index_entries_add(path_t *path, entry_set_t set, uint64_t key, const kept_list_t *list, const void *detail)
+index_entries_add(path_t *path, entry_set_t set, index_key_t key, const kept_list_t *list, const void *detail)
 {
     index_entry_t **entries = &path_detail(path)->entries[set];
-    index_entry_t *entry = spare_entries ? spare_entries : ARENA_NEW(index_entry_t);
+    index_entry_t *entry = wmem_new(network_scope(), index_entry_t);
 
-    spare_entries = entry->next_of_path;
     *entry = (index_entry_t){ .key = key, .path = path, .list = list, .detail = detail, .next_of_path = *entries };
     *entries = entry;
     enter(entry);
@@ -121,7 +111,7 @@ index_entries_release(index_entry_t *entries, const path_state_t *cause)
         }
         if (entry->next)
             unlink_entry(entry);
-        free_entry(entry);
+        wmem_free(network_scope(), entry);
     }
 }
 
@@ -149,33 +139,27 @@ index_entries_resume(path_t *path)
 }
 
 const index_entry_t *
-path_index_first(uint64_t key)
+path_index_first(index_key_t key)
 {
-    const index_entry_t *first = digest_map_find(first_entries, key);
+    const index_entry_t *first = map_find(path_index()->first_entries, &key);
 
     return first && first->path ? first : NULL;
 }
 
-void
-path_index_prefetch(uint64_t key)
-{
-    digest_map_prefetch(first_entries, key);
-}
-
 const path_state_t *
-path_index_released_by(uint64_t key)
+path_index_released_by(index_key_t key)
 {
-    const index_entry_t *first = digest_map_find(first_entries, key);
+    const index_entry_t *first = map_find(path_index()->first_entries, &key);
 
     return first && !first->path ? first->detail : NULL;
 }
 
 const index_entry_t *
-path_index_entry_of(const path_t *path, uint64_t key)
+path_index_entry_of(const path_t *path, index_key_t key)
 {
     for (entry_set_t set = 0; path->detail && set < ENTRY_SETS; set++) {
         for (const index_entry_t *entry = path->detail->entries[set]; entry; entry = entry->next_of_path) {
-            if (entry->key == key && entry->next)
+            if (index_key_type.equal(&entry->key, &key) && entry->next)
                 return entry;
         }
     }

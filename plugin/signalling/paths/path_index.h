@@ -8,7 +8,6 @@
 #ifndef IFIT_SIGNALLING_PATHS_PATH_INDEX_H
 #define IFIT_SIGNALLING_PATHS_PATH_INDEX_H
 
-#include "plugin/base/old_map.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
@@ -20,17 +19,24 @@
 typedef enum {
     KEY_FLOWMON_ID = 1,
     KEY_DEX_FLOW,      /* flow id, and namespace or KEY_ANY */
-    KEY_NAMESPACE,     /* namespace, and a digest of the endpoint or last SID */
-    KEY_SEGMENTS,      /* a digest of SRv6 SIDs */
+    KEY_NAMESPACE,     /* namespace, and the endpoint or last SID */
+    KEY_SEGMENTS,      /* the number of a run of SRv6 SIDs */
     KEY_LABEL,         /* label, and last SID or a position (labels/row.h) */
     KEY_REVERSE_LABEL, /* the same, learned from a reverse segment list */
-    KEY_ASSOCIATION    /* a digest of its id and source */
+    KEY_ASSOCIATION    /* its id and source */
 } key_kind_t;
 
 #define KEY_ANY UINT32_MAX
 
+/* Parts that its kind does not have are 0. */
+typedef struct {
+    key_kind_t kind;
+    uint32_t value, qualifier;
+    ip_address_t address;
+} index_key_t;
+
 typedef struct index_entry {
-    uint64_t key;
+    index_key_t key;
     path_t *path;            /* NULL in the entry that a value keeps when its last path gives it up */
     const kept_list_t *list; /* that has the value; NULL for the whole path */
     const void *detail;
@@ -38,17 +44,21 @@ typedef struct index_entry {
     struct index_entry *next_of_path;
 } index_entry_t;
 
-static inline uint64_t
-index_key(key_kind_t kind, uint32_t value, uint64_t qualifier)
+static inline index_key_t
+index_key(key_kind_t kind, uint32_t value, uint32_t qualifier)
 {
-    return hash_mix(hash_mix(0, (uint64_t)kind << 32 | value), qualifier);
+    return (index_key_t){ .kind = kind, .value = value, .qualifier = qualifier };
 }
 
-void path_index_register(void);
+static inline index_key_t
+index_key_at(key_kind_t kind, uint32_t value, const ip_address_t *ip)
+{
+    return (index_key_t){ .kind = kind, .value = value, .address = *ip };
+}
 
 /* To replace one set of a path's entries: take the old ones, add the new ones, then release the old. */
 index_entry_t *index_entries_take(path_t *path, entry_set_t set);
-void index_entries_add(path_t *path, entry_set_t set, uint64_t key, const kept_list_t *list, const void *detail);
+void index_entries_add(path_t *path, entry_set_t set, index_key_t key, const kept_list_t *list, const void *detail);
 
 /* CAUSE is the state with which packets should stop carrying the values, or NULL. */
 void index_entries_release(index_entry_t *entries, const path_state_t *cause);
@@ -58,16 +68,13 @@ void index_entries_suspend(path_t *path);
 void index_entries_resume(path_t *path);
 
 /* NULL if no path has the value. */
-const index_entry_t *path_index_first(uint64_t key);
-
-/* A hint that the value will soon be added or looked up. */
-void path_index_prefetch(uint64_t key);
+const index_entry_t *path_index_first(index_key_t key);
 
 /* The state with which the last path gave the value up, or NULL. */
-const path_state_t *path_index_released_by(uint64_t key);
+const path_state_t *path_index_released_by(index_key_t key);
 
 /* The path's own entry for a value, or NULL. */
-const index_entry_t *path_index_entry_of(const path_t *path, uint64_t key);
+const index_entry_t *path_index_entry_of(const path_t *path, index_key_t key);
 
 /* Goes through FIRST, which may be NULL, and the entries that share its key. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */

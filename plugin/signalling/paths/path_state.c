@@ -5,8 +5,8 @@
  */
 #include "plugin/signalling/paths/path_state.h"
 
-#include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
+#include "plugin/base/owner.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/signalling/paths/kept_lists.h"
@@ -27,7 +27,7 @@ path_state_t *
 path_state_new(const pdu_t *pdu, path_t *path)
 {
     path_state_t *previous = path ? path->state : NULL;
-    path_state_t *state = ARENA_NEW(path_state_t);
+    path_state_t *state = wmem_new0(network_scope(), path_state_t);
 
     *state = (path_state_t){
         .path = path,
@@ -90,7 +90,7 @@ path_state_settle(path_state_t *state, const ifit_config_t *config, methods_t ac
     if (!config->methods)
         state->config = &config_none;
     else if (!config_equal(config_whole(state->config), config_whole(config)))
-        state->config = arena_copy(config, sizeof *config);
+        state->config = wmem_memdup(network_scope(), config, sizeof *config);
     state->active = active;
     state->status = active ? STATUS_ACTIVE : if_off;
 

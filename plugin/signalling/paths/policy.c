@@ -6,9 +6,8 @@
 #include "plugin/signalling/paths/policy.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
-#include "plugin/base/digest_map.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/lsp.h"
@@ -25,14 +24,38 @@ typedef enum {
     LIKELIHOOD_ACTIVE
 } likelihood_t;
 
-static digest_map_t *policies, *candidates;
+/* RFC 9256 section 2.3 */
+#define PROTOCOL_ORIGIN_PCEP 10
+#define PROTOCOL_ORIGIN_BGP  20
 
-void
-policies_register(void)
+typedef struct {
+    const policy_t *policy;
+    candidate_id_t id;
+} candidate_key_t;
+
+typedef struct {
+    candidate_key_t key;
+    candidate_t candidate;
+} further_candidate_t;
+
+DEFINE_MAP_KEY(policy_key_type, policy_key_t);
+DEFINE_MAP_KEY(candidate_key_type, candidate_key_t);
+
+typedef struct {
+    map_t *policies;
+    GPtrArray *in_order;
+    map_t *further_candidates; /* all but each policy's first */
+} policy_table_t;
+
+static void
+init_policies(policy_table_t *table, wmem_allocator_t *scope)
 {
-    policies = digest_map_new();
-    candidates = digest_map_new();
+    table->policies = map_new(scope, &policy_key_type);
+    table->in_order = scoped_ptr_array_new(scope);
+    table->further_candidates = map_new(scope, &candidate_key_type);
 }
+
+DEFINE_STATE(policy_table, policy_table_t, OWNER_NETWORK, init_policies)
 
 static bool
 is_down(const path_t *path)
@@ -55,27 +78,41 @@ likelihood_of(const path_t *path)
     return path->operation == OPERATION_ACTIVE ? LIKELIHOOD_ACTIVE : LIKELIHOOD_UP;
 }
 
-/* BGP has the higher protocol origin (RFC 9256 section 2.3). */
-static uint64_t
+/* PATH may be NULL. */
+static path_rank_t
 rank_of(const path_t *path)
 {
-    return ((uint64_t)likelihood_of(path) << 32 | path->preference) << 1 | (path->identity->carrier == CARRIER_BGP);
+    if (!path)
+        return (path_rank_t){ 0 };
+    return (path_rank_t){ likelihood_of(path), path->preference,
+                          path->identity->carrier == CARRIER_BGP ? PROTOCOL_ORIGIN_BGP : PROTOCOL_ORIGIN_PCEP,
+                          path->identity->distinguisher };
+}
+
+static bool
+rank_is_higher(path_rank_t a, path_rank_t b)
+{
+    if (a.likelihood != b.likelihood)
+        return a.likelihood > b.likelihood;
+    if (a.preference != b.preference)
+        return a.preference > b.preference;
+    if (a.protocol_origin != b.protocol_origin)
+        return a.protocol_origin > b.protocol_origin;
+    return a.discriminator > b.discriminator;
 }
 
 bool
 path_outranks(const path_t *a, const path_t *b)
 {
-    if (rank_of(a) != rank_of(b))
-        return rank_of(a) > rank_of(b);
-    return a->identity->distinguisher > b->identity->distinguisher;
+    return rank_is_higher(rank_of(a), rank_of(b));
 }
 
 static bool
 reaches_headend(const path_t *path, const policy_t *policy)
 {
-    return ip_address_equal(path_receiver(path), &policy->headend) ||
+    return ip_address_equal(path_receiver(path), &policy->key.headend) ||
            (path->view == VIEW_NONE &&
-            ip_address_equal(&path->session->opens[!path->side].identifier, &policy->headend));
+            ip_address_equal(&path->session->opens[!path->side].identifier, &policy->key.headend));
 }
 
 /* What the headend was sent beats what a reflector was. A PCE that was told nothing of IFIT knows nothing of it, and
@@ -145,15 +182,7 @@ offer_candidate(policy_t *policy, candidate_t *candidate)
         policy->preferred = candidate;
 }
 
-static uint32_t
-preferred_rank(const policy_t *policy)
-{
-    const path_t *path = policy_path(policy);
-
-    return path ? (uint32_t)hash_mix(rank_of(path), path->identity->distinguisher) : 0;
-}
-
-/* BEFORE is the path that forwarded. All candidates are gone through only if the preferred one has changed. */
+/* BEFORE is the path that forwarded. All candidates are gone through only if the preferred one has lost rank. */
 static void
 choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
 {
@@ -162,12 +191,12 @@ choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
     choose_source(changed);
     if (changed != policy->preferred) {
         offer_candidate(policy, changed);
-    } else if (preferred_rank(policy) != policy->preferred_rank) {
+    } else if (!changed->sources || rank_is_higher(policy->preferred_rank, rank_of(policy_path(policy)))) {
         policy->preferred = NULL;
         for (candidate_t *candidate = &policy->first; candidate; candidate = candidate->next)
             offer_candidate(policy, candidate);
     }
-    policy->preferred_rank = preferred_rank(policy);
+    policy->preferred_rank = rank_of(policy_path(policy));
 
     path_t *after = policy_path(policy);
 
@@ -187,58 +216,59 @@ policies_reconsider(path_t *path, bool has_spoken, int64_t now)
     }
 }
 
-static uint64_t
-policy_digest_of(const identity_t *identity, const ip_address_t *headend, uint64_t candidate)
-{
-    uint64_t digest = identity->has_policy ? ip_address_digest(identity->color, &identity->endpoint) : candidate;
-
-    return ip_address_digest(digest, headend);
-}
-
 const policy_t *
 policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint)
 {
-    return digest_map_find(
-        policies,
-        policy_digest_of(&(identity_t){ .endpoint = *endpoint, .color = color, .has_policy = true }, headend, 0));
-}
-
-void
-policies_prefetch(const identity_t *identity, const ip_address_t *headend)
-{
-    digest_map_prefetch(policies, policy_digest_of(identity, headend, 0));
+    return map_find(policy_table()->policies,
+                    &(policy_key_t){ .headend = *headend, .endpoint = *endpoint, .color = color });
 }
 
 void
 policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data)
 {
-    const policy_t *policy;
+    const GPtrArray *policies = policy_table()->in_order;
 
-    for (size_t position = 0; (policy = digest_map_next(policies, &position));)
-        visit(policy, data);
+    for (unsigned i = 0; i < policies->len; i++)
+        visit(policies->pdata[i], data);
+}
+
+static policy_t *
+get_policy(const identity_t *identity, const ip_address_t *headend, candidate_id_t id)
+{
+    policy_table_t *table = policy_table();
+    policy_key_t key = { .headend = *headend };
+
+    if (identity->has_policy) {
+        key.color = identity->color;
+        key.endpoint = identity->endpoint;
+    } else {
+        key.lsp_number = id.number;
+    }
+
+    policy_t *policy = map_get(table->policies, &key, sizeof *policy);
+
+    if (!policy->number) {
+        g_ptr_array_add(table->in_order, policy);
+        policy->number = table->in_order->len;
+        policy->first = (candidate_t){ .id = id, .policy = policy };
+    }
+    return policy;
 }
 
 static candidate_t *
-get_candidate(uint64_t policy_digest, const ip_address_t *headend, uint64_t key)
+get_candidate(policy_t *policy, candidate_id_t id)
 {
-    policy_t *policy = digest_map_get(policies, policy_digest, sizeof *policy);
-    uint64_t digest = hash_mix(policy_digest, key);
-
-    if (!policy->first.policy) {
-        policy->headend = *headend;
-        policy->first = (candidate_t){ .digest = digest, .policy = policy };
-    }
-    if (policy->first.digest == digest)
+    if (policy->first.id.carrier == id.carrier && policy->first.id.number == id.number)
         return &policy->first;
 
-    candidate_t *candidate = digest_map_get(candidates, digest, sizeof *candidate);
+    further_candidate_t *further =
+        map_get(policy_table()->further_candidates, &(candidate_key_t){ policy, id }, sizeof *further);
 
-    if (!candidate->policy) {
-        candidate->policy = policy;
-        candidate->next = policy->first.next;
-        policy->first.next = candidate;
+    if (!further->candidate.policy) {
+        further->candidate = (candidate_t){ .id = id, .policy = policy, .next = policy->first.next };
+        policy->first.next = &further->candidate;
     }
-    return candidate;
+    return &further->candidate;
 }
 
 /* A headend that a BGP route no longer names has had it withdrawn. Any other move only corrects a guess. */
@@ -247,8 +277,8 @@ leave_policy(source_t *source, int64_t now)
 {
     const path_t *before = policy_path(source->candidate->policy);
 
-    if (source->path->identity->carrier == CARRIER_BGP && source->candidate->policy->headend.length) {
-        path_t *left = arena_copy(source->path, sizeof *left);
+    if (source->path->identity->carrier == CARRIER_BGP && source->candidate->policy->key.headend.length) {
+        path_t *left = wmem_memdup(network_scope(), source->path, sizeof *left);
 
         left->gone = STATUS_WITHDRAWN;
         left->detail = NULL;
@@ -262,11 +292,11 @@ leave_policy(source_t *source, int64_t now)
     choose_candidate(source->candidate, before, now);
 }
 
-/* Takes the source of the candidate with DIGEST out of LIST, if it is there. */
+/* Takes CANDIDATE's source out of LIST, if it is there. */
 static source_t *
-take_source(source_t **list, uint64_t digest)
+take_source(source_t **list, const candidate_t *candidate)
 {
-    while (*list && (*list)->candidate->digest != digest)
+    while (*list && (*list)->candidate != candidate)
         list = &(*list)->next_of_path;
 
     source_t *source = *list;
@@ -277,18 +307,19 @@ take_source(source_t **list, uint64_t digest)
 }
 
 void
-policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint64_t candidate, int64_t now)
+policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint32_t candidate, int64_t now)
 {
+    candidate_id_t id = { path->identity->carrier, candidate };
     source_t *old = g_steal_pointer(&path->sources);
 
     while (count-- > 0) {
-        uint64_t policy_digest = policy_digest_of(path->identity, &headends[count], candidate);
-        source_t *source = take_source(&old, hash_mix(policy_digest, candidate));
+        candidate_t *placed = get_candidate(get_policy(path->identity, &headends[count], id), id);
+        source_t *source = take_source(&old, placed);
 
         if (!source) {
-            source = ARENA_NEW(source_t);
+            source = wmem_new0(network_scope(), source_t);
             source->path = path;
-            source->candidate = get_candidate(policy_digest, &headends[count], candidate);
+            source->candidate = placed;
         }
         source->next_of_path = path->sources;
         path->sources = source;

@@ -21,19 +21,45 @@ typedef struct source {
     struct source *next_of_path; /* at its next headend */
 } source_t;
 
+/* Tells the candidate paths of one policy apart. */
+typedef struct {
+    carrier_t carrier;
+    uint32_t number; /* BGP's distinguisher, or the LSP's number (lsp.h) */
+} candidate_id_t;
+
 typedef struct candidate {
-    uint64_t digest;
+    candidate_id_t id;
     struct policy *policy;
     source_t *sources; /* NULL once they have all turned out to belong elsewhere */
     struct candidate *next;
 } candidate_t;
 
+/* RFC 9256 section 2.1 */
+typedef struct {
+    ip_address_t headend; /* of length 0 if a malformed update has named none */
+    ip_address_t endpoint;
+    uint32_t color;
+    uint32_t lsp_number; /* of an LSP outside any SR Policy, which has no color or endpoint here; otherwise 0 */
+} policy_key_t;
+
+/* What candidates are compared by, in this order. The higher wins. */
+typedef struct {
+    uint32_t likelihood, preference, protocol_origin, discriminator;
+} path_rank_t;
+
+/* A policy stays where it is for as long as the network does. */
 typedef struct policy {
-    uint64_t digest;
-    ip_address_t headend;    /* of length 0 if a malformed update has named none */
-    uint32_t preferred_rank; /* a digest, to notice when the preferred candidate's rank changes */
-    candidate_t *preferred;  /* NULL if it has no candidate */
-    candidate_t first;       /* most policies have no other, so it is in no map */
+    union {
+        policy_key_t key;
+        ip_address_t headend;
+    };
+    union {
+        uint64_t number; /* its own among all policies, from 1 */
+        uint64_t digest;
+    };
+    path_rank_t preferred_rank; /* to notice when the preferred candidate's changes */
+    candidate_t *preferred;     /* NULL if it has no candidate */
+    candidate_t first;          /* most policies have no other, so it is in no map */
 } policy_t;
 
 /* Whether a path carries its policy's traffic, and if not, why not. */
@@ -45,11 +71,9 @@ typedef enum {
     STANDING_PRE_POLICY
 } standing_t;
 
-void policies_register(void);
-
 /* Makes PATH a source of a candidate at each of the HEADENDS, and at no other. CANDIDATE tells it from the policy's
  * other candidates. It must be followed by policies_reconsider(). */
-void policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint64_t candidate, int64_t now);
+void policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint32_t candidate, int64_t now);
 
 /* Chooses again among the sources and candidates of PATH's policies. HAS_SPOKEN: it has the newest message. */
 void policies_reconsider(path_t *path, bool has_spoken, int64_t now);
@@ -77,9 +101,7 @@ path_policy(const path_t *path)
 /* NULL if there is none. */
 const policy_t *policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint);
 
-/* A hint that a path will soon be placed in this policy. */
-void policies_prefetch(const identity_t *identity, const ip_address_t *headend);
-
+/* In the order in which they were first signalled. */
 void policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data);
 
 standing_t path_standing(const path_t *path);

@@ -17,7 +17,6 @@
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/lifecycle.h"
 #include "plugin/signalling/paths/path.h"
-#include "plugin/signalling/paths/path_index.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/policy.h"
 #include "plugin/signalling/sessions/session.h"
@@ -102,34 +101,18 @@ report_fault(path_update_t *update)
                       attrs->ifit ? "Path Segment sub-TLV" : attrs->damaged_part);
 }
 
-/* With many policies, the searches for the path, its policy and its FlowMonID each wait for main memory. Begun
- * together, they wait once. */
-static void
-prefetch_searches(const path_update_t *update)
-{
-    const path_attrs_t *attrs = update->attrs;
-    const ifit_config_t *config = &attrs->signal.config;
-
-    if (attrs->headend_count)
-        policies_prefetch(&update->stated, attrs->headends);
-    if (config->methods & METHOD(OPTION_EAM))
-        path_index_prefetch(index_key(KEY_FLOWMON_ID, config_params(config, OPTION_EAM)->value[PARAM_FLOWMON_ID], 0));
-}
-
 void
 bgp_judge(const message_t *message, session_t *session, path_update_t *update, bool applies)
 {
-    prefetch_searches(update);
-
     bool is_named = session && update->stated.has_policy;
-    uint64_t digest = is_named ? path_digest_of(session, message, &update->stated) : 0;
-    path_t *path = is_named ? path_find(digest) : NULL;
+    path_key_t key = is_named ? path_key_of(session, message, &update->stated) : (path_key_t){ 0 };
+    path_t *path = is_named ? path_find(&key) : NULL;
 
     applies &= is_named && !(path && path->listed && path_is_newer_than(path, message));
     /* A withdrawal of an unknown path is kept only if TCP may yet deliver the announcement. */
     if (applies && !path && (!update->withdrawn || stream_is_waiting(&session->connection->streams[message->side]))) {
         path = path_new(session, message->side);
-        path_publish(path, digest);
+        path_publish(path, &key);
     }
     if (applies && path) {
         apply_update(message, session, path, update);

@@ -8,12 +8,10 @@
  */
 #include "plugin/signalling/rules/evidence.h"
 
-#include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
-#include "plugin/base/digest_map.h"
+#include "plugin/base/owner.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/journal.h"
-#include "plugin/base/old_map.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/path.h"
@@ -31,8 +29,15 @@ typedef struct {
     uint32_t first, last;
 } frame_run_t;
 
+/* The frames of this file that hold a connection's data, or open or end it. */
 typedef struct {
-    const session_t *connection;
+    wmem_array_t *runs; /* frame_run_t */
+    uint32_t count;
+    uint32_t last_news; /* the latest that is more than a KEEPALIVE */
+} connection_frames_t;
+
+typedef struct {
+    const connection_frames_t *connection;
     uint32_t last_frame;
 } session_part_t;
 
@@ -44,55 +49,67 @@ typedef struct {
 } evidence_t;
 
 typedef struct {
-    uint64_t digest;
-    finding_set_t findings;
-} proven_t;
-
-static journal_t *evidence;
-static digest_map_t *proven;
-static uint64_t dependencies;
+    wmem_map_t *connections; /* connection_frames_t, by session_t */
+    wmem_map_t *proven;      /* finding_set_t, by path or connection: the findings that were given evidence */
+    uint64_t dependencies;
+} evidence_state_t;
 
 static void
-forget_dependencies(void)
+init_evidence(evidence_state_t *state, wmem_allocator_t *scope)
 {
-    dependencies = 0;
+    state->connections = wmem_map_new(scope, g_direct_hash, g_direct_equal);
+    state->proven = wmem_map_new(scope, g_direct_hash, g_direct_equal);
 }
+
+DEFINE_STATE(evidence_state, evidence_state_t, OWNER_RESULTS, init_evidence)
+
+static journal_t *evidence;
 
 void
 evidence_register(void)
 {
     evidence = journal_new(sizeof(evidence_t));
-    proven = digest_map_new();
-    register_cleanup_routine(forget_dependencies);
+}
+
+static connection_frames_t *
+frames_of(const session_t *connection)
+{
+    connection_frames_t *frames = wmem_map_lookup(evidence_state()->connections, connection);
+
+    if (!frames) {
+        frames = wmem_new0(results_scope(), connection_frames_t);
+        frames->runs = wmem_array_new(results_scope(), sizeof(frame_run_t));
+        wmem_map_insert(evidence_state()->connections, connection, frames);
+    }
+    return frames;
 }
 
 void
 evidence_take_frame(const frame_t *frame)
 {
     const tcp_segment_t *segment = &frame->segment;
-    session_t *connection = frame->connection;
     bool ends = segment->fin || segment->reset;
 
     if (segment->source && !segment->length && !segment->syn && !ends)
         return;
-    if (!connection->frames)
-        connection->frames = wmem_array_new(wmem_file_scope(), sizeof(frame_run_t));
+
+    connection_frames_t *connection = frames_of(frame->connection);
     uint32_t number = frame->pinfo->num;
-    frame_run_t *run = connection->frame_count++
-                           ? wmem_array_index(connection->frames, wmem_array_get_count(connection->frames) - 1)
-                           : NULL;
+    frame_run_t *run =
+        connection->count++ ? wmem_array_index(connection->runs, wmem_array_get_count(connection->runs) - 1) : NULL;
 
     if (run && run->last + 1 >= number)
         run->last = number;
     else
-        wmem_array_append(connection->frames, &(frame_run_t){ number, number }, 1);
+        wmem_array_append(connection->runs, &(frame_run_t){ number, number }, 1);
     if (frame->has_news || ends)
         connection->last_news = number;
 }
 
 static void
-add_part(frame_t *frame, const session_t *connection, bool is_whole)
+add_part(frame_t *frame, const session_t *session, bool is_whole)
 {
+    const connection_frames_t *connection = frames_of(session);
     uint32_t last_frame = is_whole ? frame->pinfo->num : connection->last_news;
 
     if (!frame->sessions)
@@ -178,14 +195,22 @@ trail_take_frame(frame_trail_t *trail, const frame_t *frame, bool begins_batch, 
 static bool
 is_affordable(const frame_t *frame)
 {
-    if (dependencies < MAX_DEPENDENCIES || dependencies >= 2 * (uint64_t)MAX_DEPENDENCIES)
-        return dependencies < MAX_DEPENDENCIES;
-    proven_t *known = digest_map_get(
-        proven, hash_mix(0, frame->paths[0] ? GPOINTER_TO_SIZE(frame->paths[0]) : GPOINTER_TO_SIZE(frame->connection)),
-        sizeof *known);
-    bool is_new = frame->raised & ~known->findings;
+    const evidence_state_t *state = evidence_state();
 
-    known->findings |= frame->raised;
+    if (state->dependencies < MAX_DEPENDENCIES || state->dependencies >= 2 * (uint64_t)MAX_DEPENDENCIES)
+        return state->dependencies < MAX_DEPENDENCIES;
+
+    const void *subject = frame->paths[0] ? (const void *)frame->paths[0] : frame->connection;
+    finding_set_t *proven = wmem_map_lookup(state->proven, subject);
+
+    if (!proven) {
+        proven = wmem_new0(results_scope(), finding_set_t);
+        wmem_map_insert(state->proven, subject, proven);
+    }
+
+    bool is_new = frame->raised & ~*proven;
+
+    *proven |= frame->raised;
     return is_new;
 }
 
@@ -204,12 +229,14 @@ settle(frame_t *frame)
     if (!frame->sessions)
         return;
     settled.part_count = wmem_array_get_count(frame->sessions);
-    settled.parts = arena_copy(wmem_array_get_raw(frame->sessions), settled.part_count * sizeof(session_part_t));
-    settled.frames = settled.frame_count ? arena_copy(frames, settled.frame_count * sizeof *frames) : NULL;
+    settled.parts =
+        wmem_memdup(results_scope(), wmem_array_get_raw(frame->sessions), settled.part_count * sizeof(session_part_t));
+    settled.frames =
+        settled.frame_count ? wmem_memdup(results_scope(), frames, settled.frame_count * sizeof *frames) : NULL;
     *(evidence_t *)journal_append(evidence, settled.frame) = settled;
-    dependencies += settled.frame_count;
+    evidence_state()->dependencies += settled.frame_count;
     for (unsigned i = 0; i < settled.part_count; i++)
-        dependencies += settled.parts[i].connection->frame_count;
+        evidence_state()->dependencies += settled.parts[i].connection->count;
 }
 
 static void
@@ -222,9 +249,9 @@ depend_on(const frame_t *frame, frame_run_t run)
 static void
 depend_on_part(const frame_t *frame, const session_part_t *part)
 {
-    wmem_array_t *runs = part->connection->frames;
+    wmem_array_t *runs = part->connection->runs;
 
-    for (unsigned i = 0; runs && i < wmem_array_get_count(runs); i++) {
+    for (unsigned i = 0; i < wmem_array_get_count(runs); i++) {
         const frame_run_t *run = wmem_array_index(runs, i);
 
         if (run->first > part->last_frame)

@@ -16,18 +16,14 @@
 #include "plugin/signalling/rules/evidence.h"
 #include "plugin/signalling/rules/gaps.h"
 #include "plugin/signalling/paths/lifecycle.h"
-#include "plugin/signalling/rules/lsp_names.h"
 #include "plugin/signalling/paths/path.h"
-#include "plugin/signalling/paths/path_index.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/rules/pcep_rules.h"
-#include "plugin/signalling/paths/policy.h"
 #include "plugin/signalling/rules/restarts.h"
 #include "plugin/signalling/rules/reuse.h"
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 #include "plugin/signalling/rules/tails.h"
-#include "plugin/signalling/sessions/type_guess.h"
 
 typedef struct {
     uint32_t pdu_number;
@@ -55,16 +51,8 @@ judge_register(void)
     arena_register();
     evidence_register();
     tails_register();
-    sessions_register();
     gaps_register();
-    type_guess_register();
-    paths_register();
-    policies_register();
-    path_index_register();
     lifecycle_register();
-    restarts_register();
-    lsp_names_register();
-    pcep_rules_register();
 }
 
 static void

@@ -7,10 +7,10 @@
 #include "plugin/signalling/rules/lsp_names.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
-#include "plugin/base/digest_map.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/intern.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/lifecycle.h"
@@ -20,19 +20,34 @@
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
+/* It has either a name or a PLSP-ID. */
+typedef struct {
+    ip_address_t pcc;
+    uint32_t name, plsp_id;
+} alias_key_t;
+
 /* The path that last had a name or a PLSP-ID at a PCC. */
 typedef struct {
-    uint64_t digest;
+    alias_key_t key;
     path_t *path;
 } alias_t;
 
-static digest_map_t *aliases;
+DEFINE_MAP_KEY(alias_key_type, alias_key_t);
 
-void
-lsp_names_register(void)
+typedef struct {
+    intern_table_t *names;
+    map_t *aliases;
+    uint32_t lsp_count;
+} lsp_directory_t;
+
+static void
+init_directory(lsp_directory_t *directory, wmem_allocator_t *scope)
 {
-    aliases = digest_map_new();
+    directory->names = intern_table_new(scope);
+    directory->aliases = map_new(scope, &alias_key_type);
 }
+
+DEFINE_STATE(lsp_directory, lsp_directory_t, OWNER_NETWORK, init_directory)
 
 /* A vendor with its own attributes type has its own capability type too, so its OPENs prove nothing. */
 methods_t
@@ -53,37 +68,42 @@ pce_side(const message_t *message)
     return message_is_from_pce(message) ? message->side : !message->side;
 }
 
-static uint64_t
-name_digest(const message_t *message, const path_update_t *update)
+/* By its octets, since two names may be printed alike. 0 if it has none. */
+static uint32_t
+name_number(const message_t *message, const path_update_t *update)
 {
-    const char *name = path_attrs_name(message, update->attrs, NAME_SYMBOLIC);
+    span_t span = update->attrs->names[NAME_SYMBOLIC];
+    const uint8_t *bytes = span.length ? tvb_get_ptr(message->pdu->tvb, span.offset, span.length) : NULL;
+    size_t length = (size_t)span.length;
 
-    return name ? hash_bytes(0, name, strlen(name)) | 1 : 0;
+    while (length > 0 && bytes[length - 1] == '\0')
+        length--;
+    return length ? intern(lsp_directory()->names, bytes, length) : 0;
 }
 
-/* KEY is a name's digest, which is odd, or twice a PLSP-ID. */
 static alias_t *
-alias_of(const session_t *session, const message_t *message, uint64_t key)
+alias_of(const session_t *session, const message_t *message, uint32_t name, uint32_t plsp_id)
 {
-    return digest_map_get(aliases, ip_address_digest(key, &session->key.addresses[!pce_side(message)]),
-                          sizeof(alias_t));
+    alias_key_t key = { session->key.addresses[!pce_side(message)], name, plsp_id };
+
+    return map_get(lsp_directory()->aliases, &key, sizeof(alias_t));
 }
 
 static bool
-names_conflict(const path_t *path, uint64_t name)
+names_conflict(const path_t *path, uint32_t name)
 {
     return name && path->detail->lsp->name && path->detail->lsp->name != name;
 }
 
 /* The same LSP as an earlier or another session knows it, or NULL. */
 static path_t *
-find_elsewhere(const session_t *session, const message_t *message, const path_t *own, uint64_t name, uint32_t plsp_id)
+find_elsewhere(const session_t *session, const message_t *message, const path_t *own, uint32_t name, uint32_t plsp_id)
 {
-    path_t *path = name ? alias_of(session, message, name)->path : NULL;
+    path_t *path = name ? alias_of(session, message, name, 0)->path : NULL;
 
     if (path && path != own && (path->session != session || path->stale || path->gone))
         return path;
-    path = plsp_id ? alias_of(session, message, 2 * (uint64_t)plsp_id)->path : NULL;
+    path = plsp_id ? alias_of(session, message, 0, plsp_id)->path : NULL;
     return path && path != own && !path->gone && path->session != session && !names_conflict(path, name) ? path : NULL;
 }
 
@@ -113,13 +133,13 @@ static path_t *
 new_path(const message_t *message, session_t *session, const path_update_t *update, const path_t *other)
 {
     path_t *path = path_new(session, pce_side(message));
-    lsp_t *lsp = path_detail(path)->lsp = ARENA_NEW(lsp_t);
+    lsp_t *lsp = path_detail(path)->lsp = wmem_new0(network_scope(), lsp_t);
     bool whole_session = session_is_opened(session) && !session_skips_synchronisation(session) &&
                          stream_is_whole_since(&session->streams[0], 0) &&
                          stream_is_whole_since(&session->streams[1], 0);
 
     lsp_reset(lsp, whole_session || !update->stated.plsp_id ? METHODS_ALL : 0);
-    lsp->token = hash_mix(0, (uintptr_t)lsp);
+    lsp->number = ++lsp_directory()->lsp_count;
     path_note_position(path, message, update->attrs);
     path->cut = false;
     if (other)
@@ -141,10 +161,11 @@ renew(const message_t *message, const path_update_t *update, path_t *path)
 }
 
 static path_t *
-find_or_add(const message_t *message, session_t *session, const path_update_t *update, uint64_t digest, uint64_t name)
+find_or_add(const message_t *message, session_t *session, const path_update_t *update, const path_key_t *key,
+            uint32_t name)
 {
     uint32_t plsp_id = update->stated.plsp_id;
-    path_t *path = plsp_id ? path_find(digest) : NULL;
+    path_t *path = plsp_id ? path_find(key) : NULL;
     bool is_report = message->kind == MESSAGE_REPORT;
 
     if (path && !path->stale)
@@ -164,25 +185,25 @@ find_or_add(const message_t *message, session_t *session, const path_update_t *u
 
     path_end_unnamed(message->pdu, path, STATUS_RESTARTED, true);
     fresh->identity = path->identity;
-    fresh->detail->lsp->token = path->detail->lsp->token;
+    fresh->detail->lsp->number = path->detail->lsp->number;
     return fresh;
 }
 
-/* Files the path under what this message adds to its names, and takes the token of the same LSP elsewhere. */
+/* Files the path under what this message adds to its names, and takes the number of the same LSP elsewhere. */
 static void
-learn_names(const message_t *message, const session_t *session, path_t *path, uint64_t name, uint32_t plsp_id)
+learn_names(const message_t *message, const session_t *session, path_t *path, uint32_t name, uint32_t plsp_id)
 {
     lsp_t *lsp = path->detail->lsp;
     const path_t *other = find_elsewhere(session, message, path, name, plsp_id);
 
     if (other)
-        lsp->token = other->detail->lsp->token;
+        lsp->number = other->detail->lsp->number;
     if (name || (other && !lsp->name))
         lsp->name = name ? name : other->detail->lsp->name;
     if (lsp->name)
-        alias_of(session, message, lsp->name)->path = path;
+        alias_of(session, message, lsp->name, 0)->path = path;
     if (plsp_id)
-        alias_of(session, message, 2 * (uint64_t)plsp_id)->path = path;
+        alias_of(session, message, 0, plsp_id)->path = path;
 }
 
 static void
@@ -195,12 +216,12 @@ place_lsp(const message_t *message, path_t *path, const path_attrs_t *attrs)
     if (attrs->has_preference)
         path->preference = attrs->preference;
     if (attrs->discriminator && attrs->discriminator != path->identity->distinguisher) {
-        identity_t *identity = arena_copy(path->identity, sizeof *identity);
+        identity_t *identity = wmem_memdup(network_scope(), path->identity, sizeof *identity);
 
         identity->distinguisher = attrs->discriminator;
         path->identity = identity;
     }
-    policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1, lsp->token,
+    policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1, lsp->number,
                    frame_time(message->pdu->frame->pinfo));
 }
 
@@ -208,21 +229,23 @@ path_t *
 lsp_path_for(const message_t *message, session_t *session, path_update_t *update, path_t *initiated)
 {
     uint32_t plsp_id = update->stated.plsp_id;
-    uint64_t digest = path_digest_of(session, message, &update->stated);
-    uint64_t name = name_digest(message, update);
+    path_key_t key = path_key_of(session, message, &update->stated);
+    uint32_t name = name_number(message, update);
 
     if (!plsp_id && (message->kind != MESSAGE_INITIATE || update->withdrawn))
         return NULL;
 
     /* A PCE-initiated LSP has no PLSP-ID until its PCC reports it (RFC 8281 section 5.3). */
-    path_t *path = initiated && !initiated->digest ? initiated : find_or_add(message, session, update, digest, name);
-    bool is_news = !path->sources || (plsp_id && path->digest != digest) || (name && name != path->detail->lsp->name);
-    path_t *replaced = plsp_id && path->digest != digest ? path_find(digest) : NULL;
+    path_t *path =
+        initiated && !path_was_published(initiated) ? initiated : find_or_add(message, session, update, &key, name);
+    bool is_news =
+        !path->sources || (plsp_id && !path_has_key(path, &key)) || (name && name != path->detail->lsp->name);
+    path_t *replaced = plsp_id && !path_has_key(path, &key) ? path_find(&key) : NULL;
 
     if (replaced && !replaced->stale && !replaced->gone)
         path_end_unnamed(message->pdu, replaced, STATUS_RESTARTED, true);
-    if (plsp_id && path_find(digest) != path)
-        path_publish(path, digest);
+    if (plsp_id && path_find(&key) != path)
+        path_publish(path, &key);
     if (is_news)
         learn_names(message, session, path, name, plsp_id);
     path_adopt(path, session, message, update);

@@ -12,8 +12,6 @@
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/sessions/session.h"
 
-void lsp_names_register(void);
-
 /* The path for UPDATE, made if need be, and bound to the update. INITIATED is the path of the PCInitiate that the
  * message answers, or NULL. Returns NULL if the message names no LSP. */
 path_t *lsp_path_for(const message_t *message, session_t *session, path_update_t *update, path_t *initiated);

@@ -5,12 +5,12 @@
  */
 #include "plugin/signalling/rules/pcep_rules.h"
 
-#include "plugin/base/arena.h"
-#include "plugin/base/digest_map.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
+#include "plugin/decode/pcep_objects.h"
 #include "plugin/signalling/paths/lifecycle.h"
 #include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/rules/lsp_names.h"
@@ -23,24 +23,32 @@
 
 #define ERROR_INVALID_OPERATION 19 /* RFC 8231 section 8.5 */
 
-static digest_map_t *requests;
+DEFINE_MAP_KEY(request_key_type, request_key_t);
 
-void
-pcep_rules_register(void)
+typedef struct {
+    map_t *latest; /* with each id */
+} request_table_t;
+
+static void
+init_requests(request_table_t *table, wmem_allocator_t *scope)
 {
-    requests = digest_map_new();
+    table->latest = map_new(scope, &request_key_type);
 }
 
-static uint64_t
-request_digest(const session_t *session, const path_update_t *update)
+DEFINE_STATE(request_table, request_table_t, OWNER_NETWORK, init_requests)
+
+static request_key_t
+request_key_of(const session_t *session, const path_update_t *update)
 {
-    return hash_mix(hash_mix(update->by_rp, (uintptr_t)session), update->stated.request_id);
+    return (request_key_t){ session, update->by_rp ? OBJECT_RP : OBJECT_SRP, update->stated.request_id };
 }
 
 static request_t *
 find_request(const session_t *session, const path_update_t *update)
 {
-    return update->stated.request_id ? digest_map_find(requests, request_digest(session, update)) : NULL;
+    request_key_t key = request_key_of(session, update);
+
+    return key.id ? map_find(request_table()->latest, &key) : NULL;
 }
 
 static void
@@ -48,10 +56,10 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
 {
     const ifit_signal_t *signal = &update->attrs->signal;
     path_state_t *state = update->state;
-    request_t *request = ARENA_NEW(request_t);
+    request_t *request = wmem_new0(network_scope(), request_t);
 
     *request = (request_t){
-        .digest = request_digest(session, update),
+        .key = request_key_of(session, update),
         .path = update->path,
         .state = state,
         .step = step,
@@ -61,7 +69,7 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
         .concerns_ifit = state && (step || !update->path) && (signal->present || state->change == CHANGE_STOPPED),
         .comparable = step && !step->removes && !signal->cut && !signal->malformed,
     };
-    digest_map_put(requests, request);
+    map_put(request_table()->latest, request);
     session->last_request = request;
     if (state)
         state->request = request;
@@ -351,9 +359,10 @@ judge_repeat(const message_t *message, const session_t *session, path_update_t *
 {
     const request_t *request = find_request(session, update);
     path_t *path = request ? request->path : NULL;
+    path_key_t key = path_key_of(session, message, &update->stated);
 
     if (update->stated.plsp_id)
-        path = path_find(path_digest_of(session, message, &update->stated));
+        path = path_find(&key);
     if (path)
         update->identity = path->identity;
     if (path && path->state)

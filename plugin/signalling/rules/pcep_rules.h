@@ -13,9 +13,15 @@
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/sessions/session.h"
 
+typedef struct {
+    const session_t *session;
+    uint32_t object_class; /* SRP or RP, which count separately */
+    uint32_t id;
+} request_key_t;
+
 /* A PCInitiate, PCUpd or PCReq. */
 typedef struct request {
-    uint64_t digest; /* of its session and its SRP-ID or request id */
+    request_key_t key;
     path_t *path;
     const path_state_t *state; /* NULL if IFIT played no part in it */
     lsp_step_t *step;          /* NULL if it asks for no change */
@@ -30,8 +36,6 @@ typedef struct request {
     bool is_answered_by_error;
     const path_state_t *answer; /* of the message that answered or refused it */
 } request_t;
-
-void pcep_rules_register(void);
 
 /* Sets the update's path, identity and state. SESSION is NULL for a message that belongs to none.
  * APPLIES is false for one that changes nothing, such as a retransmitted copy. */

@@ -9,9 +9,9 @@
 #include "plugin/signalling/rules/restarts.h"
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
 #include "plugin/base/clock.h"
-#include "plugin/base/digest_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
@@ -27,25 +27,31 @@ typedef enum {
 
 /* The sessions of one PCC that have left stale paths. */
 typedef struct {
-    uint64_t digest;
+    ip_address_t pcc;
     session_t *first;
 } lost_sessions_t;
 
-static digest_map_t *lost_sessions;
-static GQueue restarting; /* BGP sessions whose restart time is running */
-static int64_t next_deadline;
+DEFINE_MAP_KEY(pcc_key_type, ip_address_t);
+
+typedef struct {
+    map_t *lost_sessions;
+    wmem_queue_t *restarting; /* BGP sessions whose restart time is running */
+    int64_t next_deadline;    /* of those; INT64_MAX for none */
+} restarts_t;
 
 static void
-forget_timers(void)
+init_restarts(restarts_t *state, wmem_allocator_t *scope)
 {
-    g_queue_clear(&restarting);
+    *state = (restarts_t){ map_new(scope, &pcc_key_type), wmem_queue_new(scope), INT64_MAX };
 }
 
-void
-restarts_register(void)
+DEFINE_STATE(restarts, restarts_t, OWNER_NETWORK, init_restarts)
+
+static void
+start_timer(session_t *session)
 {
-    lost_sessions = digest_map_new();
-    register_cleanup_routine(forget_timers);
+    restarts()->next_deadline = MIN(restarts()->next_deadline, session->restart_deadline);
+    wmem_queue_push(restarts()->restarting, session);
 }
 
 /* A session lists its paths newest first, and they are shown oldest first. The caller frees the array. */
@@ -105,7 +111,7 @@ survives(const session_t *session, const path_t *path, ending_t ending)
 static lost_sessions_t *
 lost_sessions_of(const ip_address_t *pcc)
 {
-    return digest_map_get(lost_sessions, ip_address_digest(0, pcc), sizeof(lost_sessions_t));
+    return map_get(restarts()->lost_sessions, pcc, sizeof(lost_sessions_t));
 }
 
 static void
@@ -122,8 +128,7 @@ await_return(const pdu_t *pdu, session_t *session)
     } else if (session->carrier == CARRIER_BGP && path->view == VIEW_NONE) {
         session->restart_deadline =
             frame_time(pdu->frame->pinfo) + session->opens[path->side].restart_seconds * NS_PER_SECOND + 1;
-        next_deadline = restarting.length ? MIN(next_deadline, session->restart_deadline) : session->restart_deadline;
-        g_queue_push_tail(&restarting, session);
+        start_timer(session);
     }
 }
 
@@ -256,7 +261,7 @@ session_admit(session_t *session, const message_t *message)
 static void
 follow_open(session_t *session, const message_t *message)
 {
-    session_open_t *opens = arena_alloc(SIDES * sizeof *opens);
+    session_open_t *opens = wmem_alloc0(network_scope(), SIDES * sizeof *opens);
     bool is_monitored = session->key.peer.type != 0;
 
     /* PCEP peers may send a second OPEN while they negotiate, before any path. BMP may repeat Peer Up. */
@@ -390,7 +395,7 @@ session_end_synchronisation(pdu_t *pdu, session_t *session, unsigned pcc)
 bool
 restart_timer_is_due(const packet_info *pinfo)
 {
-    return restarting.length && frame_time(pinfo) >= next_deadline;
+    return frame_time(pinfo) >= restarts()->next_deadline;
 }
 
 void
@@ -398,13 +403,12 @@ restart_timers_run(pdu_t *pdu)
 {
     int64_t now = frame_time(pdu->frame->pinfo);
 
-    next_deadline = INT64_MAX;
-    for (unsigned count = restarting.length; count > 0; count--) {
-        session_t *session = g_queue_pop_head(&restarting);
+    restarts()->next_deadline = INT64_MAX;
+    for (unsigned count = wmem_queue_count(restarts()->restarting); count > 0; count--) {
+        session_t *session = wmem_queue_pop(restarts()->restarting);
 
         if (session->restart_deadline > now) {
-            next_deadline = MIN(next_deadline, session->restart_deadline);
-            g_queue_push_tail(&restarting, session);
+            start_timer(session);
         } else if (session->restart_deadline) {
             session->restart_deadline = 0;
             purge(pdu, session, NULL, NULL, true);

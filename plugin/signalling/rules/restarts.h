@@ -11,8 +11,6 @@
 #include "plugin/decode/message.h"
 #include "plugin/signalling/sessions/session.h"
 
-void restarts_register(void);
-
 /* Follows a message that is about the session: an OPEN, a KEEPALIVE, a close, an End-of-RIB or a refresh marker. */
 void session_follow(session_t *session, const message_t *message);
 

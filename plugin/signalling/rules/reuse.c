@@ -51,8 +51,8 @@ check_view(wmem_allocator_t *scope, path_update_t *update, config_view_t view)
     const source_t *other_headend = path->sources->next_of_path;
 
     if (rival) {
-        const ip_address_t *headend = &path_policy(rival)->headend;
-        bool is_elsewhere = headend->length && !ip_address_equal(headend, &path_policy(path)->headend);
+        const ip_address_t *headend = &path_policy(rival)->key.headend;
+        bool is_elsewhere = headend->length && !ip_address_equal(headend, &path_policy(path)->key.headend);
 
         update->state->rival = rival->state;
         finding_store(
@@ -65,8 +65,8 @@ check_view(wmem_allocator_t *scope, path_update_t *update, config_view_t view)
         finding_store(&update->findings, FINDING_FLOWMON_REUSED,
                       "FlowMonID %u is given to both %s and %s, expected to one headend; their counts will mix (" SOURCE
                       ")",
-                      flowmon_id, ip_address_text(scope, &path_policy(path)->headend),
-                      ip_address_text(scope, &other_headend->candidate->policy->headend));
+                      flowmon_id, ip_address_text(scope, &path_policy(path)->key.headend),
+                      ip_address_text(scope, &other_headend->candidate->policy->key.headend));
     } else {
         return false;
     }

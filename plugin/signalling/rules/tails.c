@@ -6,32 +6,44 @@
  */
 #include "plugin/signalling/rules/tails.h"
 
-#include "plugin/base/digest_map.h"
 #include "plugin/base/journal.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/signalling/rules/evidence.h"
 #include "plugin/signalling/paths/path_text.h"
 #include "plugin/signalling/paths/policy.h"
 
 typedef struct {
-    uint64_t digest;
+    ip_address_t address;
     methods_t methods;
     uint32_t frame;
     const session_t *session;
 } known_tail_t;
 
 typedef struct {
-    const ip_address_t *address;
     const known_tail_t *tail;
     GPtrArray *states;
 } tail_search_t;
 
-static digest_map_t *tails;
+DEFINE_MAP_KEY(tail_key_type, ip_address_t);
+
+typedef struct {
+    map_t *by_address;
+} tail_table_t;
+
+static void
+init_tails(tail_table_t *table, wmem_allocator_t *scope)
+{
+    table->by_address = map_new(scope, &tail_key_type);
+}
+
+DEFINE_STATE(tail_table, tail_table_t, OWNER_NETWORK, init_tails)
+
 static journal_t *conflicts;
 
 void
 tails_register(void)
 {
-    tails = digest_map_new();
     conflicts = journal_new(sizeof(tail_conflict_t));
 }
 
@@ -64,7 +76,7 @@ find_conflicts(const policy_t *policy, void *data)
         const path_t *path = candidate_path(candidate);
 
         if (path && !path->gone && path->state && (path->state->active & ~search->tail->methods) &&
-            path_policy(path) == policy && ip_address_equal(&path->identity->endpoint, search->address))
+            path_policy(path) == policy && ip_address_equal(&path->identity->endpoint, &search->tail->address))
             g_ptr_array_add(search->states, path->state);
     }
 }
@@ -83,13 +95,13 @@ compare_states(const void *a, const void *b)
 static void
 take_community(const message_t *message, session_t *session, const tail_community_t *community)
 {
-    known_tail_t *tail = digest_map_get(tails, ip_address_digest(0, &community->address), sizeof *tail);
+    known_tail_t *tail = map_get(tail_table()->by_address, &community->address, sizeof *tail);
     bool is_news = !tail->session || tail->methods != community->methods;
 
-    *tail = (known_tail_t){ tail->digest, community->methods, message->pdu->frame->pinfo->num, session };
+    *tail = (known_tail_t){ tail->address, community->methods, message->pdu->frame->pinfo->num, session };
     if (!is_news || tail->methods == METHODS_ALL)
         return;
-    tail_search_t search = { &community->address, tail, g_ptr_array_new() };
+    tail_search_t search = { tail, g_ptr_array_new() };
 
     policies_for_each(find_conflicts, &search);
     g_ptr_array_sort(search.states, compare_states);
@@ -112,10 +124,11 @@ tails_judge(const message_t *message, session_t *session)
 {
     for (const tail_community_t *community = session ? message->tails : NULL; community; community = community->next)
         take_community(message, session, community);
-    for (path_update_t *update = message->updates; update && digest_map_count(tails); update = update->next) {
+    for (path_update_t *update = message->updates; update && map_count(tail_table()->by_address);
+         update = update->next) {
         const path_state_t *state = update->state;
         const known_tail_t *tail = state && state->path && update->attrs->signal.present
-                                       ? digest_map_find(tails, ip_address_digest(0, &state->identity->endpoint))
+                                       ? map_find(tail_table()->by_address, &state->identity->endpoint)
                                        : NULL;
 
         if (tail && !tail->session->is_closed && (state->active & ~tail->methods))

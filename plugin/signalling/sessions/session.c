@@ -8,67 +8,64 @@
 #include <epan/conversation.h>
 
 #include "plugin/base/address.h"
-#include "plugin/base/arena.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/sessions/stream.h"
 
-DEFINE_OLD_MAP_KEY(session_key, session_key_t)
+/* What a session has in common with the one that takes its place. */
+typedef struct {
+    ip_address_t addresses[SIDES];
+    monitored_peer_t peer;
+    carrier_t carrier;
+} peering_key_t;
 
-static GHashTable *sessions;
-static GHashTable *newest_sessions; /* by addresses alone */
+typedef struct {
+    peering_key_t key;
+    session_t *newest;
+} peering_t;
+
+DEFINE_MAP_KEY(session_key_type, session_key_t);
+DEFINE_MAP_KEY(peering_key_type, peering_key_t);
+
+typedef struct {
+    map_t *sessions, *peerings;
+} session_table_t;
+
+static void
+init_sessions(session_table_t *table, wmem_allocator_t *scope)
+{
+    *table = (session_table_t){ map_new(scope, &session_key_type), map_new(scope, &peering_key_type) };
+}
+
+DEFINE_STATE(session_table, session_table_t, OWNER_NETWORK, init_sessions)
 
 static const session_open_t no_opens[SIDES];
 
-static session_t *last_connection;
-
-static void
-forget_last_connection(void)
-{
-    last_connection = NULL;
-}
-
-void
-sessions_register(void)
-{
-    register_cleanup_routine(forget_last_connection);
-    sessions = capture_map_new(session_key_hash, session_key_equal);
-    newest_sessions = capture_map_new(session_key_hash, session_key_equal);
-}
-
-static session_key_t
-connection_key(packet_info *pinfo, unsigned *sender)
+session_key_t
+connection_key(packet_info *pinfo, unsigned *side)
 {
     const conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
     ip_address_t source = ip_address_from(&pinfo->src);
     ip_address_t destination = ip_address_from(&pinfo->dst);
     int order = memcmp(&source, &destination, sizeof source);
-    unsigned side = order > 0 || (order == 0 && pinfo->srcport > pinfo->destport);
+    unsigned sender = order > 0 || (order == 0 && pinfo->srcport > pinfo->destport);
     session_key_t key = { .conversation = conversation ? conversation->conv_index : 0 };
 
-    key.addresses[side] = source;
-    key.ports[side] = pinfo->srcport;
-    key.addresses[!side] = destination;
-    key.ports[!side] = pinfo->destport;
-    *sender = side;
+    key.addresses[sender] = source;
+    key.ports[sender] = pinfo->srcport;
+    key.addresses[!sender] = destination;
+    key.ports[!sender] = pinfo->destport;
+    *side = sender;
     return key;
-}
-
-uint64_t
-connection_digest(packet_info *pinfo)
-{
-    unsigned side;
-    session_key_t key = connection_key(pinfo, &side);
-
-    return hash_bytes(0, &key, sizeof key);
 }
 
 static session_t *
 add_session(const session_key_t *key, carrier_t carrier, session_t *connection)
 {
-    session_t *session = wmem_new(wmem_file_scope(), session_t);
+    session_t *session = wmem_new(network_scope(), session_t);
 
     *session = (session_t){ .key = *key,
                             .carrier = carrier,
@@ -79,30 +76,8 @@ add_session(const session_key_t *key, carrier_t carrier, session_t *connection)
         session->next_peer = connection->next_peer;
         connection->next_peer = session;
     }
-    g_hash_table_insert(sessions, &session->key, session);
+    map_put(session_table()->sessions, session);
     return session;
-}
-
-static bool
-is_address(const address *wireshark, const ip_address_t *own)
-{
-    return (unsigned)wireshark->len == own->length && own->length &&
-           memcmp(wireshark->data, own->bytes, own->length) == 0;
-}
-
-/* It spares most frames the search for their conversation, which only a SYN can begin anew. Sets the frame's side. */
-static bool
-continues_last_connection(frame_t *frame)
-{
-    const packet_info *pinfo = frame->pinfo;
-
-    if (!last_connection || !frame->segment.source || frame->segment.syn)
-        return false;
-    const session_key_t *key = &last_connection->key;
-    unsigned side = frame->side = pinfo->srcport != key->ports[0];
-
-    return pinfo->srcport == key->ports[side] && pinfo->destport == key->ports[!side] &&
-           is_address(&pinfo->src, &key->addresses[side]) && is_address(&pinfo->dst, &key->addresses[!side]);
 }
 
 /* MESSAGE is NULL if no connection is to be made. */
@@ -112,14 +87,11 @@ attach_frame(frame_t *frame, const message_t *message)
     if (frame->connection)
         return frame->connection;
 
-    if (!continues_last_connection(frame)) {
-        session_key_t key = connection_key(frame->pinfo, &frame->side);
+    session_key_t key = connection_key(frame->pinfo, &frame->side);
 
-        last_connection = g_hash_table_lookup(sessions, &key);
-        if (!last_connection && message)
-            last_connection = add_session(&key, message->carrier, NULL);
-    }
-    frame->connection = last_connection;
+    frame->connection = map_find(session_table()->sessions, &key);
+    if (!frame->connection && message)
+        frame->connection = add_session(&key, message->carrier, NULL);
     if (frame->connection)
         stream_take_segment(&frame->connection->streams[frame->side], frame);
     return frame->connection;
@@ -131,22 +103,21 @@ connection_find(frame_t *frame)
     return attach_frame(frame, NULL);
 }
 
-static session_key_t
-key_without_ports(const session_t *session)
+static peering_key_t
+peering_key_of(const session_t *session)
 {
-    session_key_t key = session->key;
+    const session_key_t *key = &session->key;
 
-    memset(key.ports, 0, sizeof key.ports);
-    key.conversation = session->carrier;
-    return key;
+    return (peering_key_t){ { key->addresses[0], key->addresses[1] }, key->peer, session->carrier };
 }
 
 const session_t *
 session_predecessor(const session_t *session)
 {
-    session_key_t key = key_without_ports(session);
+    peering_key_t key = peering_key_of(session);
+    const peering_t *peering = map_find(session_table()->peerings, &key);
 
-    return g_hash_table_lookup(newest_sessions, &key);
+    return peering ? peering->newest : NULL;
 }
 
 bool
@@ -188,7 +159,7 @@ session_get(message_t *message)
 
     key.peer = message->peer;
 
-    session_t *session = g_hash_table_lookup(sessions, &key);
+    session_t *session = map_find(session_table()->sessions, &key);
 
     return session ? session : add_session(&key, message->carrier, connection);
 }
@@ -196,10 +167,11 @@ session_get(message_t *message)
 session_t *
 session_take_over(session_t *session)
 {
-    session_key_t key = key_without_ports(session);
-    session_t *older = g_hash_table_lookup(newest_sessions, &key);
+    peering_key_t key = peering_key_of(session);
+    peering_t *peering = map_get(session_table()->peerings, &key, sizeof *peering);
+    session_t *older = peering->newest;
 
-    g_hash_table_insert(newest_sessions, older ? &key : arena_copy(&key, sizeof key), session);
+    peering->newest = session;
     return older == session ? NULL : older;
 }
 

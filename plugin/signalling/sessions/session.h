@@ -48,15 +48,10 @@ typedef struct session {
     /* Of a connection. */
     stream_t streams[SIDES];
     stream_order_t order; /* of the message being judged */
-    wmem_array_t *frames; /* runs of those that hold data, or open or end it (evidence.c) */
-    uint32_t frame_count;
-    uint32_t last_news; /* the latest that is more than a KEEPALIVE */
-    bool has_telemetry; /* it has carried IFIT or a Path Segment */
-    bool is_incomplete; /* that has been reported */
-    bool is_watched;    /* it is among those that lack data */
+    bool has_telemetry;   /* it has carried IFIT or a Path Segment */
+    bool is_incomplete;   /* that has been reported */
+    bool is_watched;      /* it is among those that lack data */
 } session_t;
-
-void sessions_register(void);
 
 /* The TCP connection that the frame belongs to, or NULL if there is none yet. Sets the frame's side.
  * These are for the first pass only. */
@@ -69,8 +64,8 @@ session_t *session_get(message_t *message);
 session_t *session_take_over(session_t *session);
 const session_t *session_predecessor(const session_t *session);
 
-/* A number for the frame's TCP connection, the same on every pass. */
-uint64_t connection_digest(packet_info *pinfo);
+/* The key of the frame's TCP connection, the same on every pass. SIDE gets that of the frame's sender. */
+session_key_t connection_key(packet_info *pinfo, unsigned *side);
 
 static inline bool
 session_is_opened(const session_t *session)

@@ -6,6 +6,7 @@
 #include "plugin/signalling/sessions/stream.h"
 
 #include "plugin/base/clock.h"
+#include "plugin/base/owner.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
 
@@ -60,7 +61,7 @@ add_range(stream_t *stream, unread_t range)
     if ((int32_t)(range.end - range.start) < LEAST_GAP)
         return;
     if (!stream->unread)
-        stream->unread = wmem_alloc_array(wmem_file_scope(), unread_t, MAX_UNREAD);
+        stream->unread = wmem_alloc_array(network_scope(), unread_t, MAX_UNREAD);
     if (stream->unread_count == MAX_UNREAD) {
         give_up(stream, &stream->unread[0]);
         doubt(stream, stream->unread[0].end);

@@ -5,24 +5,41 @@
  */
 #include "plugin/signalling/sessions/type_guess.h"
 
-#include "plugin/base/arena.h"
-#include "plugin/base/digest_map.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/decode/code_points.h"
 #include "plugin/signalling/sessions/session.h"
 
+typedef struct {
+    session_key_t connection;
+    int type;
+} guess_key_t;
+
 /* Where on a connection a type was first taken for IFIT. Revisits of earlier TLVs must not profit from it. */
 typedef struct {
-    uint64_t digest; /* of the connection and the type */
-    uint64_t position;
+    guess_key_t key;
+    uint32_t pdu_number;
+    int offset;
 } guess_t;
 
-static digest_map_t *guesses;
+DEFINE_MAP_KEY(guess_key_type, guess_key_t);
 
-void
-type_guess_register(void)
+typedef struct {
+    map_t *guesses;
+} guess_table_t;
+
+static void
+init_guesses(guess_table_t *table, wmem_allocator_t *scope)
 {
-    guesses = digest_map_new();
+    table->guesses = map_new(scope, &guess_key_type);
+}
+
+DEFINE_STATE(guess_table, guess_table_t, OWNER_RESULTS, init_guesses)
+
+static bool
+guess_precedes(const guess_t *guess, const pdu_t *pdu, const tlv_t *tlv)
+{
+    return guess->pdu_number == pdu->number ? guess->offset < tlv->value : guess->pdu_number < pdu->number;
 }
 
 /* The TLV looks like IFIT attributes, or its type did earlier on this connection. */
@@ -31,14 +48,17 @@ guess_type(message_t *message, const tlv_t *tlv)
 {
     pdu_t *pdu = message->pdu;
     bool genuine = attributes_look_genuine(pdu->tvb, &option_layouts[message->carrier], tlv);
-    guess_t guess = { hash_mix(connection_digest(pdu->frame->pinfo), (uint64_t)tlv->type),
-                      (uint64_t)pdu->number << 32 | (uint32_t)tlv->value };
-    const guess_t *first = digest_map_find(guesses, guess.digest);
+    unsigned side;
+    guess_key_t key = { connection_key(pdu->frame->pinfo, &side), tlv->type };
+    guess_t *first = map_find(guess_table()->guesses, &key);
 
     if (first)
-        return genuine || first->position < guess.position;
-    if (genuine && pdu->frame->first_pass && !message->stateless)
-        digest_map_put(guesses, arena_copy(&guess, sizeof guess));
+        return genuine || guess_precedes(first, pdu, tlv);
+    if (genuine && pdu->frame->first_pass && !message->stateless) {
+        first = map_add(guess_table()->guesses, &key, sizeof *first);
+        first->pdu_number = pdu->number;
+        first->offset = tlv->value;
+    }
     return genuine;
 }
 

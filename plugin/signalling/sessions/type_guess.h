@@ -15,8 +15,6 @@ typedef enum {
     TYPE_GUESSED
 } type_match_t;
 
-void type_guess_register(void);
-
 /* MAY_GUESS says that the TLV is where attributes belong. */
 type_match_t match_attributes_type(message_t *message, const tlv_t *tlv, bool may_guess);
 
