@@ -129,11 +129,11 @@ def association(kind: int, association_id: int, *tlvs: bytes, source: str = "192
 
 
 def policy(color: int, endpoint: str, name: Optional[Text] = None, preference: Optional[int] = None,
-           discriminator: Optional[int] = None) -> bytes:
+           discriminator: Optional[int] = None, headend: str = "192.0.2.3") -> bytes:
     return association(6, 1, tlv(31, struct.pack("!I", color) + address(endpoint)),
                        b"" if name is None else tlv(56, text_bytes(name)),
                        b"" if discriminator is None else tlv(57, struct.pack("!B23xI", 10, discriminator)),
-                       b"" if preference is None else tlv(59, struct.pack("!I", preference)))
+                       b"" if preference is None else tlv(59, struct.pack("!I", preference)), source=headend)
 
 
 def bidirectional(association_id: int, reverse: bool = False, remove: bool = False) -> bytes:
