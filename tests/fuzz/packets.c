@@ -1,7 +1,6 @@
 /* packets.c
  * Fuzzes the locator, walkers, decoders, state and tables with sequences of messages and packets.
  * Besides a crash, it is a fault if the plugin throws, or if a revisit raises other findings.
- * The input is a run of records: a time step, how many octets the capture lacks, a 2-octet length, and a frame.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -24,10 +23,9 @@
 #include "tests/fuzz/stand_in.h"
 #include "tests/fuzz/wrappers.h"
 
-#define RECORD_HEADER_SIZE 4
-#define MAX_FRAMES         64
-#define STEPS_PER_SECOND   10
-#define TCP_PLAIN_FLAGS    0x5010 /* five words, and ACK */
+#define MAX_FRAMES       64
+#define STEPS_PER_SECOND 10
+#define TCP_PLAIN_FLAGS  0x5010 /* five words, and ACK */
 
 typedef struct {
     uint8_t *bytes;
@@ -156,7 +154,7 @@ read_frames(const uint8_t *data, size_t size, fuzz_frame_t *frames)
 
     for (uint16_t steps = 0; size > RECORD_HEADER_SIZE && count < MAX_FRAMES; count++) {
         fuzz_frame_t *frame = &frames[count];
-        uint32_t length = CLAMP(pntoh16(&data[2]), 1, (uint32_t)size - RECORD_HEADER_SIZE);
+        uint32_t length = CLAMP(record_length(data), 1, (uint32_t)size - RECORD_HEADER_SIZE);
 
         steps = (uint16_t)(steps + (int8_t)data[0]);
         uint32_t captured = copy_frame(frame, &data[RECORD_HEADER_SIZE], length, data[1], next);

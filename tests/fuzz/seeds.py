@@ -1,4 +1,4 @@
-"""Writes the fuzzers' first inputs, from the samples, into the folder given. packets.c has their form."""
+"""Writes the fuzzers' first inputs, from the samples, into the folder given. stand_in.h has their form."""
 import struct
 import sys
 from pathlib import Path
@@ -60,6 +60,26 @@ def refused(capture):
     pcc.send(pcep.end_of_sync())
 
 
+def whole_lsp(psid, sids, packet):
+    """Every object is present. mutator.c adds messages about the same LSP that leave some out."""
+    def sample(capture):
+        pcc, pce = capture.connect(pcep.PORT)
+        objects = (pcep.lsp(7, pcep.symbolic_name("lsp0"), pcep.path_segment(psid)), pcep.policy(1, bgp.ENDPOINT),
+                   pcep.bidirectional(1), pcep.path_attrib(pcep.ifit(Dex())), pcep.ero(*sids),
+                   pcep.lspa(pcep.ifit(AltMark(period=1))))
+        for peer, kind in ((pce, pcep.UPDATE), (pcc, pcep.REPORT)):
+            peer.send(pcep.message(kind, pcep.srp(1), *objects))
+            capture.add(packet)
+        pcc.send(pcep.close())
+    sample.__name__ = f"whole_lsp_{len(sids)}"
+    return sample
+
+
+WHOLE_LSPS = (whole_lsp(17001, [16009], frames.labelled(16009, 17001, headers.flow_id_group(4660))),
+              whole_lsp("fc00:0:1::", ["fc00::", "fc00:0:2::"],
+                        frames.ipv6(headers.srh(["fc00:0:1::", "fc00::", "fc00:0:2::"], left=1))))
+
+
 def traced(capture):
     for serial in range(4):
         trace = headers.ioam_trace(trace_type=0xB00002, filled=[bytes([60 - n, 0, 0, n]) + bytes(12) for n in (1, 2)])
@@ -116,7 +136,7 @@ def main(folder):
     for name in ("packets", "labels"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     (folder / "packets/mirrored").write_bytes(mirrored())
-    for sample in (*SAMPLES, monitored, followed_and_stopped, restarted, refused, traced, other_forms,
+    for sample in (*SAMPLES, *WHOLE_LSPS, monitored, followed_and_stopped, restarted, refused, traced, other_forms,
                    measured(False), measured(True)):
         capture = Capture()
         sample(capture)

@@ -9,6 +9,16 @@
 #define IFIT_TESTS_FUZZ_STAND_IN_H
 
 #include <stdbool.h>
+#include <stdint.h>
+
+/* An input is a run of records: a time step, how many octets the capture lacks, a 2-octet length, and a frame. */
+#define RECORD_HEADER_SIZE 4
+
+static inline uint32_t
+record_length(const uint8_t *record)
+{
+    return (uint32_t)record[2] << 8 | record[3];
+}
 
 /* A frame is an octet of flags, then a message or packet. tests/fuzz/seeds.py writes the same form. The fuzzer puts a
  * TCP header before a message. The octets of KIND_LINK are a link's header, and end in a label stack and a packet. */
