@@ -13,6 +13,7 @@
 #include "plugin/signalling/paths/path_index.h"
 #include "plugin/signalling/paths/path_text.h"
 #include "plugin/signalling/paths/policy.h"
+#include "plugin/signalling/paths/sid_numbers.h"
 
 typedef struct learned_row {
     label_row_t row; /* first, so that each can stand for the other */
@@ -143,7 +144,7 @@ add_row(signalled_labels_t *signalled, const kept_list_t *list, unsigned number)
         .name = interned_value(learned_state()->names, name),
         .identity = identity_of_row(identity, name),
         .label = label,
-        .sid = label > LABEL_MAX ? &list->psid_sids[number] : NULL,
+        .sid = sid_for_label(label),
         .reverse = opposite && opposite->psid_count ? opposite->psids[0] : LABEL_NONE,
         .signalled_in = first_signalled_in(signalled, label, list),
         .path = signalled->path,

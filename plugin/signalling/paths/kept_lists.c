@@ -114,23 +114,47 @@ kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
     return kept;
 }
 
+static bool
+has_segments(const kept_lists_t *lists)
+{
+    for (unsigned i = 0; i < lists->count; i++) {
+        if (lists->lists[i].has_segments)
+            return true;
+    }
+    return false;
+}
+
+/* Only the segments are taken from OLDER. All else, such as the Path Segments, is as NEWER says. */
+static kept_list_t
+with_segments_of(const kept_list_t *older, const kept_lists_t *newer)
+{
+    kept_list_t list = newer->count ? newer->lists[0] : (kept_list_t){ 0 };
+
+    list.id = older->id;
+    list.opposite = older->opposite;
+    list.reverse = older->reverse;
+    list.has_segments = older->has_segments;
+    list.last_label = older->last_label;
+    list.last_sid = older->last_sid;
+    list.block_words = older->block_words;
+    list.runs = older->runs;
+    list.run_count = older->run_count;
+    return list;
+}
+
 kept_lists_t *
 kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer)
 {
-    bool keeps_segments =
-        older && older->count && !newer->has_options && (!newer->count || !newer->lists[0].has_segments);
-    const kept_lists_t *shape = keeps_segments ? older : newer;
-    kept_lists_t *merged = wmem_memdup(network_scope(), shape, size_for(shape->count));
+    bool keeps_segments = older && older->count && !newer->has_options && !has_segments(newer);
+    unsigned count = keeps_segments ? older->count : newer->count;
+    kept_lists_t *merged = wmem_alloc(network_scope(), size_for(count));
 
     *merged = *newer;
-    merged->count = shape->count;
+    merged->count = count;
     if (older && !newer->says_association)
         merged->association = older->association;
-    for (unsigned i = 0; keeps_segments && i < merged->count; i++) {
-        merged->lists[i].signal = NULL;
-        merged->lists[i].psid_count = newer->count ? newer->lists[0].psid_count : 0;
-        merged->lists[i].psids = newer->count ? newer->lists[0].psids : NULL;
-    }
+    for (unsigned i = 0; i < count; i++)
+        merged->lists[i] = keeps_segments ? with_segments_of(&older->lists[i], newer) : newer->lists[i];
     return merged;
 }
 
