@@ -6,67 +6,60 @@
 
 #include "plugin/base/journal.h"
 
-#define SPARE_ENTRIES 64 /* so that few appends have to call GLib */
+#include "plugin/base/owner.h"
+
+typedef struct {
+    GArray *entries;
+} journal_contents_t;
 
 struct journal {
     size_t entry_size;
-    unsigned length;
-    GArray *entries; /* NULL until the first; those past the length are zeroed */
-    journal_t *next;
+    void *contents; /* journal_contents_t, in the results; NULL until this file's first entry */
 };
-
-static journal_t *journals;
-
-static void
-empty_journals(void)
-{
-    for (journal_t *journal = journals; journal; journal = journal->next) {
-        if (journal->entries)
-            g_array_unref(g_steal_pointer(&journal->entries));
-        journal->length = 0;
-    }
-}
 
 journal_t *
 journal_new(size_t entry_size)
 {
-    journal_t *journal = wmem_new0(wmem_epan_scope(), journal_t);
+    journal_t *journal = wmem_new(wmem_epan_scope(), journal_t);
 
-    if (!journals)
-        register_cleanup_routine(empty_journals);
-    journal->entry_size = entry_size;
-    journal->next = journals;
-    journals = journal;
+    *journal = (journal_t){ entry_size, NULL };
     return journal;
+}
+
+static GArray *
+entries_of(const journal_t *journal)
+{
+    return ((const journal_contents_t *)journal->contents)->entries;
 }
 
 unsigned
 journal_length(const journal_t *journal)
 {
-    return journal->length;
+    return journal->contents ? entries_of(journal)->len : 0;
 }
 
 void *
 journal_at(const journal_t *journal, unsigned idx)
 {
-    return journal->entries->data + idx * journal->entry_size;
+    return entries_of(journal)->data + idx * journal->entry_size;
 }
 
 unsigned
 journal_index(const journal_t *journal, const void *entry)
 {
-    return (unsigned)((size_t)((const char *)entry - journal->entries->data) / journal->entry_size);
+    return (unsigned)((size_t)((const char *)entry - entries_of(journal)->data) / journal->entry_size);
 }
 
 void *
 journal_append(journal_t *journal, uint32_t key)
 {
-    unsigned idx = journal->length++;
+    unsigned idx = journal_length(journal);
 
-    if (!journal->entries)
-        journal->entries = g_array_new(FALSE, TRUE, (unsigned)journal->entry_size);
-    if (idx == journal->entries->len)
-        g_array_set_size(journal->entries, idx + SPARE_ENTRIES);
+    if (!journal->contents) {
+        owner_fill_slot(OWNER_RESULTS, &journal->contents, sizeof(journal_contents_t));
+        ((journal_contents_t *)journal->contents)->entries = scoped_array_new(results_scope(), journal->entry_size);
+    }
+    g_array_set_size(entries_of(journal), idx + 1);
 
     uint32_t *entry = journal_at(journal, idx);
 
@@ -77,7 +70,7 @@ journal_append(journal_t *journal, uint32_t key)
 void
 journal_drop_last(journal_t *journal)
 {
-    memset(journal_at(journal, --journal->length), 0, journal->entry_size);
+    g_array_set_size(entries_of(journal), journal_length(journal) - 1);
 }
 
 void *

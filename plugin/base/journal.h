@@ -13,7 +13,7 @@
 /* Entries are structs that begin with a uint32_t key, appended in rising key order. */
 typedef struct journal journal_t;
 
-/* A journal that is emptied whenever the capture file is closed. Call it while registering. */
+/* Its entries belong to the results (owner.h), and are emptied with them. Call it while registering. */
 journal_t *journal_new(size_t entry_size);
 
 /* A zeroed entry with its key set. Pointers to entries last until the next append; indexes last for good. */

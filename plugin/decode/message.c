@@ -24,7 +24,7 @@ message_new(pdu_t *pdu, carrier_t carrier, message_kind_t kind)
         .kind = kind,
         .span = { 0, (int)tvb_captured_length(pdu->tvb) },
         .stateless = pdu->quoted,
-        .open.frame = pdu->frame->pinfo->num,
+        .open.origin = origin_of_pdu(pdu),
     };
 }
 

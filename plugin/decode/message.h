@@ -8,6 +8,7 @@
 #define IFIT_DECODE_MESSAGE_H
 
 #include "plugin/base/address.h"
+#include "plugin/base/origin.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/attributes.h"
@@ -124,7 +125,7 @@ typedef struct {
     unsigned headend_count;
 } path_attrs_t;
 
-/* Who a path is. The ones in file scope never change; a path that is renamed gets a new one. */
+/* Who a path is. The network's ones never change; a path that is renamed gets a new one. */
 typedef struct identity {
     const char *name;        /* or NULL */
     const char *policy_name; /* PCEP: from the SR Policy association; or NULL */
@@ -204,7 +205,7 @@ typedef enum {
 
 /* What one side's OPEN said. */
 typedef struct {
-    uint32_t frame; /* 0 if it was not captured */
+    origin_t origin; /* zeroed if it was not captured */
 
     /* PCEP */
     capability_state_t state;
@@ -220,6 +221,12 @@ typedef struct {
     uint16_t restart_seconds;
     ip_address_t identifier;
 } session_open_t;
+
+static inline bool
+open_was_captured(const session_open_t *open)
+{
+    return open->origin.frame != 0;
+}
 
 /* The peer that a BMP message is about (RFC 7854 section 4.2). All zero outside BMP. */
 typedef struct {
@@ -247,6 +254,12 @@ typedef struct {
     unsigned side;               /* of the sender; set by the judge */
     bool is_late;                /* TCP has delivered later messages already; first pass only */
 } message_t;
+
+static inline origin_t
+origin_of_pdu(const pdu_t *pdu)
+{
+    return origin_of_frame(pdu->frame->pinfo);
+}
 
 /* The label in the entry at OFFSET if it can be a Path Segment, or else LABEL_NONE. */
 uint32_t segment_read_label(tvbuff_t *tvb, int offset);

@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     ping_key_t key;
-    uint32_t frame;
+    origin_t origin;
     fec_policy_t policy;
 } ping_request_t;
 
@@ -102,7 +102,7 @@ analyze_ping_request(pdu_t *pdu, uint64_t exchange, const fec_policy_t *policy)
     ping_request_t *request =
         map_get(ping_table()->requests, &(ping_key_t){ exchange, pinfo->srcport }, sizeof *request);
 
-    request->frame = pinfo->num;
+    request->origin = origin_of_frame(pinfo);
     request->policy = *policy;
     check_label(analysis, pdu->frame);
     return analysis;
@@ -120,7 +120,7 @@ analyze_ping_reply(pdu_t *pdu, uint64_t exchange)
         return NULL;
     ping_analysis_t *analysis = journal_record(pings, pdu);
 
-    analysis->request_frame = request->frame;
+    analysis->request_frame = origin_frame(&request->origin);
     analysis->policy = request->policy;
     return analysis;
 }

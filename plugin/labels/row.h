@@ -35,7 +35,7 @@ row_identity(identified_by_t kind, uint32_t number)
     return (uint64_t)kind << 32 | number;
 }
 
-/* A row never changes, and lasts at least as long as the capture file. */
+/* A row never changes, and lasts at least as long as the network (owner.h). */
 typedef struct label_row {
     const char *name, *group; /* or NULL */
     uint64_t identity;        /* equal exactly for rows that stand for the same path */

@@ -18,28 +18,26 @@
 #include "plugin/signalling/paths/policy.h"
 #include "plugin/signalling/sessions/session.h"
 
-static journal_t *events;
-static unsigned srv6_blocks;
-static bool srv6_has_ifit;
+/* What has been signalled of SRv6 so far. */
+typedef struct {
+    unsigned blocks; /* a bit for each length, in words */
+    bool has_ifit;
+} srv6_use_t;
 
-static void
-forget_blocks(void)
-{
-    srv6_blocks = 0;
-    srv6_has_ifit = false;
-}
+DEFINE_STATE(srv6_use, srv6_use_t, OWNER_NETWORK, NULL)
+
+static journal_t *events;
 
 void
 lifecycle_register(void)
 {
     events = journal_new(sizeof(path_event_t));
-    register_cleanup_routine(forget_blocks);
 }
 
 unsigned
 srv6_blocks_in_use(void)
 {
-    return srv6_has_ifit ? srv6_blocks : 0;
+    return srv6_use()->has_ifit ? srv6_use()->blocks : 0;
 }
 
 const path_event_t *
@@ -57,7 +55,7 @@ record_event(pdu_t *pdu, const path_t *path, const path_state_t *state, bool qui
 }
 
 void
-path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists)
+path_set_lists(origin_t origin, path_t *path, const kept_lists_t *lists)
 {
     if (lists == path_lists(path))
         return;
@@ -66,7 +64,7 @@ path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists)
     index_entry_t *old = index_entries_take(path, ENTRIES_SEGMENTS);
 
     if ((detail->lists || path->state) && !kept_lists_have_same_route(detail->lists, lists))
-        detail->rerouted_at = frame_time(pdu->frame->pinfo);
+        detail->rerouted_at = origin.time_ns;
     detail->lists = lists;
     path->has_new_lists = true;
     for (unsigned i = 0; lists && i < lists->count; i++) {
@@ -75,7 +73,7 @@ path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists)
         for (unsigned n = 0; n < list->run_count; n++)
             index_entries_add(path, ENTRIES_SEGMENTS, index_key(KEY_SEGMENTS, list->runs[n].number, 0), list,
                               &list->runs[n]);
-        srv6_blocks |= list->run_count ? 1U << list->block_words : 0;
+        srv6_use()->blocks |= list->run_count ? 1U << list->block_words : 0;
     }
     index_entries_release(old, NULL);
 }
@@ -132,7 +130,7 @@ index_telemetry(const path_state_t *state)
     for (unsigned i = 0; lists && i < lists->count; i++) {
         if (lists->has_options)
             index_options(state, &lists->lists[i]);
-        srv6_has_ifit |= state->active && lists->lists[i].run_count;
+        srv6_use()->has_ifit |= state->active && lists->lists[i].run_count;
     }
     index_entries_release(old, state->status == STATUS_CUT ? NULL : state);
 }
@@ -151,11 +149,11 @@ overtake_copies(const path_t *path)
 }
 
 static void
-follow_change(const pdu_t *pdu, path_t *path, path_state_t *state, bool has_spoken)
+follow_change(origin_t origin, path_t *path, path_state_t *state, bool has_spoken)
 {
     if (state)
         path->state = state;
-    policies_reconsider(path, has_spoken, frame_time(pdu->frame->pinfo));
+    policies_reconsider(path, has_spoken, origin.time_ns);
     if (state)
         state->role = path_role(path);
     if (state && state->since == state && has_spoken)
@@ -163,18 +161,18 @@ follow_change(const pdu_t *pdu, path_t *path, path_state_t *state, bool has_spok
 }
 
 void
-path_enforce(const pdu_t *pdu, path_t *path, path_state_t *state)
+path_enforce(origin_t origin, path_t *path, path_state_t *state)
 {
     path->gone = 0;
     if (state)
         index_telemetry(state);
-    follow_change(pdu, path, state, true);
+    follow_change(origin, path, state, true);
 }
 
 static path_state_t *
-pronounce_gone(const pdu_t *pdu, path_t *path, path_status_t status)
+pronounce_gone(origin_t origin, path_t *path, path_status_t status)
 {
-    path_state_t *state = path_state_new(pdu, path);
+    path_state_t *state = path_state_new(origin, path);
 
     path_state_settle(state, &config_none, 0, status);
     state->certain = METHODS_ALL;
@@ -195,13 +193,13 @@ release_path(pdu_t *pdu, path_t *path, path_state_t *state, bool quiet)
         path->detail->rerouted_at = frame_time(pdu->frame->pinfo);
     }
     path->stale = path->unconfirmed = false;
-    follow_change(pdu, path, state, path->gone < STATUS_NOT_RENEWED);
+    follow_change(origin_of_pdu(pdu), path, state, path->gone < STATUS_NOT_RENEWED);
 }
 
 path_state_t *
 path_end(pdu_t *pdu, path_t *path, path_status_t status)
 {
-    path_state_t *state = path->state ? pronounce_gone(pdu, path, status) : NULL;
+    path_state_t *state = path->state ? pronounce_gone(origin_of_pdu(pdu), path, status) : NULL;
 
     path->gone = status;
     release_path(pdu, path, state, false);
@@ -213,7 +211,7 @@ void
 path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet)
 {
     bool is_worth_saying = path->state && (path->state->active || (status < STATUS_CLOSED && !path->gone));
-    path_state_t *state = is_worth_saying ? pronounce_gone(pdu, path, status) : NULL;
+    path_state_t *state = is_worth_saying ? pronounce_gone(origin_of_pdu(pdu), path, status) : NULL;
 
     quiet |= path->gone != 0;
     if (!path->gone)
@@ -226,26 +224,27 @@ path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet)
 void
 path_set_stale(pdu_t *pdu, path_t *path, bool stale, bool quiet)
 {
-    path_state_t *state = path->state && path->state->active ? path_state_new(pdu, path) : NULL;
+    path_state_t *state = path->state && path->state->active ? path_state_new(origin_of_pdu(pdu), path) : NULL;
 
     path->stale = path->unconfirmed = stale;
     if (state) {
         state->change = stale ? CHANGE_STALE : CHANGE_UNCHANGED;
         record_event(pdu, path, state, quiet);
     }
-    follow_change(pdu, path, state, false);
+    follow_change(origin_of_pdu(pdu), path, state, false);
 }
 
 void
 path_suspend(pdu_t *pdu, path_t *path)
 {
-    path_state_t *state = path->state && path->state->active ? pronounce_gone(pdu, path, STATUS_RESTARTED) : NULL;
+    path_state_t *state =
+        path->state && path->state->active ? pronounce_gone(origin_of_pdu(pdu), path, STATUS_RESTARTED) : NULL;
 
     path->gone = STATUS_RESTARTED;
     index_entries_suspend(path);
     if (state)
         record_event(pdu, path, state, true);
-    follow_change(pdu, path, state, false);
+    follow_change(origin_of_pdu(pdu), path, state, false);
 }
 
 void
@@ -259,5 +258,5 @@ path_resume(pdu_t *pdu, path_t *path)
         state = wmem_memdup(network_scope(), path->state->previous, sizeof *state);
         record_event(pdu, path, state, true);
     }
-    follow_change(pdu, path, state, true);
+    follow_change(origin_of_pdu(pdu), path, state, true);
 }

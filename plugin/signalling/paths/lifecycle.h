@@ -16,10 +16,10 @@
 void lifecycle_register(void);
 
 /* Gives the path new segment lists. Call it before making the state that goes with them. */
-void path_set_lists(const pdu_t *pdu, path_t *path, const kept_lists_t *lists);
+void path_set_lists(origin_t origin, path_t *path, const kept_lists_t *lists);
 
 /* Has the path's policies follow what it has become. STATE is its new one, or NULL if it has no IFIT. */
-void path_enforce(const pdu_t *pdu, path_t *path, path_state_t *state);
+void path_enforce(origin_t origin, path_t *path, path_state_t *state);
 
 /* Ends a path that a message names. Returns the state that says so, or NULL if it has never carried IFIT. */
 path_state_t *path_end(pdu_t *pdu, path_t *path, path_status_t status);

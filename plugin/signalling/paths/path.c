@@ -191,6 +191,9 @@ path_is_newer_than(const path_t *path, const message_t *message)
 bool
 path_is_certain(const path_t *path)
 {
+    if (!path->session)
+        return true;
+
     const stream_t *streams = path->session->connection->streams;
 
     return !path->cut && stream_is_whole_since(&streams[path->side], path->positions[path->side]) &&

@@ -87,7 +87,7 @@ typedef struct path {
 path_key_t path_key_of(const session_t *session, const message_t *message, const identity_t *identity);
 path_t *path_find(const path_key_t *key);
 
-/* A new path, which path_find() finds only after path_publish(). */
+/* A new path, which path_find() finds only after path_publish(). SESSION is NULL if no session signals it. */
 path_t *path_new(session_t *session, unsigned side);
 void path_publish(path_t *path, const path_key_t *key);
 void path_forget(path_t *path);

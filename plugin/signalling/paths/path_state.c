@@ -7,7 +7,6 @@
 
 #include "plugin/base/clock.h"
 #include "plugin/base/owner.h"
-#include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
@@ -24,7 +23,7 @@ path_role(const path_t *path)
 }
 
 path_state_t *
-path_state_new(const pdu_t *pdu, path_t *path)
+path_state_new(origin_t origin, path_t *path)
 {
     path_state_t *previous = path ? path->state : NULL;
     path_state_t *state = wmem_new0(network_scope(), path_state_t);
@@ -37,7 +36,7 @@ path_state_new(const pdu_t *pdu, path_t *path)
         .previous = previous,
         .since = previous ? previous->since : state,
         .role = previous ? previous->role : (path_role_t){ 0 },
-        .origin = origin_of_frame(pdu->frame->pinfo),
+        .origin = origin,
         .change = path ? CHANGE_UNCHANGED : CHANGE_NONE,
         .status = previous ? previous->status : STATUS_NOT_CAPTURED,
         .active = previous ? previous->active : 0,
@@ -118,17 +117,23 @@ marking_period(config_view_t view)
                : 0;
 }
 
+static bool
+is_closed_for_good(const session_t *session)
+{
+    const session_t *newest = session_predecessor(session);
+
+    return session->is_closed && (!newest || newest == session);
+}
+
 const path_state_t *
 path_final_state(const path_t *path)
 {
-    const session_t *newest = session_predecessor(path->session);
     bool is_up = path->operation == OPERATION_UP || path->operation == OPERATION_ACTIVE ||
                  path->operation == OPERATION_UNREPORTED;
-    bool has_returned = !path->session->is_closed || (newest && newest != path->session);
 
     if (!path->state || !is_up || path_is_pre_policy(path))
         return NULL;
     if (path->gone)
-        return path->gone == STATUS_CLOSED && !has_returned ? path->state->previous : NULL;
+        return path->gone == STATUS_CLOSED && is_closed_for_good(path->session) ? path->state->previous : NULL;
     return path->state;
 }

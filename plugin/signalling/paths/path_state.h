@@ -8,7 +8,6 @@
 #define IFIT_SIGNALLING_PATHS_PATH_STATE_H
 
 #include "plugin/base/origin.h"
-#include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/kept_lists.h"
@@ -51,8 +50,8 @@ typedef struct path_state {
     unsigned certain : 5; /* methods whose state cannot have been set by a message that was not captured */
 } path_state_t;
 
-/* A state that leaves the path as it is. PATH may be NULL. */
-path_state_t *path_state_new(const pdu_t *pdu, path_t *path);
+/* A state that leaves the path as it is. PATH may be NULL, or have no session. */
+path_state_t *path_state_new(origin_t origin, path_t *path);
 
 /* Sets what is signalled and the part of it that is ACTIVE. IF_OFF is the status if that is nothing. */
 void path_state_settle(path_state_t *state, const ifit_config_t *config, methods_t active, path_status_t if_off);

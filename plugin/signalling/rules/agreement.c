@@ -38,12 +38,12 @@ check_capability(const message_t *message, path_update_t *update, unsigned side)
         finding_store(&update->findings, FINDING_NOT_ADVERTISED,
                       "%s is used, but the %s's OPEN in frame %u has no IFIT-CAPABILITY, expected in both; the TLV is "
                       "ignored (" CAPABILITY_SOURCE ")",
-                      used ? methods_text(scope, used) : "IFIT", role_of(message, side), open->frame);
+                      used ? methods_text(scope, used) : "IFIT", role_of(message, side), origin_frame(&open->origin));
     else if (open->state == CAPABILITY_PRESENT && lacking)
         finding_store(&update->findings, FINDING_NOT_ADVERTISED,
                       "%s is used, but the %s's OPEN in frame %u does not offer it, expected in both; it is not "
                       "activated (" CAPABILITY_SOURCE ")",
-                      methods_text(scope, lacking), role_of(message, side), open->frame);
+                      methods_text(scope, lacking), role_of(message, side), origin_frame(&open->origin));
 }
 
 /* Options that the report leaves out are as requested. Those whose history was not captured cannot be compared. */
@@ -137,7 +137,7 @@ check_msd(const message_t *message, path_update_t *update)
         finding_store(&update->findings, FINDING_PSID_MSD_EXCEEDED,
                       "%u SIDs and the PSID make %u labels, expected at most the MSD of %u that the PCC announced in "
                       "frame %u; it cannot impose them (RFC 9545 section 2)",
-                      depth, depth + 1, pcc->msd, pcc->frame);
+                      depth, depth + 1, pcc->msd, origin_frame(&pcc->origin));
 }
 
 static void

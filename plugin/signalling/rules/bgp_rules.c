@@ -26,7 +26,7 @@ static path_state_t *
 state_for(const message_t *message, path_t *path, const path_attrs_t *attrs)
 {
     const ifit_signal_t *signal = &attrs->signal;
-    path_state_t *state = path_state_new(message->pdu, path);
+    path_state_t *state = path_state_new(origin_of_pdu(message->pdu), path);
 
     state->certain = METHODS_ALL;
     if (path_attrs_are_malformed(attrs))
@@ -64,10 +64,10 @@ announce(const message_t *message, path_t *path, path_update_t *update)
     if (attrs->has_preference || !attrs->cut)
         path->preference = attrs->has_preference ? attrs->preference : DEFAULT_PREFERENCE;
     if (!attrs->cut || !path_lists(path))
-        path_set_lists(message->pdu, path, kept_lists_of(message, attrs, false));
+        path_set_lists(origin_of_pdu(message->pdu), path, kept_lists_of(message, attrs, false));
     if (attrs->ifit || path->state)
         update->state = state_for(message, path, attrs);
-    path_enforce(message->pdu, path, update->state);
+    path_enforce(origin_of_pdu(message->pdu), path, update->state);
 }
 
 static void
@@ -118,7 +118,7 @@ bgp_judge(const message_t *message, session_t *session, path_update_t *update, b
         apply_update(message, session, path, update);
     } else if (path && path->state) {
         update->identity = path->identity;
-        update->state = path_state_new(message->pdu, path);
+        update->state = path_state_new(origin_of_pdu(message->pdu), path);
     } else if (update->attrs->ifit) {
         update->state = state_for(message, NULL, update->attrs);
     }

@@ -8,6 +8,7 @@
 #include <epan/dissectors/packet-tcp.h>
 
 #include "plugin/base/clock.h"
+#include "plugin/base/owner.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/journal.h"
 #include "plugin/base/pdu.h"
@@ -16,24 +17,26 @@
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
-static journal_t *reports;
-static GQueue watched; /* connections that have carried telemetry, and have data that is unread or unreported */
-static int64_t next_deadline;
-static int64_t latest_time;
-static bool has_overdue;
+typedef struct {
+    wmem_list_t *watched; /* connections that have carried telemetry, and have data that is unread or unreported */
+    int64_t next_deadline;
+    bool has_overdue;
+} gaps_t;
 
 static void
-forget_all(void)
+init_gaps(gaps_t *state, wmem_allocator_t *scope)
 {
-    g_queue_clear(&watched);
-    has_overdue = false;
+    *state = (gaps_t){ .watched = wmem_list_new(scope), .next_deadline = INT64_MAX };
 }
+
+DEFINE_STATE(gaps, gaps_t, OWNER_NETWORK, init_gaps)
+
+static journal_t *reports;
 
 void
 gaps_register(void)
 {
     reports = journal_new(sizeof(gap_report_t));
-    register_cleanup_routine(forget_all);
 }
 
 static bool
@@ -55,7 +58,7 @@ expire(session_t *connection, int64_t now)
         deadline = MIN(deadline, next);
         if (stream->is_reported)
             stream->lost_octets = 0;
-        has_overdue |= connection->has_telemetry && has_news(stream);
+        gaps()->has_overdue |= connection->has_telemetry && has_news(stream);
     }
     return deadline;
 }
@@ -79,7 +82,8 @@ gaps_take_segment(session_t *connection, const frame_t *frame)
     stream_t *other = &connection->streams[!frame->side];
 
     stream_end_segment(own, frame);
-    stream_take_ack(other, frame, !other->has_base && connection->opens[frame->side].frame && acknowledges_data(frame));
+    stream_take_ack(other, frame,
+                    !other->has_base && open_was_captured(&connection->opens[frame->side]) && acknowledges_data(frame));
     if (!own->unread && !other->unread)
         return;
 
@@ -87,38 +91,40 @@ gaps_take_segment(session_t *connection, const frame_t *frame)
 
     if (!connection->has_telemetry || (deadline == INT64_MAX && !has_news(own) && !has_news(other)))
         return;
-    next_deadline = watched.length ? MIN(next_deadline, deadline) : deadline;
+    gaps()->next_deadline = MIN(gaps()->next_deadline, deadline);
     if (!connection->is_watched)
-        g_queue_push_tail(&watched, connection);
+        wmem_list_append(gaps()->watched, connection);
     connection->is_watched = true;
 }
 
 static void
 expire_all(int64_t now)
 {
-    next_deadline = INT64_MAX;
-    for (GList *link = watched.head, *next; link; link = next) {
-        session_t *connection = link->data;
+    gaps()->next_deadline = INT64_MAX;
+    for (wmem_list_frame_t *link = wmem_list_head(gaps()->watched), *next; link; link = next) {
+        session_t *connection = wmem_list_frame_data(link);
         int64_t deadline = expire(connection, now);
 
-        next = link->next;
-        next_deadline = MIN(next_deadline, deadline);
+        next = wmem_list_frame_next(link);
+        gaps()->next_deadline = MIN(gaps()->next_deadline, deadline);
         connection->is_watched =
             deadline != INT64_MAX || has_news(&connection->streams[0]) || has_news(&connection->streams[1]);
         if (!connection->is_watched)
-            g_queue_delete_link(&watched, link);
+            wmem_list_remove_frame(gaps()->watched, link);
     }
 }
 
 bool
 gaps_are_due(const frame_t *frame)
 {
-    if (watched.length == 0)
+    if (wmem_list_count(gaps()->watched) == 0)
         return false;
-    latest_time = frame_time(frame->pinfo);
-    if (latest_time >= next_deadline)
-        expire_all(latest_time);
-    return has_overdue && (frame->is_shown || (frame->connection && frame->connection->is_watched));
+
+    int64_t now = frame_time(frame->pinfo);
+
+    if (now >= gaps()->next_deadline)
+        expire_all(now);
+    return gaps()->has_overdue && (frame->is_shown || (frame->connection && frame->connection->is_watched));
 }
 
 static void
@@ -145,14 +151,16 @@ gaps_report(pdu_t *pdu)
 {
     if (!gaps_are_due(pdu->frame))
         return;
-    for (const GList *link = watched.head; link; link = link->next) {
+    for (wmem_list_frame_t *link = wmem_list_head(gaps()->watched); link; link = wmem_list_frame_next(link)) {
+        session_t *connection = wmem_list_frame_data(link);
+
         for (unsigned side = 0; side < SIDES; side++) {
-            if (has_news(&((session_t *)link->data)->streams[side]))
-                report_stream(pdu, link->data, side);
+            if (has_news(&connection->streams[side]))
+                report_stream(pdu, connection, side);
         }
     }
-    has_overdue = false;
-    expire_all(latest_time);
+    gaps()->has_overdue = false;
+    expire_all(frame_time(pdu->frame->pinfo));
 }
 
 const gap_report_t *
@@ -164,5 +172,5 @@ gap_report_at(uint32_t pdu_number, unsigned n)
 bool
 gaps_are_unreported(void)
 {
-    return has_overdue;
+    return gaps()->has_overdue;
 }

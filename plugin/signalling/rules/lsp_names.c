@@ -156,7 +156,8 @@ renew(const message_t *message, const path_update_t *update, path_t *path)
     lsp_settle(lsp, true);
     lsp->instance_count = 0;
     if (!update->attrs->signal.empty)
-        lsp_reset(lsp, message->opens[0].frame && message->opens[1].frame ? METHODS_ALL : 0);
+        lsp_reset(lsp,
+                  open_was_captured(&message->opens[0]) && open_was_captured(&message->opens[1]) ? METHODS_ALL : 0);
     return path;
 }
 

@@ -118,7 +118,7 @@ judge_alone(const message_t *message, path_update_t *update)
 
     if (!signal->present)
         return;
-    update->state = path_state_new(message->pdu, NULL);
+    update->state = path_state_new(origin_of_pdu(message->pdu), NULL);
     settle_state(message, update->state, &setup, signal, false);
 }
 
@@ -128,7 +128,7 @@ end_lsp(const message_t *message, path_t *path, path_update_t *update, path_stat
     update->state = path_end(message->pdu, path, status);
     /* So that it is pronounced gone, though this is the first sign of IFIT on it. */
     if (!update->state && update->attrs->signal.present) {
-        update->state = path->state = path_state_new(message->pdu, path);
+        update->state = path->state = path_state_new(origin_of_pdu(message->pdu), path);
         path_state_settle(update->state, &config_none, 0, status);
     }
 }
@@ -148,12 +148,12 @@ follow_steps(const message_t *message, path_t *path, path_update_t *update, cons
         end_lsp(message, path, update, STATUS_WITHDRAWN);
         return;
     }
-    path_set_lists(message->pdu, path, lsp->current.lists);
+    path_set_lists(origin_of_pdu(message->pdu), path, lsp->current.lists);
     if (path->state || (signal && signal->present)) {
-        update->state = path_state_new(message->pdu, path);
+        update->state = path_state_new(origin_of_pdu(message->pdu), path);
         settle_state(message, update->state, &lsp->current, signal, is_refusal);
     }
-    path_enforce(message->pdu, path, update->state);
+    path_enforce(origin_of_pdu(message->pdu), path, update->state);
 }
 
 /* A PCInitiate of SRP and LSP alone adopts an LSP, a PCUpd with D clear gives it back, and one with S set only asks
@@ -345,7 +345,7 @@ judge_error(const message_t *message, const session_t *session, path_update_t *u
     } else if (path && (!path->gone || (request->step && request->step->removes))) {
         follow_steps(message, path, update, NULL, request->concerns_ifit);
     } else if (request->state) {
-        update->state = path_state_new(message->pdu, path);
+        update->state = path_state_new(origin_of_pdu(message->pdu), path);
         if (!path)
             path_state_settle(update->state, &config_none, 0, STATUS_REJECTED);
     }
@@ -366,7 +366,7 @@ judge_repeat(const message_t *message, const session_t *session, path_update_t *
     if (path)
         update->identity = path->identity;
     if (path && path->state)
-        update->state = path_state_new(message->pdu, path);
+        update->state = path_state_new(origin_of_pdu(message->pdu), path);
 }
 
 void

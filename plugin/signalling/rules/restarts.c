@@ -95,7 +95,7 @@ restarts_gracefully(const session_t *session, const path_t *path)
     const session_open_t *receiver = &session->opens[!path->side];
 
     return (session->opens[path->side].restart_families & family_of(&path->identity->endpoint)) &&
-           (receiver->restarts_gracefully || !receiver->frame);
+           (receiver->restarts_gracefully || !open_was_captured(receiver));
 }
 
 static bool
@@ -219,7 +219,7 @@ was_not_preserved(const path_t *path, const void *data _U_)
 {
     const session_open_t *open = &path->session->opens[path->side];
 
-    return open->frame && !(open->preserved_families & family_of(&path->identity->endpoint));
+    return open_was_captured(open) && !(open->preserved_families & family_of(&path->identity->endpoint));
 }
 
 static void
@@ -229,7 +229,7 @@ establish(pdu_t *pdu, session_t *session)
 
     session->is_established = true;
     session->restart_deadline = 0;
-    if (older && !older->is_closed && (session->opens[0].frame || session->opens[1].frame))
+    if (older && !older->is_closed && (open_was_captured(&session->opens[0]) || open_was_captured(&session->opens[1])))
         supersede(pdu, older);
     if (older && older->is_closed && older->paths && !session->paths)
         inherit_paths(session, older);

@@ -16,7 +16,7 @@
 typedef struct {
     ip_address_t address;
     methods_t methods;
-    uint32_t frame;
+    origin_t origin;
     const session_t *session;
 } known_tail_t;
 
@@ -62,7 +62,7 @@ store_conflict(stored_finding_t **findings, frame_t *frame, const path_state_t *
                   "%s is asked for on %s, but the endpoint's IFIT Tail community in frame %u offers %s; it cannot take "
                   "the rest off its packets (draft-wang-idr-bgp-ifit-capabilities-04)",
                   methods_text(scope, state->active & ~tail->methods), identity_text(scope, state->identity, false),
-                  tail->frame, tail->methods ? methods_text(scope, tail->methods) : "no method");
+                  origin_frame(&tail->origin), tail->methods ? methods_text(scope, tail->methods) : "no method");
     evidence_add_connection(frame, tail->session->connection);
     evidence_add_connection(frame, state->path->session->connection);
 }
@@ -87,6 +87,8 @@ compare_states(const void *a, const void *b)
     const path_state_t *first = *(const path_state_t *const *)a;
     const path_state_t *second = *(const path_state_t *const *)b;
 
+    if (first->origin.file != second->origin.file)
+        return first->origin.file < second->origin.file ? -1 : 1;
     if (first->origin.frame != second->origin.frame)
         return first->origin.frame < second->origin.frame ? -1 : 1;
     return (first->identity->color > second->identity->color) - (first->identity->color < second->identity->color);
@@ -98,7 +100,7 @@ take_community(const message_t *message, session_t *session, const tail_communit
     known_tail_t *tail = map_get(tail_table()->by_address, &community->address, sizeof *tail);
     bool is_news = !tail->session || tail->methods != community->methods;
 
-    *tail = (known_tail_t){ tail->address, community->methods, message->pdu->frame->pinfo->num, session };
+    *tail = (known_tail_t){ tail->address, community->methods, origin_of_pdu(message->pdu), session };
     if (!is_news || tail->methods == METHODS_ALL)
         return;
     tail_search_t search = { tail, g_ptr_array_new() };
@@ -109,7 +111,7 @@ take_community(const message_t *message, session_t *session, const tail_communit
         const path_state_t *state = search.states->pdata[i];
 
         /* A path of this very message has a finding of its own. */
-        if (origin_frame(&state->origin) == tail->frame)
+        if (origin_frame(&state->origin) == origin_frame(&tail->origin))
             continue;
         tail_conflict_t *conflict = journal_record(conflicts, message->pdu);
 

@@ -70,7 +70,7 @@ session_key_t connection_key(packet_info *pinfo, unsigned *side);
 static inline bool
 session_is_opened(const session_t *session)
 {
-    return session->opens[0].frame && session->opens[1].frame;
+    return open_was_captured(&session->opens[0]) && open_was_captured(&session->opens[1]);
 }
 
 /* Whether a PCC will not report all its LSPs again, but none or only the changed ones (RFC 8232 sections 3.2 and 4.2).

@@ -120,7 +120,7 @@ stream_take_segment(stream_t *stream, const frame_t *frame)
     const tcp_segment_t *segment = &frame->segment;
     int64_t now = frame_time(frame->pinfo);
 
-    stream->fills = false;
+    stream->fills = stream->has_message_here = false;
     stream->is_wrapped |= segment->is_wrapped;
     if (!segment->source || segment->reset)
         return;
@@ -148,7 +148,7 @@ locate_reassembled(const stream_t *stream, const frame_t *frame, uint32_t length
     uint32_t start = frame->segment.sequence - stream->base;
     const unread_t *skipped = find_range(stream, start, start + frame->segment.length);
 
-    if (stream->frame == frame->pinfo->num)
+    if (stream->has_message_here)
         return stream->end;
     if (position_precedes(start, stream->next))
         return skipped ? skipped->start : start;
@@ -210,8 +210,7 @@ stream_take_message(stream_t *stream, const message_t *message)
         stream->end = stream->next += message->length;
     }
     note_framing(stream, message->pdu->kind);
-    stream->frame = frame->pinfo->num;
-    stream->has_messages = true;
+    stream->has_message_here = stream->has_messages = true;
     if (order == ORDER_NEW)
         stream->next_end = stream->next + LONGEST_MESSAGE;
     if (order != ORDER_REPEAT)

@@ -35,7 +35,7 @@ typedef struct {
     uint32_t acked;
     uint32_t resumed_at;    /* of the first segment after the latest gap */
     uint32_t position, end; /* of the message being judged */
-    uint32_t frame;         /* that it is in */
+    bool has_message_here;  /* the current segment has completed one */
     uint32_t doubt_until;   /* the end of the latest data that is lost for good */
     bool has_doubt;
     unread_t *unread;
