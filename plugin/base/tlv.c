@@ -56,34 +56,12 @@ read_header(const tlv_reader_t *reader, int limit, tlv_t *tlv)
     return false;
 }
 
-/* Nearly every TLV is whole, in a format without padding, and has four octets in which its header lies. */
-static bool
-read_plain(tlv_reader_t *reader, tlv_t *tlv)
+bool
+tlv_next(tlv_reader_t *reader, tlv_t *tlv)
 {
-    int limit = MIN(reader->end, reader->captured);
-    const tlv_format_t *format = reader->format;
-    int offset = reader->offset;
-
-    if (offset + (int)sizeof(uint32_t) > limit || format->alignment || format->length_counts_header || format->has_pad1)
+    if (reader->offset >= reader->end)
         return false;
-    uint32_t word = tvb_get_ntohl(reader->tvb, offset);
-    int type = (int)(format->type_size == 1 ? word >> 24 : word >> 16);
-    int length_size = type & format->wide_types ? 2 : format->length_size;
-    int length = (int)(word << format->type_size * CHAR_BIT >> (length_size == 1 ? 24 : 16));
-    int value = offset + format->type_size + length_size;
 
-    if (value + length > limit)
-        return false;
-    reader->offset = value + length;
-    *tlv = (tlv_t){
-        TLV_WHOLE, type, format->type_size, length, value, value + length, { offset, value + length - offset }
-    };
-    return true;
-}
-
-G_GNUC_NO_INLINE static void
-read_any(tlv_reader_t *reader, tlv_t *tlv)
-{
     int captured = reader->captured;
     bool sound = read_header(reader, MIN(reader->end, captured), tlv);
     int length = MAX(tlv->length, 0);
@@ -101,14 +79,5 @@ read_any(tlv_reader_t *reader, tlv_t *tlv)
         reader->offset = reader->end;
     else
         reader->offset = tlv->end + (alignment ? (alignment - length % alignment) % alignment : 0);
-}
-
-bool
-tlv_next(tlv_reader_t *reader, tlv_t *tlv)
-{
-    if (reader->offset >= reader->end)
-        return false;
-    if (!read_plain(reader, tlv))
-        read_any(reader, tlv);
     return true;
 }

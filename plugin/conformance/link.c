@@ -112,8 +112,8 @@ has_namespace(const index_entry_t *entry, const void *data)
 {
     config_view_t view = signalled_by(entry).view;
 
-    for (option_type_t option = OPTION_FIRST; option < OPTION_EAM; option++) {
-        if ((view.methods & METHOD(option)) &&
+    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
+        if ((view.methods & METHODS_IOAM & METHOD(option)) &&
             config_params(view.config, option)->value[PARAM_NAMESPACE] == *(const uint32_t *)data)
             return true;
     }
@@ -158,11 +158,10 @@ restricted(config_view_t view, methods_t methods)
 static bool
 is_beyond_doubt(const path_t *path, methods_t methods)
 {
-    standing_t standing = path_standing(path);
     const path_t *believed = candidate_path(path->sources->candidate);
     config_view_t view = restricted(path_state_view(path->state, NULL), methods);
 
-    if (standing > STANDING_STANDBY || !path_is_certain(path) || (path->state->certain & view.methods) != view.methods)
+    if (!path_may_forward(path) || !path_is_certain(path) || (path->state->certain & view.methods) != view.methods)
         return false;
     for (const source_t *source = path->sources->candidate->sources; source; source = source->next) {
         const path_t *other = source->path;
@@ -182,8 +181,8 @@ note_change(link_t *link, const path_t *path)
     link->changed_at = since->origin.time_ns;
     link->was_running = since->previous && since->previous->active;
     link->period_before = marking_period(path_state_view(since->previous, NULL));
-    if (path->detail && path->detail->took_over_at >= link->changed_at) {
-        link->changed_at = path->detail->took_over_at;
+    if (path->took_over_at >= link->changed_at) {
+        link->changed_at = path->took_over_at;
         link->was_running = true;
         link->period_before = MAX(link->period_before, marking_period(link->to.view));
     }
@@ -227,19 +226,12 @@ link_to_stopped(link_t *link, const path_state_t *stop)
     link->period_before = marking_period(link->to.view);
 }
 
-static void
-clear(link_t *link)
-{
-    memset(link, 0, offsetof(link_t, alternatives));
-    link->alternative_count = 0;
-}
-
 void
 link_by_route(link_t *link, const pdu_t *pdu, methods_t methods)
 {
     choices_t choices;
 
-    clear(link);
+    *link = (link_t){ 0 };
     gather(&choices, packet_route(pdu->frame));
     if (!pdu->frame->packet.route_is_firm || !are_one_policy(&choices))
         return;
@@ -257,7 +249,7 @@ is_mismarked(link_t *link, const pdu_t *pdu, const mark_origin_t *mark, bool is_
     link->comparable = link->follows = false;
     if (is_unclaimed ? link->to.view.methods : mark->is_only && (link->to.view.methods & METHOD(OPTION_EAM)))
         return true;
-    clear(link);
+    *link = (link_t){ 0 };
     return false;
 }
 
@@ -268,7 +260,7 @@ link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark)
     const index_entry_t *route = packet_route(pdu->frame);
     choices_t choices;
 
-    clear(link);
+    *link = (link_t){ 0 };
     gather(&choices, path_index_first(key));
 
     bool fits_route = route && (narrow(&choices, is_on_route, route) || narrow(&choices, is_beside_route, route));
@@ -334,7 +326,7 @@ link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam)
     index_key_t by_address = index_key_at(KEY_NAMESPACE, namespace, &ioam->destination);
     const index_entry_t *route = packet_route(pdu->frame);
 
-    clear(link);
+    *link = (link_t){ 0 };
     /* A flow id of 0 is what any sender has that was given none. */
     if (flow_id && !link_by_key(link, by_flow, route))
         link_to_stopped(link, path_index_released_by(by_flow));

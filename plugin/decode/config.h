@@ -1,5 +1,5 @@
 /* config.h
- * The five IFIT methods and their parameters, whatever carried them.
+ * The IFIT methods and their parameters, whatever carried them.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,25 +8,9 @@
 #define IFIT_DECODE_CONFIG_H
 
 #include "plugin/compat.h"
+#include "plugin/decode/methods.h"
 
-/* Option types: draft-ietf-idr-sr-policy-ifit-02 section 7. PCEP uses the same numbers. */
-typedef enum {
-    OPTION_PREALLOCATED = 1,
-    OPTION_INCREMENTAL,
-    OPTION_DEX,
-    OPTION_E2E,
-    OPTION_EAM
-} option_type_t;
-
-#define OPTION_FIRST OPTION_PREALLOCATED
-#define OPTION_LAST  OPTION_EAM
-
-/* A set of methods, with the bits of the IFIT-CAPABILITY TLV. */
-typedef uint8_t methods_t;
-#define METHOD(option) ((methods_t)(0x20U >> (option)))
-#define METHODS_TRACE  (METHOD(OPTION_PREALLOCATED) | METHOD(OPTION_INCREMENTAL))
-#define METHODS_ALL    0x1FU
-#define METHODS_IOAM   (METHODS_ALL & ~METHOD(OPTION_EAM))
+G_STATIC_ASSERT(OPTION_LAST <= sizeof(methods_t) * CHAR_BIT);
 
 /* Where each option keeps its parameters. */
 typedef enum {

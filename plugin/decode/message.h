@@ -55,6 +55,19 @@ typedef enum {
     OPERATION_UNREPORTED
 } operation_t;
 
+static inline bool
+operation_is_up(operation_t operation)
+{
+    return operation == OPERATION_UP || operation == OPERATION_ACTIVE;
+}
+
+/* An LSP that has not been reported is neither up nor down. */
+static inline bool
+operation_is_down(operation_t operation)
+{
+    return !operation_is_up(operation) && operation != OPERATION_UNREPORTED;
+}
+
 /* Which of a router's tables a BMP message is about (RFC 7854, RFC 8671). */
 typedef enum {
     VIEW_NONE,
@@ -64,6 +77,18 @@ typedef enum {
     VIEW_OUT_PRE_POLICY,
     VIEW_OUT_POST_POLICY
 } bmp_view_t;
+
+static inline bool
+view_is_adj_rib_in(bmp_view_t view)
+{
+    return view == VIEW_PRE_POLICY || view == VIEW_POST_POLICY;
+}
+
+static inline bool
+view_is_adj_rib_out(bmp_view_t view)
+{
+    return view == VIEW_OUT_PRE_POLICY || view == VIEW_OUT_POST_POLICY;
+}
 
 /* A Path Segment TLV. */
 typedef struct path_segment {
@@ -131,13 +156,13 @@ typedef struct identity {
     const char *policy_name; /* PCEP: from the SR Policy association; or NULL */
     ip_address_t endpoint;
     uint32_t color;
-    uint32_t distinguisher;  /* in PCEP, the candidate path's discriminator */
-    uint32_t path_id;        /* BGP */
-    uint32_t request_id;     /* PCEP; 0 for none */
-    unsigned plsp_id : 20;   /* the same */
-    unsigned carrier : 1;    /* carrier_t */
-    unsigned has_policy : 1; /* color and endpoint name an SR Policy */
-    unsigned has_path_id : 1;
+    uint32_t distinguisher; /* in PCEP, the candidate path's discriminator */
+    uint32_t path_id;       /* BGP */
+    uint32_t request_id;    /* PCEP; 0 for none */
+    uint32_t plsp_id;       /* the same */
+    carrier_t carrier;
+    bool has_policy; /* color and endpoint name an SR Policy */
+    bool has_path_id;
 } identity_t;
 
 /* What PCEP's objects say of one LSP, besides its attributes. */
@@ -313,6 +338,30 @@ static inline uint8_t
 family_of(const ip_address_t *endpoint)
 {
     return endpoint->length == IPV6_SIZE ? FAMILY_IPV6 : FAMILY_IPV4;
+}
+
+/* Whether it is about its session as a whole, and about no path. */
+static inline bool
+message_is_about_session(const message_t *message)
+{
+    message_kind_t kind = message->kind;
+
+    return kind == MESSAGE_OPEN || kind == MESSAGE_CLOSE || kind == MESSAGE_KEEPALIVE || kind == MESSAGE_END_OF_RIB ||
+           kind == MESSAGE_REFRESH_BEGIN || kind == MESSAGE_REFRESH_END;
+}
+
+/* A PCInitiate, PCUpd or PCRpt (RFC 8231, RFC 8281). */
+static inline bool
+message_is_stateful(const message_t *message)
+{
+    return message->kind == MESSAGE_INITIATE || message->kind == MESSAGE_REQUEST || message->kind == MESSAGE_REPORT;
+}
+
+/* Whether this PCEP message asks for a path, or gives one. */
+static inline bool
+message_describes_lsp(const message_t *message)
+{
+    return message_is_stateful(message) || message->kind == MESSAGE_QUERY || message->kind == MESSAGE_REPLY;
 }
 
 /* Whether the PCE sent this PCEP message. */

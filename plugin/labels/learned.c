@@ -121,7 +121,7 @@ first_signalled_in(const signalled_labels_t *signalled, uint32_t label, const ke
             (old->last_sid == list->last_label || old->last_sid == LABEL_NONE))
             return old->row.signalled_in;
     }
-    return path_lists(signalled->path)->frame;
+    return signalled->path->lists->frame;
 }
 
 static const kept_list_t *
@@ -134,7 +134,7 @@ static void
 add_row(signalled_labels_t *signalled, const kept_list_t *list, unsigned number)
 {
     uint32_t label = list->psids[number];
-    const kept_lists_t *lists = path_lists(signalled->path);
+    const kept_lists_t *lists = signalled->path->lists;
     const kept_list_t *opposite = opposite_list(lists, list);
     const identity_t *identity = signalled->path->identity;
     uint32_t name = path_name(signalled, list->reverse);
@@ -167,7 +167,7 @@ index_row(signalled_labels_t *signalled, unsigned number)
     bool has_sid = learned->last_sid != LABEL_NONE;
 
     for (unsigned i = 0; i < signalled->count && !learned->opposite; i++) {
-        if (signalled->lists[i] == opposite_list(path_lists(path), list))
+        if (signalled->lists[i] == opposite_list(path->lists, list))
             learned->opposite = signalled->rows[i];
     }
     index_entries_add(path, ENTRIES_LABELS, index_key(kind, learned->row.label, has_sid ? SID_SOME : SID_ANYWHERE),
@@ -182,7 +182,7 @@ index_row(signalled_labels_t *signalled, unsigned number)
 static void
 learn_lists(wmem_allocator_t *scope, path_t *path, const index_entry_t *old)
 {
-    const kept_lists_t *lists = path_lists(path);
+    const kept_lists_t *lists = path->lists;
     signalled_labels_t signalled = { .scope = scope, .path = path, .old = old };
 
     for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
@@ -204,7 +204,7 @@ learn_labels(const message_t *message)
 
         index_entry_t *old = index_entries_take(path, ENTRIES_LABELS);
 
-        if (path_lists(path) && path_lists(path)->has_psids)
+        if (path->lists && path->lists->has_psids)
             learn_lists(message->pdu->frame->pinfo->pool, path, old);
         index_entries_release(old, NULL);
         path->has_new_lists = false;
@@ -282,9 +282,9 @@ learned_opposite(const label_row_t *row)
 int64_t
 learned_until(const label_row_t *row)
 {
-    for (const index_entry_t *entry = row->path->detail->entries[ENTRIES_LABELS]; entry; entry = entry->next_of_path) {
+    for (const index_entry_t *entry = row->path->entries[ENTRIES_LABELS]; entry; entry = entry->next_of_path) {
         if (((const label_row_t *)entry->detail)->label == row->label)
             return INT64_MAX;
     }
-    return row->path->detail->rerouted_at;
+    return row->path->rerouted_at;
 }

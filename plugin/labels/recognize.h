@@ -17,9 +17,9 @@ typedef struct {
     uint32_t pdu_number;
     uint16_t idx;        /* in the stack, from 0 at the top */
     int8_t sid_distance; /* from there to the last SID; 0 if that is not in the stack */
-    bool misplaced : 1, ambiguous : 1, before_payload : 1, at_limit : 1;
-    bool is_uncounted : 1;   /* it is in an LSP ping or a quoted packet */
-    bool unexpected_sid : 1; /* only the packet's Flow-ID says that the label is this path's */
+    bool misplaced, ambiguous, before_payload, at_limit;
+    bool is_uncounted;   /* it is in an LSP ping or a quoted packet */
+    bool unexpected_sid; /* only the packet's Flow-ID says that the label is this path's */
     const label_row_t *row;
     const label_row_t *other;   /* the second that fits if it is ambiguous; else the opposite direction's, or NULL */
     const label_row_t *learned; /* the signalled row, even where a configured one names the label; or NULL */

@@ -49,10 +49,9 @@ dissect_at(frame_t *frame, const pdu_location_t *location, uint32_t number, pdu_
         .quoted = location->quoted,
         .is_last = location->is_last,
     };
-    bool is_data_packet = location->kind <= PDU_IPV6;
 
-    pdu.tvb = is_data_packet ? tvb_new_subset_remaining(location->source, location->offset)
-                             : tvb_new_subset_length(location->source, location->offset, location->length);
+    pdu.tvb = pdu_is_of_data_packet(&pdu) ? tvb_new_subset_remaining(location->source, location->offset)
+                                          : tvb_new_subset_length(location->source, location->offset, location->length);
     if (location->outer)
         pdu.outer = tvb_new_subset_remaining(location->source, location->offset - location->outer);
     dissect(&pdu);

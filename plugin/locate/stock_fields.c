@@ -149,7 +149,8 @@ locate_item(stock_items_t *found, pdu_kind_t kind, const field_info *item, int l
     int captured = item->ds_tvb ? (int)tvb_captured_length(item->ds_tvb) - item->start : 0;
     pdu_location_t location = { kind,  item->ds_tvb,           item->start, MIN(length, captured),
                                 outer, is_quoted(found, item), false };
-    bool is_of_packet = kind <= PDU_IPV6 && !location.quoted;
+    bool is_message = kind == PDU_BGP || kind == PDU_BMP || kind == PDU_PCEP;
+    bool is_of_packet = !is_message && !location.quoted;
 
     if (location.length <= 0)
         return;
@@ -211,7 +212,9 @@ locate_extension_headers(stock_items_t *found)
     int length = 0;
 
     while ((item = take_next_header(found, taken, &field))) {
-        pdu_kind_t kind = PDU_HOP_BY_HOP + (field - WANT_HOP_BY_HOP);
+        pdu_kind_t kind = field == WANT_HOP_BY_HOP ? PDU_HOP_BY_HOP
+                          : field == WANT_ROUTING  ? PDU_ROUTING
+                                                   : PDU_DESTINATION;
         uint8_t type = pdu_header_type(kind);
 
         if (!item->ds_tvb || lies_within(item, first, length))
@@ -302,6 +305,12 @@ locate_signalling(stock_items_t *found)
         want(wanted_set | WANTED_OF_TCP | (found->frame->segment.source ? 0 : WANTED_IN_TUNNEL));
 }
 
+static bool
+is_extension_header(pdu_kind_t kind)
+{
+    return kind == PDU_HOP_BY_HOP || kind == PDU_DESTINATION || kind == PDU_ROUTING;
+}
+
 static void
 locate_packet(stock_items_t *found)
 {
@@ -310,7 +319,7 @@ locate_packet(stock_items_t *found)
     found->frame->packet.is_ping = ping && !is_quoted(found, ping);
     locate_label_stacks(found);
     locate_extension_headers(found);
-    if (found->waiting.kind <= PDU_MPLS && item_count(found, WANT_IPV6))
+    if (!is_extension_header(found->waiting.kind) && item_count(found, WANT_IPV6))
         locate_item(found, PDU_IPV6, item_at(found, WANT_IPV6, 0), IPV6_HEADER_SIZE, 0);
     if (ping)
         locate_item(found, PDU_LSP_PING, ping, ping->length, 0);

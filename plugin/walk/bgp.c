@@ -232,8 +232,6 @@ find_attributes(tvbuff_t *tvb, int length, update_attributes_t *found)
     int first = length_at + (int)sizeof(uint16_t);
     tlv_reader_t reader = tlv_reader(tvb, &attribute_format, first, MIN(length, first + tvb_get_ntohs(tvb, length_at)));
 
-    found->present = 0;
-    found->last = (tlv_t){ 0 };
     while (tlv_next(&reader, &found->last)) {
         int code = found->last.type & ATTRIBUTE_CODE_MASK;
 
@@ -270,7 +268,7 @@ static void
 walk_update(message_t *message, int length)
 {
     tvbuff_t *tvb = message->pdu->tvb;
-    update_attributes_t attributes;
+    update_attributes_t attributes = { 0 };
 
     if (!find_attributes(tvb, length, &attributes))
         return;

@@ -57,9 +57,10 @@ check_enabled(const char *list _U_, heur_dtbl_entry_t *entry, void *all_enabled)
 bool
 heuristics_of_packets_are_enabled(void)
 {
+    static const heuristic_list_t of_marks[] = { LIST_MPLS_EXTENSION, LIST_IPV6_OPTION, LIST_SRH_TLV };
     bool all_enabled = true;
 
-    for (heuristic_list_t list = LIST_MPLS_EXTENSION; list <= LIST_SRH_TLV; list++)
-        heur_dissector_table_foreach(names[list], check_enabled, &all_enabled);
+    for (size_t i = 0; i < G_N_ELEMENTS(of_marks); i++)
+        heur_dissector_table_foreach(names[of_marks[i]], check_enabled, &all_enabled);
     return all_enabled;
 }

@@ -48,7 +48,7 @@ add_path(table_t *table, policy_list_t *list, const path_row_t *from)
     const path_t *path = from->path;
     path_traffic_t traffic = path_row_traffic(table, from);
 
-    for (const source_t *source = path->detail ? path->detail->former : NULL; source; source = source->next_of_path)
+    for (const source_t *source = path->former; source; source = source->next_of_path)
         get_row(list, source->candidate->policy, from->first_frame);
     for (const source_t *source = path->sources; source; source = source->next_of_path) {
         policy_row_t *row = get_row(list, source->candidate->policy, from->first_frame);

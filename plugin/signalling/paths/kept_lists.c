@@ -49,8 +49,8 @@ keep_segments(wmem_allocator_t *scratch, kept_list_t *kept, const segment_list_t
     if (list->sid_count == 0 || list->reverse)
         return;
     kept->last_sid = list->sids[list->sid_count - 1];
-    kept->block_words = (uint8_t)srv6_block_words(list);
-    kept->run_count = (uint8_t)srv6_keys_of_list(scratch, list, keys);
+    kept->block_words = srv6_block_words(list);
+    kept->run_count = srv6_keys_of_list(scratch, list, keys);
 
     sid_run_t *runs = wmem_alloc_array(network_scope(), sid_run_t, kept->run_count);
 
@@ -59,10 +59,10 @@ keep_segments(wmem_allocator_t *scratch, kept_list_t *kept, const segment_list_t
     kept->runs = runs;
 }
 
-static uint8_t
+static unsigned
 index_of(const path_attrs_t *attrs, const segment_list_t *wanted)
 {
-    uint8_t at = 0;
+    unsigned at = 0;
 
     for (const segment_list_t *list = attrs->lists; list && at < MAX_LISTS_KEPT; list = list->next, at++) {
         if (list == wanted)
@@ -85,7 +85,7 @@ kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
 {
     const association_t *association = attrs->association;
     unsigned room = MAX_LABELS_LEARNED;
-    uint8_t count = 0;
+    unsigned count = 0;
 
     if (!always && !attrs->has_path_segment && !attrs->has_srv6 && !attrs->has_list_options && !association)
         return NULL;

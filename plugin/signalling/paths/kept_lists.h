@@ -14,7 +14,7 @@
 
 #define MAX_LISTS_KEPT     64 /* of one path */
 #define MAX_LABELS_LEARNED 64 /* of one path */
-#define NO_LIST            UINT8_MAX
+#define NO_LIST            UINT_MAX
 
 /* A remainder of an SRv6 list that a packet may carry. */
 typedef struct {
@@ -31,10 +31,10 @@ typedef struct {
 typedef struct {
     uint32_t id; /* PCEP's path id; else the list's position */
     uint32_t last_label;
-    uint8_t opposite; /* the index of the list for the other direction, or NO_LIST */
+    unsigned opposite; /* the index of the list for the other direction, or NO_LIST */
     bool reverse;
     bool has_segments;
-    uint8_t psid_count, run_count, block_words;
+    unsigned psid_count, run_count, block_words;
     const uint32_t *psids;
     const ip_address_t *psid_sids; /* for each of them that stands for an SRv6 SID; NULL if none does */
     const sid_run_t *runs;
@@ -46,7 +46,7 @@ typedef struct {
 
 typedef struct {
     uint32_t frame; /* of the message that gave them */
-    uint8_t count;
+    unsigned count;
     bool has_psids, has_options;
     bool says_association; /* the message has a bidirectional association, perhaps to remove it */
     association_id_t association;

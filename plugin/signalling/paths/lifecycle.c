@@ -51,21 +51,20 @@ record_event(pdu_t *pdu, const path_t *path, const path_state_t *state, bool qui
 {
     path_event_t *event = journal_record(events, pdu);
 
-    *event = (path_event_t){ pdu->number, quiet, path->gone, state, path->identity, path_lists(path) };
+    *event = (path_event_t){ pdu->number, quiet, path->gone, state, path->identity, path->lists };
 }
 
 void
 path_set_lists(origin_t origin, path_t *path, const kept_lists_t *lists)
 {
-    if (lists == path_lists(path))
+    if (lists == path->lists)
         return;
 
-    path_detail_t *detail = path_detail(path);
     index_entry_t *old = index_entries_take(path, ENTRIES_SEGMENTS);
 
-    if ((detail->lists || path->state) && !kept_lists_have_same_route(detail->lists, lists))
-        detail->rerouted_at = origin.time_ns;
-    detail->lists = lists;
+    if ((path->lists || path->state) && !kept_lists_have_same_route(path->lists, lists))
+        path->rerouted_at = origin.time_ns;
+    path->lists = lists;
     path->has_new_lists = true;
     for (unsigned i = 0; lists && i < lists->count; i++) {
         const kept_list_t *list = &lists->lists[i];
@@ -89,12 +88,12 @@ index_namespace(path_t *path, const kept_list_t *list, uint32_t namespace, const
 static void
 index_option(path_t *path, const kept_list_t *list, option_type_t option, const uint32_t *value)
 {
-    const kept_lists_t *lists = path_lists(path);
+    const kept_lists_t *lists = path->lists;
 
-    if (option == OPTION_EAM) {
+    if (option == OPTION_EAM)
         index_entries_add(path, ENTRIES_TELEMETRY, index_key(KEY_FLOWMON_ID, value[PARAM_FLOWMON_ID], 0), list, NULL);
+    if (!(METHOD(option) & METHODS_IOAM))
         return;
-    }
     index_namespace(path, list, value[PARAM_NAMESPACE], &path->identity->endpoint);
     for (unsigned i = 0; lists && i < lists->count; i++) {
         if (!list || list == &lists->lists[i])
@@ -163,7 +162,7 @@ follow_change(origin_t origin, path_t *path, path_state_t *state, bool has_spoke
 void
 path_enforce(origin_t origin, path_t *path, path_state_t *state)
 {
-    path->gone = 0;
+    path->gone = NOT_GONE;
     if (state)
         index_telemetry(state);
     follow_change(origin, path, state, true);
@@ -185,15 +184,15 @@ release_path(pdu_t *pdu, path_t *path, path_state_t *state, bool quiet)
     /* Routers may keep forwarding state when only the session is lost, so packets after that prove nothing. */
     for (entry_set_t set = 0; set < ENTRY_SETS; set++)
         index_entries_release(index_entries_take(path, set),
-                              path->gone < STATUS_NOT_RENEWED && set != ENTRIES_LABELS ? state : NULL);
-    if (!state && !quiet && path_lists(path) && path_lists(path)->has_psids)
+                              status_is_withdrawal(path->gone) && set != ENTRIES_LABELS ? state : NULL);
+    if (!state && !quiet && path->lists && path->lists->has_psids)
         record_event(pdu, path, NULL, false);
-    if (path_lists(path)) {
-        path->detail->lists = NULL;
-        path->detail->rerouted_at = frame_time(pdu->frame->pinfo);
+    if (path->lists) {
+        path->lists = NULL;
+        path->rerouted_at = frame_time(pdu->frame->pinfo);
     }
     path->stale = path->unconfirmed = false;
-    follow_change(origin_of_pdu(pdu), path, state, path->gone < STATUS_NOT_RENEWED);
+    follow_change(origin_of_pdu(pdu), path, state, status_is_withdrawal(path->gone));
 }
 
 path_state_t *
@@ -210,10 +209,10 @@ path_end(pdu_t *pdu, path_t *path, path_status_t status)
 void
 path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet)
 {
-    bool is_worth_saying = path->state && (path->state->active || (status < STATUS_CLOSED && !path->gone));
+    bool is_worth_saying = path->state && (path->state->active || (!status_is_session_end(status) && !path->gone));
     path_state_t *state = is_worth_saying ? pronounce_gone(origin_of_pdu(pdu), path, status) : NULL;
 
-    quiet |= path->gone != 0;
+    quiet |= path->gone != NOT_GONE;
     if (!path->gone)
         path->gone = status;
     if (state)
@@ -252,7 +251,7 @@ path_resume(pdu_t *pdu, path_t *path)
 {
     path_state_t *state = NULL;
 
-    path->gone = 0;
+    path->gone = NOT_GONE;
     index_entries_resume(path);
     if (path->state && path->state->status == STATUS_RESTARTED) {
         state = wmem_memdup(network_scope(), path->state->previous, sizeof *state);

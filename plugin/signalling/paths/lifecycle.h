@@ -37,8 +37,8 @@ void path_resume(pdu_t *pdu, path_t *path);
 /* What happened to a path at a PDU that does not name it, or that does not show its labels. */
 typedef struct {
     uint32_t pdu_number;
-    bool quiet;                /* only the tables show it */
-    uint8_t status;            /* path_status_t */
+    bool quiet; /* only the tables show it */
+    path_status_t status;
     const path_state_t *state; /* NULL for a path with Path Segments and no IFIT */
     const identity_t *identity;
     const kept_lists_t *lists;

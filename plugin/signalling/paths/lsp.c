@@ -46,7 +46,7 @@ lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *up
                       : &no_signal,
         .lists = kept_lists_of(message, attrs, lsp->current.lists != NULL),
         .position = update->path->session->streams[message->side].end,
-        .side = (uint8_t)message->side,
+        .side = message->side,
         .is_report = message->kind == MESSAGE_REPORT,
         .removes = update->withdrawn,
         .follows_gap = !path_is_certain(update->path) && !message->is_late,
@@ -262,12 +262,6 @@ lsp_settle(lsp_t *lsp, bool all)
     lsp->step_count = count;
 }
 
-static bool
-is_up(operation_t operation)
-{
-    return operation == OPERATION_UP || operation == OPERATION_ACTIVE;
-}
-
 static void
 drop_instance(lsp_t *lsp, uint16_t lsp_id)
 {
@@ -286,13 +280,13 @@ lsp_report_instance(lsp_t *lsp, const lsp_objects_t *objects)
 {
     drop_instance(lsp, objects->lsp_id);
 
-    bool is_second = is_up(lsp_operation(lsp)) && !is_up(objects->operation);
+    bool is_second = operation_is_up(lsp_operation(lsp)) && !operation_is_up(objects->operation);
 
     if (lsp->instance_count == MAX_INSTANCES)
         drop_instance(lsp, lsp->instances[0].lsp_id);
     lsp->instances[lsp->instance_count].lsp_id = objects->lsp_id;
-    lsp->instances[lsp->instance_count++].operation = (uint8_t)objects->operation;
-    for (lsp_step_t *step = lsp->steps; step && is_up(objects->operation); step = step->next)
+    lsp->instances[lsp->instance_count++].operation = objects->operation;
+    for (lsp_step_t *step = lsp->steps; step && operation_is_up(objects->operation); step = step->next)
         step->is_on_trial &= step->lsp_id != objects->lsp_id;
     return is_second;
 }
@@ -316,7 +310,7 @@ lsp_operation(const lsp_t *lsp)
     operation_t best = OPERATION_UNREPORTED;
 
     for (unsigned i = 0; i < lsp->instance_count; i++) {
-        if (best != OPERATION_ACTIVE && (!is_up(best) || lsp->instances[i].operation == OPERATION_ACTIVE))
+        if (best != OPERATION_ACTIVE && (!operation_is_up(best) || lsp->instances[i].operation == OPERATION_ACTIVE))
             best = lsp->instances[i].operation;
     }
     return best;

@@ -31,7 +31,7 @@ typedef struct lsp_step {
     const ifit_signal_t *signal; /* of the whole LSP, but with the flags of all its TLVs */
     const kept_lists_t *lists;   /* or NULL */
     uint32_t position;           /* in the stream of its side */
-    uint8_t side;
+    unsigned side;
     bool is_report, removes;
     bool follows_gap; /* an earlier message may be missing */
     bool is_pending;  /* a request that has no answer */
@@ -51,7 +51,7 @@ typedef struct lsp {
     /* With make-before-break the PCC has several at once, each with its LSP-ID (RFC 8231 section 7.3.1). */
     struct {
         uint16_t lsp_id;
-        uint8_t operation;
+        operation_t operation;
     } instances[MAX_INSTANCES];
     unsigned instance_count;
 } lsp_t;

@@ -66,6 +66,7 @@ path_new(session_t *session, unsigned side)
 {
     path_t *path = wmem_new0(network_scope(), path_t);
 
+    path->detail = path;
     path->number = ++path_table()->count;
     path->session = session;
     path->side = side;
@@ -88,14 +89,6 @@ path_forget(path_t *path)
 {
     if (path_find(&path->key) == path)
         map_remove(path_table()->published, &path->key);
-}
-
-path_detail_t *
-path_detail(path_t *path)
-{
-    if (!path->detail)
-        path->detail = wmem_new0(network_scope(), path_detail_t);
-    return path->detail;
 }
 
 static bool

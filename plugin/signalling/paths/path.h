@@ -22,13 +22,42 @@ typedef enum {
     STATUS_REJECTED,
     STATUS_NOT_CAPTURED,
     STATUS_CUT,
-    STATUS_WITHDRAWN, /* from here on the path itself is gone */
+    STATUS_WITHDRAWN,
     STATUS_TREAT_AS_WITHDRAW,
     STATUS_NEVER_SET_UP,
     STATUS_NOT_RENEWED,
-    STATUS_CLOSED, /* from here on with its session */
+    STATUS_CLOSED,
     STATUS_RESTARTED
 } path_status_t;
+
+#define NOT_GONE STATUS_ACTIVE
+
+/* The capture does not show what is in effect. */
+static inline bool
+status_is_unknown(path_status_t status)
+{
+    return status == STATUS_NOT_CAPTURED || status == STATUS_CUT;
+}
+
+/* A message has taken the path away. */
+static inline bool
+status_is_withdrawal(path_status_t status)
+{
+    return status == STATUS_WITHDRAWN || status == STATUS_TREAT_AS_WITHDRAW || status == STATUS_NEVER_SET_UP;
+}
+
+/* The path has gone with its session. */
+static inline bool
+status_is_session_end(path_status_t status)
+{
+    return status == STATUS_CLOSED || status == STATUS_RESTARTED;
+}
+
+static inline bool
+status_is_gone(path_status_t status)
+{
+    return status_is_withdrawal(status) || status == STATUS_NOT_RENEWED || status_is_session_end(status);
+}
 
 /* The sets of values by which a path is found (path_index.h). Each is replaced as a whole. */
 typedef enum {
@@ -37,16 +66,6 @@ typedef enum {
     ENTRIES_SEGMENTS,
     ENTRY_SETS
 } entry_set_t;
-
-/* What a BGP path with no IFIT, Path Segment or SRv6 SID does without. */
-typedef struct {
-    struct index_entry *entries[ENTRY_SETS];
-    const kept_lists_t *lists; /* or NULL */
-    struct lsp *lsp;           /* PCEP */
-    struct source *former;     /* BGP: its places at headends that it no longer names */
-    int64_t rerouted_at;       /* when its Path Segments or SIDs last changed or ended; 0 if never */
-    int64_t took_over_at;      /* when it last replaced another path of its policy; 0 if never */
-} path_detail_t;
 
 /* A path's session, and its NLRI or PLSP-ID there. Parts that its carrier does not have are 0. */
 typedef struct {
@@ -66,22 +85,28 @@ typedef struct path {
     };
     session_t *session;
     const identity_t *identity;
-    struct path_state *state; /* the latest; NULL until the path carries IFIT */
-    path_detail_t *detail;    /* or NULL */
-    struct source *sources;   /* its place in the policy of each of its headends */
-    struct path *next;        /* in its session */
+    struct path_state *state;  /* the latest; NULL until the path carries IFIT */
+    const kept_lists_t *lists; /* or NULL */
+    struct lsp *lsp;           /* PCEP */
+    struct index_entry *entries[ENTRY_SETS];
+    struct source *sources;    /* its place in the policy of each of its headends */
+    struct source *former;     /* BGP: its places at headends that it no longer names */
+    struct path *next;         /* in its session */
+    const struct path *detail; /* itself */
+    int64_t rerouted_at;       /* when its Path Segments or SIDs last changed or ended; 0 if never */
+    int64_t took_over_at;      /* when it last replaced another path of its policy; 0 if never */
     uint32_t preference;
-    uint32_t positions[SIDES];  /* in each direction of its connection, after its latest message */
-    unsigned gone : 4;          /* a path_status_t; 0 while it is there */
-    unsigned operation : 3;     /* operation_t */
-    unsigned view : 3;          /* bmp_view_t */
-    unsigned side : 1;          /* of the BGP speaker or PCE that signals it */
-    unsigned listed : 1;        /* in its session */
-    unsigned stale : 1;         /* its session is lost */
-    unsigned unconfirmed : 1;   /* a refresh or a synchronisation has not named it yet */
-    unsigned overtaken : 1;     /* a reflector's copy of a route that has changed since */
-    unsigned cut : 1;           /* the capture lacks a part of its latest message */
-    unsigned has_new_lists : 1; /* whose labels are yet to be learned */
+    uint32_t positions[SIDES]; /* in each direction of its connection, after its latest message */
+    path_status_t gone;        /* why; NOT_GONE while it is there */
+    operation_t operation;
+    bmp_view_t view;
+    unsigned side;      /* of the BGP speaker or PCE that signals it */
+    bool listed;        /* in its session */
+    bool stale;         /* its session is lost */
+    bool unconfirmed;   /* a refresh or a synchronisation has not named it yet */
+    bool overtaken;     /* a reflector's copy of a route that has changed since */
+    bool cut;           /* the capture lacks a part of its latest message */
+    bool has_new_lists; /* whose labels are yet to be learned */
 } path_t;
 
 path_key_t path_key_of(const session_t *session, const message_t *message, const identity_t *identity);
@@ -100,13 +125,10 @@ path_was_published(const path_t *path)
 
 bool path_has_key(const path_t *path, const path_key_t *key);
 
-/* Made if need be. */
-path_detail_t *path_detail(path_t *path);
-
 static inline const kept_lists_t *
 path_lists(const path_t *path)
 {
-    return path->detail ? path->detail->lists : NULL;
+    return path->lists;
 }
 
 /* Takes in what UPDATE says of the path's identity, and binds the update to the path. */
@@ -128,12 +150,6 @@ static inline const ip_address_t *
 path_receiver(const path_t *path)
 {
     return session_receiver(path->session, path->side, path->view);
-}
-
-static inline bool
-status_is_gone(path_status_t status)
-{
-    return status >= STATUS_WITHDRAWN;
 }
 
 #endif

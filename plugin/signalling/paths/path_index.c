@@ -83,13 +83,13 @@ unlink_entry(index_entry_t *entry)
 index_entry_t *
 index_entries_take(path_t *path, entry_set_t set)
 {
-    return path->detail ? g_steal_pointer(&path->detail->entries[set]) : NULL;
+    return g_steal_pointer(&path->entries[set]);
 }
 
 void
 index_entries_add(path_t *path, entry_set_t set, index_key_t key, const kept_list_t *list, const void *detail)
 {
-    index_entry_t **entries = &path_detail(path)->entries[set];
+    index_entry_t **entries = &path->entries[set];
     index_entry_t *entry = wmem_new(network_scope(), index_entry_t);
 
     *entry = (index_entry_t){ .key = key, .path = path, .list = list, .detail = detail, .next_of_path = *entries };
@@ -118,8 +118,8 @@ index_entries_release(index_entry_t *entries, const path_state_t *cause)
 static void
 set_suspended(path_t *path, bool suspended)
 {
-    for (entry_set_t set = 0; path->detail && set < ENTRY_SETS; set++) {
-        for (index_entry_t *entry = path->detail->entries[set]; entry; entry = entry->next_of_path) {
+    for (entry_set_t set = 0; set < ENTRY_SETS; set++) {
+        for (index_entry_t *entry = path->entries[set]; entry; entry = entry->next_of_path) {
             if (suspended == (entry->next != NULL))
                 (suspended ? unlink_entry : enter)(entry);
         }
@@ -157,8 +157,8 @@ path_index_released_by(index_key_t key)
 const index_entry_t *
 path_index_entry_of(const path_t *path, index_key_t key)
 {
-    for (entry_set_t set = 0; path->detail && set < ENTRY_SETS; set++) {
-        for (const index_entry_t *entry = path->detail->entries[set]; entry; entry = entry->next_of_path) {
+    for (entry_set_t set = 0; set < ENTRY_SETS; set++) {
+        for (const index_entry_t *entry = path->entries[set]; entry; entry = entry->next_of_path) {
             if (index_key_type.equal(&entry->key, &key) && entry->next)
                 return entry;
         }

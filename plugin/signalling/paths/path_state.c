@@ -18,8 +18,8 @@ path_role(const path_t *path)
     standing_t standing = path->gone ? STANDING_FORWARDING : path_standing(path);
     const path_t *preferred = standing == STANDING_STANDBY ? policy_path(path_policy(path)) : NULL;
 
-    return (path_role_t){ preferred ? preferred->identity : NULL, preferred ? preferred->preference : 0,
-                          (uint8_t)standing, path->operation };
+    return (path_role_t){ preferred ? preferred->identity : NULL, preferred ? preferred->preference : 0, standing,
+                          path->operation };
 }
 
 path_state_t *
@@ -32,7 +32,7 @@ path_state_new(origin_t origin, path_t *path)
         .path = path,
         .identity = path ? path->identity : NULL,
         .config = previous ? previous->config : &config_none,
-        .lists = path ? path_lists(path) : NULL,
+        .lists = path ? path->lists : NULL,
         .previous = previous,
         .since = previous ? previous->since : state,
         .role = previous ? previous->role : (path_role_t){ 0 },
@@ -128,10 +128,7 @@ is_closed_for_good(const session_t *session)
 const path_state_t *
 path_final_state(const path_t *path)
 {
-    bool is_up = path->operation == OPERATION_UP || path->operation == OPERATION_ACTIVE ||
-                 path->operation == OPERATION_UNREPORTED;
-
-    if (!path->state || !is_up || path_is_pre_policy(path))
+    if (!path->state || operation_is_down(path->operation) || path_is_pre_policy(path))
         return NULL;
     if (path->gone)
         return path->gone == STATUS_CLOSED && is_closed_for_good(path->session) ? path->state->previous : NULL;

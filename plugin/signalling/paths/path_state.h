@@ -12,6 +12,7 @@
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/kept_lists.h"
 #include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/policy.h"
 
 /* The values of ifit.change. */
 typedef enum {
@@ -28,8 +29,8 @@ typedef enum {
 typedef struct {
     const identity_t *preferred; /* of a standby: the candidate that forwards */
     uint32_t preference;         /* that one's */
-    uint8_t standing;            /* standing_t */
-    uint8_t operation;           /* operation_t */
+    standing_t standing;
+    operation_t operation;
 } path_role_t;
 
 /* Settled on the first pass, and not changed after its message. */
@@ -44,10 +45,10 @@ typedef struct path_state {
     struct request *request;        /* the PCEP request that this message is or answers */
     path_role_t role;
     origin_t origin;
-    unsigned change : 3; /* change_t */
-    unsigned status : 4; /* path_status_t */
-    unsigned active : 5;
-    unsigned certain : 5; /* methods whose state cannot have been set by a message that was not captured */
+    change_t change;
+    path_status_t status;
+    methods_t active;
+    methods_t certain; /* methods whose state cannot have been set by a message that was not captured */
 } path_state_t;
 
 /* A state that leaves the path as it is. PATH may be NULL, or have no session. */

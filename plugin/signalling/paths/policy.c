@@ -57,21 +57,14 @@ init_policies(policy_table_t *table, wmem_allocator_t *scope)
 
 DEFINE_STATE(policy_table, policy_table_t, OWNER_NETWORK, init_policies)
 
-static bool
-is_down(const path_t *path)
-{
-    return path->operation != OPERATION_UP && path->operation != OPERATION_ACTIVE &&
-           path->operation != OPERATION_UNREPORTED;
-}
-
 static likelihood_t
 likelihood_of(const path_t *path)
 {
     if (path->gone)
-        return path->gone >= STATUS_CLOSED ? LIKELIHOOD_CLOSED : LIKELIHOOD_WITHDRAWN;
+        return status_is_session_end(path->gone) ? LIKELIHOOD_CLOSED : LIKELIHOOD_WITHDRAWN;
     if (path->identity->carrier == CARRIER_BGP)
         return path_is_pre_policy(path) ? LIKELIHOOD_PRE_POLICY : LIKELIHOOD_UP;
-    if (is_down(path))
+    if (operation_is_down(path->operation))
         return LIKELIHOOD_DOWN;
     if (path->operation == OPERATION_UNREPORTED)
         return LIKELIHOOD_REQUESTED;
@@ -122,7 +115,7 @@ credit_of(const path_t *path, const policy_t *policy)
 {
     bool is_informed = path->identity->carrier == CARRIER_BGP ? reaches_headend(path, policy) : path->state != NULL;
 
-    bool awaits_answer = path->detail && path->detail->lsp && path->detail->lsp->steps;
+    bool awaits_answer = path->lsp && path->lsp->steps;
 
     if (path->gone)
         return path->state != NULL;
@@ -200,8 +193,8 @@ choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
 
     path_t *after = policy_path(policy);
 
-    if (before && after && after != before && after->detail)
-        after->detail->took_over_at = now;
+    if (before && after && after != before)
+        after->took_over_at = now;
 }
 
 void
@@ -281,10 +274,13 @@ leave_policy(source_t *source, int64_t now)
         path_t *left = wmem_memdup(network_scope(), source->path, sizeof *left);
 
         left->gone = STATUS_WITHDRAWN;
-        left->detail = NULL;
+        left->detail = left;
+        left->lists = NULL;
+        left->former = NULL;
+        memset(left->entries, 0, sizeof left->entries);
         left->sources = source;
-        source->next_of_path = path_detail(source->path)->former;
-        source->path->detail->former = source;
+        source->next_of_path = source->path->former;
+        source->path->former = source;
         source->path = left;
     } else {
         unlink_source(source);
@@ -341,13 +337,21 @@ path_standing(const path_t *path)
         return STANDING_STALE;
     if (believed && path_is_pre_policy(believed))
         return STANDING_PRE_POLICY;
-    if (is_down(path))
+    if (operation_is_down(path->operation))
         return STANDING_DOWN;
     for (const source_t *source = path->sources; source; source = source->next_of_path) {
         if (source->candidate == source->candidate->policy->preferred)
             return STANDING_FORWARDING;
     }
     return STANDING_STANDBY;
+}
+
+bool
+path_may_forward(const path_t *path)
+{
+    standing_t standing = path_standing(path);
+
+    return standing == STANDING_FORWARDING || standing == STANDING_STANDBY;
 }
 
 bool

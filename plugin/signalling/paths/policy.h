@@ -106,6 +106,9 @@ void policies_for_each(void (*visit)(const policy_t *policy, void *data), void *
 
 standing_t path_standing(const path_t *path);
 
+/* Whether it forwards, or would if a better candidate were not valid, which is not on the wire. */
+bool path_may_forward(const path_t *path);
+
 /* Whether A is the better guess of where traffic goes. */
 bool path_outranks(const path_t *a, const path_t *b);
 

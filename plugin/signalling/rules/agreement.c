@@ -22,8 +22,7 @@ agreement_is_negotiated(const message_t *message, const path_update_t *update)
 {
     const ifit_signal_t *signal = &update->attrs->signal;
 
-    return signal->present && !signal->guessed && message->opens && message->kind < MESSAGE_ERROR &&
-           message->kind != MESSAGE_OPEN;
+    return signal->present && !signal->guessed && message->opens && message_describes_lsp(message);
 }
 
 static void
@@ -152,7 +151,7 @@ check_pcep(const message_t *message, path_update_t *update)
     }
     if (request && request->answer == update->state)
         check_answer(message, update, request);
-    if (message->opens && message->kind < MESSAGE_ERROR && !update->withdrawn && update->attrs->has_path_segment)
+    if (message->opens && message_describes_lsp(message) && !update->withdrawn && update->attrs->has_path_segment)
         check_msd(message, update);
 }
 

@@ -63,7 +63,7 @@ announce(const message_t *message, path_t *path, path_update_t *update)
     /* The part of a message that was not captured may be as before. */
     if (attrs->has_preference || !attrs->cut)
         path->preference = attrs->has_preference ? attrs->preference : DEFAULT_PREFERENCE;
-    if (!attrs->cut || !path_lists(path))
+    if (!attrs->cut || !path->lists)
         path_set_lists(origin_of_pdu(message->pdu), path, kept_lists_of(message, attrs, false));
     if (attrs->ifit || path->state)
         update->state = state_for(message, path, attrs);

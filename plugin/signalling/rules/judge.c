@@ -38,7 +38,7 @@ typedef struct {
 /* All that is kept of a message that has nothing of ours. Its PDU is not visited again. */
 typedef struct {
     uint32_t frame;
-    uint8_t path[sizeof(void *)]; /* a pointer, without the padding that would align it */
+    const path_t *path;
 } plain_entry_t;
 
 static journal_t *updates, *plain_updates;
@@ -99,7 +99,7 @@ remember_plain(const message_t *message)
             continue;
         plain_entry_t *entry = journal_append(plain_updates, message->pdu->frame->pinfo->num);
 
-        memcpy(entry->path, &update->path, sizeof entry->path);
+        entry->path = update->path;
     }
 }
 
@@ -107,11 +107,8 @@ const path_t *
 plain_path_at(uint32_t frame, unsigned n)
 {
     const plain_entry_t *entry = journal_find(plain_updates, frame, n);
-    const path_t *path = NULL;
 
-    if (entry)
-        memcpy(&path, entry->path, sizeof entry->path);
-    return path;
+    return entry ? entry->path : NULL;
 }
 
 static void
@@ -154,7 +151,7 @@ judge_message(message_t *message)
     session_t *session = message->stateless ? NULL : session_get(message);
     bool applies = session && place_in_stream(session->connection, message);
 
-    if (applies && message->kind < MESSAGE_UPDATE)
+    if (applies && message_is_about_session(message))
         session_follow(session, message);
     else if (applies && message->updates)
         applies = (message->kind == MESSAGE_ERROR && !session->is_established) || session_admit(session, message);

@@ -92,7 +92,7 @@ alias_of(const session_t *session, const message_t *message, uint32_t name, uint
 static bool
 names_conflict(const path_t *path, uint32_t name)
 {
-    return name && path->detail->lsp->name && path->detail->lsp->name != name;
+    return name && path->lsp->name && path->lsp->name != name;
 }
 
 /* The same LSP as an earlier or another session knows it, or NULL. */
@@ -111,8 +111,8 @@ find_elsewhere(const session_t *session, const message_t *message, const path_t 
 static void
 inherit(path_t *path, const path_t *other)
 {
-    lsp_t *lsp = path->detail->lsp;
-    const lsp_t *known = other->detail->lsp;
+    lsp_t *lsp = path->lsp;
+    const lsp_t *known = other->lsp;
     const session_t *session = path->session;
 
     if (other->gone ||
@@ -133,7 +133,7 @@ static path_t *
 new_path(const message_t *message, session_t *session, const path_update_t *update, const path_t *other)
 {
     path_t *path = path_new(session, pce_side(message));
-    lsp_t *lsp = path_detail(path)->lsp = wmem_new0(network_scope(), lsp_t);
+    lsp_t *lsp = path->lsp = wmem_new0(network_scope(), lsp_t);
     bool whole_session = session_is_opened(session) && !session_skips_synchronisation(session) &&
                          stream_is_whole_since(&session->streams[0], 0) &&
                          stream_is_whole_since(&session->streams[1], 0);
@@ -151,7 +151,7 @@ new_path(const message_t *message, session_t *session, const path_update_t *upda
 static path_t *
 renew(const message_t *message, const path_update_t *update, path_t *path)
 {
-    lsp_t *lsp = path->detail->lsp;
+    lsp_t *lsp = path->lsp;
 
     lsp_settle(lsp, true);
     lsp->instance_count = 0;
@@ -186,7 +186,7 @@ find_or_add(const message_t *message, session_t *session, const path_update_t *u
 
     path_end_unnamed(message->pdu, path, STATUS_RESTARTED, true);
     fresh->identity = path->identity;
-    fresh->detail->lsp->number = path->detail->lsp->number;
+    fresh->lsp->number = path->lsp->number;
     return fresh;
 }
 
@@ -194,13 +194,13 @@ find_or_add(const message_t *message, session_t *session, const path_update_t *u
 static void
 learn_names(const message_t *message, const session_t *session, path_t *path, uint32_t name, uint32_t plsp_id)
 {
-    lsp_t *lsp = path->detail->lsp;
+    lsp_t *lsp = path->lsp;
     const path_t *other = find_elsewhere(session, message, path, name, plsp_id);
 
     if (other)
-        lsp->number = other->detail->lsp->number;
+        lsp->number = other->lsp->number;
     if (name || (other && !lsp->name))
-        lsp->name = name ? name : other->detail->lsp->name;
+        lsp->name = name ? name : other->lsp->name;
     if (lsp->name)
         alias_of(session, message, lsp->name, 0)->path = path;
     if (plsp_id)
@@ -210,7 +210,7 @@ learn_names(const message_t *message, const session_t *session, path_t *path, ui
 static void
 place_lsp(const message_t *message, path_t *path, const path_attrs_t *attrs)
 {
-    lsp_t *lsp = path->detail->lsp;
+    lsp_t *lsp = path->lsp;
 
     if (attrs->headend_count)
         lsp->headend = attrs->headends[0];
@@ -239,8 +239,7 @@ lsp_path_for(const message_t *message, session_t *session, path_update_t *update
     /* A PCE-initiated LSP has no PLSP-ID until its PCC reports it (RFC 8281 section 5.3). */
     path_t *path =
         initiated && !path_was_published(initiated) ? initiated : find_or_add(message, session, update, &key, name);
-    bool is_news =
-        !path->sources || (plsp_id && !path_has_key(path, &key)) || (name && name != path->detail->lsp->name);
+    bool is_news = !path->sources || (plsp_id && !path_has_key(path, &key)) || (name && name != path->lsp->name);
     path_t *replaced = plsp_id && !path_has_key(path, &key) ? path_find(&key) : NULL;
 
     if (replaced && !replaced->stale && !replaced->gone)

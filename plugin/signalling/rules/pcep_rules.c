@@ -64,7 +64,7 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
         .state = state,
         .step = step,
         .frame = message->pdu->frame->pinfo->num,
-        .side = (uint8_t)message->side,
+        .side = message->side,
         .initiates = message->kind == MESSAGE_INITIATE && !update->stated.plsp_id,
         .concerns_ifit = state && (step || !update->path) && (signal->present || state->change == CHANGE_STOPPED),
         .comparable = step && !step->removes && !signal->cut && !signal->malformed,
@@ -80,7 +80,8 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
 static path_status_t
 reason_for_off(const path_state_t *state, const ifit_signal_t *signal, const ifit_config_t *config)
 {
-    bool was_off = state->previous && !state->active && state->status < STATUS_NOT_CAPTURED;
+    bool was_off =
+        state->previous && !state->active && !status_is_unknown(state->status) && !status_is_gone(state->status);
 
     if (signal && signal->malformed)
         return STATUS_BAD_TLV;
@@ -138,7 +139,7 @@ static void
 follow_steps(const message_t *message, path_t *path, path_update_t *update, const ifit_signal_t *signal,
              bool is_refusal)
 {
-    lsp_t *lsp = path->detail->lsp;
+    lsp_t *lsp = path->lsp;
     const stream_t *streams = path->session->streams;
 
     path->operation = lsp_operation(lsp);
@@ -171,10 +172,10 @@ only_moves_control(const message_t *message, const path_update_t *update)
 static void
 judge_request(const message_t *message, session_t *session, path_t *path, path_update_t *update)
 {
-    lsp_step_t *step = only_moves_control(message, update) ? NULL : lsp_step_new(path->detail->lsp, message, update);
+    lsp_step_t *step = only_moves_control(message, update) ? NULL : lsp_step_new(path->lsp, message, update);
 
     if (step)
-        lsp_add_step(path->detail->lsp, step, NULL, message->is_late);
+        lsp_add_step(path->lsp, step, NULL, message->is_late);
     follow_steps(message, path, update, step ? &update->attrs->signal : NULL, false);
     add_request(message, session, update, step);
 }
@@ -211,7 +212,7 @@ tie_answer(const message_t *message, const path_update_t *update, request_t *req
 static const ifit_signal_t *
 take_report(const message_t *message, const path_update_t *update, request_t *request)
 {
-    lsp_t *lsp = update->path->detail->lsp;
+    lsp_t *lsp = update->path->lsp;
     bool is_current = !path_is_newer_than(update->path, message);
     bool is_second = false;
 
@@ -248,9 +249,9 @@ tell_other_sessions(const message_t *message, const path_t *path)
         if (other == path || other->gone || !(path->gone || other->stale))
             continue;
         /* A PCE that was told nothing of IFIT cannot replace one that was. */
-        if (!path->gone && other->state && !usable_methods(path->session->opens, other->detail->lsp->current.guessed))
+        if (!path->gone && other->state && !usable_methods(path->session->opens, other->lsp->current.guessed))
             continue;
-        lsp_reset(other->detail->lsp, METHODS_ALL);
+        lsp_reset(other->lsp, METHODS_ALL);
         path_end_unnamed(message->pdu, other, path->gone ? STATUS_WITHDRAWN : STATUS_CLOSED, true);
         source = path->sources->candidate->sources;
     }
@@ -259,7 +260,7 @@ tell_other_sessions(const message_t *message, const path_t *path)
 static void
 judge_report(const message_t *message, path_t *path, path_update_t *update, request_t *request)
 {
-    lsp_t *lsp = path->detail->lsp;
+    lsp_t *lsp = path->lsp;
     bool is_open = request && (!request->answer_frame || (request->step && request->step->is_on_trial));
     bool refuses = is_open && update->lsp.has_error_code && !request->is_refused;
     bool is_first = request && !request->answer_frame;
@@ -338,7 +339,7 @@ judge_error(const message_t *message, const session_t *session, path_update_t *u
     if (path) {
         update->path = path;
         update->identity = path->identity;
-        undo_request(path->detail->lsp, request);
+        undo_request(path->lsp, request);
     }
     if (path && request->initiates) {
         end_lsp(message, path, update, STATUS_NEVER_SET_UP);
@@ -372,7 +373,7 @@ judge_repeat(const message_t *message, const session_t *session, path_update_t *
 void
 pcep_judge(const message_t *message, session_t *session, path_update_t *update, bool applies)
 {
-    bool is_stateful = message->kind >= MESSAGE_INITIATE && message->kind <= MESSAGE_REPORT && update->plsp_at;
+    bool is_stateful = message_is_stateful(message) && update->plsp_at;
 
     if (applies && is_stateful) {
         judge_lsp(message, session, update);

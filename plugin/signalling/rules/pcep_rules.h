@@ -26,7 +26,7 @@ typedef struct request {
     const path_state_t *state; /* NULL if IFIT played no part in it */
     lsp_step_t *step;          /* NULL if it asks for no change */
     uint32_t frame;
-    uint8_t side;
+    unsigned side;
     bool initiates;
     bool concerns_ifit;
     bool comparable; /* it was captured whole and is well formed */

@@ -133,14 +133,13 @@ session_skips_synchronisation(const session_t *session)
 const ip_address_t *
 session_sender(const session_t *session, unsigned side, bmp_view_t view)
 {
-    return view == VIEW_PRE_POLICY || view == VIEW_POST_POLICY ? &session->key.peer.address
-                                                               : &session->key.addresses[side];
+    return view_is_adj_rib_in(view) ? &session->key.peer.address : &session->key.addresses[side];
 }
 
 const ip_address_t *
 session_receiver(const session_t *session, unsigned side, bmp_view_t view)
 {
-    if (view >= VIEW_OUT_PRE_POLICY)
+    if (view_is_adj_rib_out(view))
         return &session->key.peer.address;
     return &session->key.addresses[view == VIEW_NONE ? !side : side];
 }
