@@ -1,6 +1,10 @@
 /* link.h
  * Ties a data packet to the path whose signalling asked for its telemetry. First pass only.
  *
+ * The value in the packet's header (a FlowMonID, a DEX flow id or a namespace) gives the paths that it may be on. Its
+ * Path Segment or SIDs (route.h) and its addresses narrow those down. If one policy is left, the packet is tied to its
+ * best candidate path. It is held to that path's options only if the capture leaves no doubt of what was in effect.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 

@@ -1,6 +1,10 @@
 /* message.h
  * What a walker found in one BGP or PCEP message, as plain structs that serve both carriers.
  *
+ * A message has an update for each NLRI or LSP, and each update points to the attributes that the message gives it. The
+ * walker and the heuristic dissectors fill them in, on every pass and from the octets alone. They last for one
+ * dissection. The judge then adds what earlier messages said, and only after that is anything shown.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 

@@ -226,28 +226,28 @@ label_index_has(const label_index_t *label_index, uint32_t label)
 }
 
 static void
-find_in_blocks(const label_index_t *label_index, uint32_t label, uint32_t sid_block, candidates_t *candidates)
+find_in_blocks(const label_index_t *label_index, uint32_t label, uint32_t sid_block, fitting_rows_t *fitting)
 {
     for (uint32_t sizes = label_index->label_sizes; sizes; sizes &= sizes - 1) {
         uint64_t key = slot_key(block_of(label, ws_ctz(sizes)), sid_block);
         const label_slot_t *slot = map_find(label_index->slots, &key);
 
         if (slot) {
-            candidates_add(candidates, slot->rows[0]);
-            candidates_add(candidates, slot->rows[1]);
+            fitting_rows_add(fitting, slot->rows[0]);
+            fitting_rows_add(fitting, slot->rows[1]);
         }
     }
 }
 
 void
-label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid, candidates_t *candidates)
+label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid, fitting_rows_t *fitting)
 {
     if (sid > LABEL_MAX) {
-        find_in_blocks(label_index, label, pseudo_block(sid), candidates);
+        find_in_blocks(label_index, label, pseudo_block(sid), fitting);
         return;
     }
     for (uint32_t sizes = label_index->sid_sizes; sizes; sizes &= sizes - 1)
-        find_in_blocks(label_index, label, block_of(sid, ws_ctz(sizes)), candidates);
+        find_in_blocks(label_index, label, block_of(sid, ws_ctz(sizes)), fitting);
 }
 
 const label_row_t *

@@ -23,7 +23,7 @@ uint64_t label_index_identity(const label_index_t *label_index, const char *name
 bool label_index_has(const label_index_t *label_index, uint32_t label);
 
 /* Adds the rows for LABEL under SID, which may be SID_ANYWHERE or SID_SOME. */
-void label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid, candidates_t *candidates);
+void label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid, fitting_rows_t *fitting);
 
 /* The first row of a protection group; the others follow by next_in_group. */
 const label_row_t *label_index_group(const label_index_t *label_index, const char *group);

@@ -213,7 +213,7 @@ learn_labels(const message_t *message)
 
 /* Candidate paths of one policy may share a label. It is then named after the one that forwards. */
 static void
-add_rows_of(index_key_t key, candidates_t *candidates)
+add_rows_of(index_key_t key, fitting_rows_t *fitting)
 {
     const index_entry_t *first = path_index_first(key);
     const index_entry_t *best = first;
@@ -224,35 +224,35 @@ add_rows_of(index_key_t key, candidates_t *candidates)
     }
     if (!best)
         return;
-    if (!candidates->rows[0] && !((const learned_row_t *)best->detail)->is_reverse)
-        candidates->route = first;
-    candidates_add(candidates, best->detail);
+    if (!fitting->rows[0] && !((const learned_row_t *)best->detail)->is_reverse)
+        fitting->route = first;
+    fitting_rows_add(fitting, best->detail);
     FOR_EACH_ENTRY (entry, first) {
         if (!paths_share_policy(entry->path, best->path))
-            candidates_add(candidates, entry->detail);
+            fitting_rows_add(fitting, entry->detail);
     }
 }
 
 /* A label in a reverse list is usually another policy's own, and that one has the better name. */
 void
-learned_find(uint32_t label, uint32_t sid, candidates_t *candidates)
+learned_find(uint32_t label, uint32_t sid, fitting_rows_t *fitting)
 {
-    add_rows_of(index_key(KEY_LABEL, label, sid), candidates);
-    if (!candidates->rows[0])
-        add_rows_of(index_key(KEY_REVERSE_LABEL, label, sid), candidates);
+    add_rows_of(index_key(KEY_LABEL, label, sid), fitting);
+    if (!fitting->rows[0])
+        add_rows_of(index_key(KEY_REVERSE_LABEL, label, sid), fitting);
 }
 
 void
-learned_find_by_flow_id(uint32_t label, uint32_t flow_id, candidates_t *candidates)
+learned_find_by_flow_id(uint32_t label, uint32_t flow_id, fitting_rows_t *fitting)
 {
     index_key_t key = index_key(KEY_LABEL, label, SID_SOME);
 
     FOR_EACH_ENTRY (marking, path_index_first(index_key(KEY_FLOWMON_ID, flow_id, 0))) {
         const index_entry_t *entry = path_index_entry_of(marking->path, key);
 
-        if (entry && !candidates->rows[0]) {
-            candidates->route = entry;
-            candidates_add(candidates, entry->detail);
+        if (entry && !fitting->rows[0]) {
+            fitting->route = entry;
+            fitting_rows_add(fitting, entry->detail);
         }
     }
 }

@@ -21,13 +21,13 @@ void learn_labels(const message_t *message);
 bool learned_any(void);
 
 /* Adds the rows for LABEL under SID, which may be SID_ANYWHERE or SID_SOME. */
-void learned_find(uint32_t label, uint32_t sid, candidates_t *candidates);
+void learned_find(uint32_t label, uint32_t sid, fitting_rows_t *fitting);
 
 /* The row of the opposite direction as things stand, or NULL. */
 const label_row_t *learned_opposite(const label_row_t *row);
 
 /* Adds the row for LABEL, whatever SID is above it, of a path that marks its packets with FLOW_ID. */
-void learned_find_by_flow_id(uint32_t label, uint32_t flow_id, candidates_t *candidates);
+void learned_find_by_flow_id(uint32_t label, uint32_t flow_id, fitting_rows_t *fitting);
 
 /* These two are for any pass. The second says when the label's path gave it up, or INT64_MAX if it has not. */
 uint32_t learned_last_sid(const label_row_t *row);

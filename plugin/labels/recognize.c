@@ -17,7 +17,7 @@
 #define SID_SEARCH_DISTANCE 32
 #define NOTHING_ABOVE       (-1)
 
-typedef void (*row_source_t)(uint32_t label, uint32_t sid, candidates_t *candidates);
+typedef void (*row_source_t)(uint32_t label, uint32_t sid, fitting_rows_t *fitting);
 
 /* The way down a stack. */
 typedef struct {
@@ -35,9 +35,9 @@ recognize_register(void)
 }
 
 static void
-find_configured(uint32_t label, uint32_t sid, candidates_t *candidates)
+find_configured(uint32_t label, uint32_t sid, fitting_rows_t *fitting)
 {
-    label_index_find(label_table(), label, sid, candidates);
+    label_index_find(label_table(), label, sid, fitting);
 }
 
 static bool
@@ -49,74 +49,73 @@ may_be_sid(const label_stack_t *stack, int idx)
 
 /* Returns the index of the last SID that was found, or ABOVE. A row that names the SID beats one that fits anywhere. */
 static int
-find_fitting(const stack_cursor_t *cursor, row_source_t source, uint32_t label, candidates_t *candidates)
+find_fitting(const stack_cursor_t *cursor, row_source_t source, uint32_t label, fitting_rows_t *fitting)
 {
     if (cursor->above != NOTHING_ABOVE)
-        source(label, stack_label(cursor->stack, (unsigned)cursor->above), candidates);
-    if (candidates->rows[0])
+        source(label, stack_label(cursor->stack, (unsigned)cursor->above), fitting);
+    if (fitting->rows[0])
         return cursor->above;
     /* The last sub-path and the end-to-end path end at the same node, under one SID. */
     if (cursor->above_psid != cursor->above && cursor->above_psid != NOTHING_ABOVE)
-        source(label, stack_label(cursor->stack, (unsigned)cursor->above_psid), candidates);
-    if (candidates->rows[0])
+        source(label, stack_label(cursor->stack, (unsigned)cursor->above_psid), fitting);
+    if (fitting->rows[0])
         return cursor->above_psid;
-    source(label, SID_ANYWHERE, candidates);
+    source(label, SID_ANYWHERE, fitting);
     if (cursor->above_psid == NOTHING_ABOVE)
-        source(label, SID_SOME, candidates);
+        source(label, SID_SOME, fitting);
     return cursor->above_psid;
 }
 
 /* Looks for a row's last SID elsewhere in the stack. Returns its distance from IDX, or 0. */
 static int
-find_misplaced(const label_stack_t *stack, row_source_t source, int idx, candidates_t *candidates)
+find_misplaced(const label_stack_t *stack, row_source_t source, int idx, fitting_rows_t *fitting)
 {
     uint32_t label = stack_label(stack, (unsigned)idx);
     int last = MIN(idx + SID_SEARCH_DISTANCE, (int)stack->depth - 1);
-    candidates_t any = { 0 };
+    fitting_rows_t any = { 0 };
 
     if (last > 0)
         source(label, SID_SOME, &any);
     for (int at = MAX(idx - SID_SEARCH_DISTANCE, 0); any.rows[0] && at <= last; at++) {
         if (at != idx && may_be_sid(stack, at))
-            source(label, stack_label(stack, (unsigned)at), candidates);
-        if (candidates->rows[0])
+            source(label, stack_label(stack, (unsigned)at), fitting);
+        if (fitting->rows[0])
             return at - idx;
     }
     return 0;
 }
 
 static bool
-identify(const stack_cursor_t *cursor, row_source_t source, bool in_place, psid_t *psid, candidates_t *candidates)
+identify(const stack_cursor_t *cursor, row_source_t source, bool in_place, psid_t *psid, fitting_rows_t *fitting)
 {
     int idx = psid->idx;
-    int sid =
-        in_place ? find_fitting(cursor, source, stack_label(cursor->stack, psid->idx), candidates) : NOTHING_ABOVE;
+    int sid = in_place ? find_fitting(cursor, source, stack_label(cursor->stack, psid->idx), fitting) : NOTHING_ABOVE;
 
-    if (in_place && !candidates->rows[0])
+    if (in_place && !fitting->rows[0])
         return false;
     psid->sid_distance = (int8_t)(sid == NOTHING_ABOVE || sid - idx < INT8_MIN ? 0 : sid - idx);
     if (sid != NOTHING_ABOVE)
         return true;
 
     /* On top a PSID needs no SID, but its SID must not be below it either. */
-    candidates_t displaced = { 0 };
+    fitting_rows_t displaced = { 0 };
 
     psid->sid_distance = (int8_t)find_misplaced(cursor->stack, source, idx, &displaced);
     psid->misplaced = psid->sid_distance != 0;
     if (psid->misplaced)
-        *candidates = displaced;
-    return candidates->rows[0] != NULL;
+        *fitting = displaced;
+    return fitting->rows[0] != NULL;
 }
 
 /* A row that fits beats one whose SID is elsewhere, and a configured row beats a learned one. */
 static bool
-identify_by_any(const stack_cursor_t *cursor, psid_t *psid, candidates_t *candidates)
+identify_by_any(const stack_cursor_t *cursor, psid_t *psid, fitting_rows_t *fitting)
 {
     bool configured = label_table() && label_index_has(label_table(), stack_label(cursor->stack, psid->idx));
 
     for (int in_place = 1; in_place >= 0; in_place--) {
-        if ((configured && identify(cursor, find_configured, in_place, psid, candidates)) ||
-            (learned_any() && identify(cursor, learned_find, in_place, psid, candidates)))
+        if ((configured && identify(cursor, find_configured, in_place, psid, fitting)) ||
+            (learned_any() && identify(cursor, learned_find, in_place, psid, fitting)))
             return true;
     }
     return false;
@@ -125,15 +124,15 @@ identify_by_any(const stack_cursor_t *cursor, psid_t *psid, candidates_t *candid
 const label_row_t *
 configured_opposite(const label_row_t *row, uint32_t label)
 {
-    candidates_t candidates = { 0 };
+    fitting_rows_t fitting = { 0 };
 
     if (row->reverse == LABEL_NONE || !label_table())
         return NULL;
-    find_configured(row->reverse, SID_ANYWHERE, &candidates);
-    find_configured(row->reverse, SID_SOME, &candidates);
-    for (size_t i = 0; i < G_N_ELEMENTS(candidates.rows) && candidates.rows[i]; i++) {
-        if (candidates.rows[i] != row && (!candidates.rows[1] || candidates.rows[i]->reverse == label))
-            return candidates.rows[i];
+    find_configured(row->reverse, SID_ANYWHERE, &fitting);
+    find_configured(row->reverse, SID_SOME, &fitting);
+    for (size_t i = 0; i < G_N_ELEMENTS(fitting.rows) && fitting.rows[i]; i++) {
+        if (fitting.rows[i] != row && (!fitting.rows[1] || fitting.rows[i]->reverse == label))
+            return fitting.rows[i];
     }
     return NULL;
 }
@@ -148,14 +147,14 @@ psid_reverse_label(const psid_t *psid)
 
 /* A binding SID that was expanded, or another SRGB, puts a SID above the PSID that was never signalled. */
 static bool
-identify_by_flow_id(const stack_cursor_t *cursor, psid_t *psid, candidates_t *candidates)
+identify_by_flow_id(const stack_cursor_t *cursor, psid_t *psid, fitting_rows_t *fitting)
 {
     const label_stack_t *stack = cursor->stack;
 
     if (!stack->flow_ids || !learned_any() || cursor->above == NOTHING_ABOVE)
         return false;
-    learned_find_by_flow_id(stack_label(stack, psid->idx), stack->flow_id, candidates);
-    psid->unexpected_sid = candidates->rows[0] != NULL;
+    learned_find_by_flow_id(stack_label(stack, psid->idx), stack->flow_id, fitting);
+    psid->unexpected_sid = fitting->rows[0] != NULL;
     psid->sid_distance = (int8_t)MAX(cursor->above - psid->idx, INT8_MIN);
     return psid->unexpected_sid;
 }
@@ -169,15 +168,15 @@ take_route(packet_facts_t *packet, const index_entry_t *route)
 
 /* The path that signalled a label names the packet's telemetry, even where a configured row names the label. */
 static void
-tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const candidates_t *candidates)
+tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const fitting_rows_t *fitting)
 {
     packet_facts_t *packet = &cursor->stack->pdu->frame->packet;
-    candidates_t learned = { 0 };
+    fitting_rows_t learned = { 0 };
 
     if (psid->ambiguous || psid->misplaced || !learned_any())
         return;
-    if (candidates->rows[0]->signalled_in)
-        learned = *candidates;
+    if (fitting->rows[0]->signalled_in)
+        learned = *fitting;
     else
         find_fitting(cursor, learned_find, stack_label(cursor->stack, psid->idx), &learned);
     if (!learned.route || learned.rows[1])
@@ -191,23 +190,23 @@ tie_to_path(const stack_cursor_t *cursor, psid_t *psid, const candidates_t *cand
 }
 
 static psid_t *
-record_psid(const stack_cursor_t *cursor, psid_t psid, const candidates_t *candidates)
+record_psid(const stack_cursor_t *cursor, psid_t psid, const fitting_rows_t *fitting)
 {
     label_stack_t *stack = cursor->stack;
-    const label_row_t *row = candidates->rows[0];
+    const label_row_t *row = fitting->rows[0];
     psid_t *entry = journal_record(psids_seen, stack->pdu);
 
     psid.pdu_number = entry->pdu_number;
     psid.row = row;
     psid.is_uncounted = stack->pdu->quoted || stack->pdu->frame->packet.is_ping;
-    psid.ambiguous = candidates->rows[1] != NULL;
+    psid.ambiguous = fitting->rows[1] != NULL;
     if (psid.ambiguous)
-        psid.other = candidates->rows[1];
+        psid.other = fitting->rows[1];
     else
         psid.other = row->signalled_in ? learned_opposite(row) : configured_opposite(row, stack_label(stack, psid.idx));
     psid.before_payload = !(stack->entries[psid.idx].word & LABEL_BOTTOM_BIT) &&
                           ip_header_is_valid(stack->pdu->tvb, (psid.idx + 1) * LABEL_ENTRY_SIZE);
-    tie_to_path(cursor, &psid, candidates);
+    tie_to_path(cursor, &psid, fitting);
     *entry = psid;
     return entry;
 }
@@ -229,16 +228,16 @@ scan_stack(label_stack_t *stack)
 
     for (unsigned idx = 0; idx < stack->depth && !(last && last->before_payload); idx++) {
         psid_t psid = { .idx = (uint16_t)idx };
-        candidates_t candidates = { 0 };
+        fitting_rows_t fitting = { 0 };
 
         /* An explicit null takes the place of the last SID; under another label it is in the way. */
         if (!may_be_sid(stack, (int)idx)) {
             if (is_explicit_null(stack, idx) && cursor.above != NOTHING_ABOVE)
                 cursor.above = cursor.above_psid = (int)idx;
-        } else if (!identify_by_any(&cursor, &psid, &candidates) && !identify_by_flow_id(&cursor, &psid, &candidates)) {
+        } else if (!identify_by_any(&cursor, &psid, &fitting) && !identify_by_flow_id(&cursor, &psid, &fitting)) {
             cursor.above = cursor.above_psid = (int)idx;
         } else if (count++ < MAX_PSIDS_PER_STACK) {
-            last = record_psid(&cursor, psid, &candidates);
+            last = record_psid(&cursor, psid, &fitting);
             cursor.above = (int)idx;
         } else if (last) {
             last->at_limit = true;
@@ -277,7 +276,7 @@ recognize_psids(label_stack_t *stack, const psid_t **psids, unsigned *first_numb
 static const psid_t *
 record_srv6_psid(pdu_t *pdu, const ip_address_t *sid)
 {
-    candidates_t found = { 0 };
+    fitting_rows_t found = { 0 };
     uint32_t label = label_of_known_sid(sid);
 
     if (label != LABEL_NONE)

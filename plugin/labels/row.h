@@ -1,6 +1,11 @@
 /* row.h
  * What is known of a Path Segment, whether configured or learned.
  *
+ * Nothing in a label stack says that a label is a Path Segment (RFC 9545), so a row has to say it. Configured rows come
+ * from the UAT and the label file (table.h), and are found in index.h. Learned rows come from BGP and PCEP (learned.h),
+ * and hold while their path does. recognize.h goes down a stack and asks both. A label is local to its egress, so a row
+ * is found by the label and the SID above it. If the rows of two different paths fit, the label is ambiguous.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -53,15 +58,15 @@ typedef struct label_row {
 typedef struct {
     const label_row_t *rows[2];
     const struct index_entry *route; /* the entries of the first, if it was learned */
-} candidates_t;
+} fitting_rows_t;
 
 static inline void
-candidates_add(candidates_t *candidates, const label_row_t *row)
+fitting_rows_add(fitting_rows_t *fitting, const label_row_t *row)
 {
-    if (!candidates->rows[0])
-        candidates->rows[0] = row;
-    else if (row && !candidates->rows[1] && row->identity != candidates->rows[0]->identity)
-        candidates->rows[1] = row;
+    if (!fitting->rows[0])
+        fitting->rows[0] = row;
+    else if (row && !fitting->rows[1] && row->identity != fitting->rows[0]->identity)
+        fitting->rows[1] = row;
 }
 
 #endif

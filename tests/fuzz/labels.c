@@ -17,8 +17,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     label_index_t *label_index = label_index_new();
     label_file_t file = { .path = "file", .encoding = size % 4 == 0 ? "GBK" : "" };
     label_messages_t messages = { g_string_new(NULL), g_string_new(NULL) };
-    candidates_t any = { 0 };
-    candidates_t under_sid = { 0 };
+    fitting_rows_t any = { 0 };
+    fitting_rows_t under_sid = { 0 };
 
     label_file_parse(label_index, &file, (const char *)data, size, &messages);
     label_index_find(label_index, PROBED_LABEL, PROBED_SID, &under_sid);

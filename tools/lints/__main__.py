@@ -2,19 +2,34 @@
 import re
 import sys
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, Optional
 
-# The folders of plugin/ that each may include, besides itself. docs/architecture.md gives the reasons.
-MAY_INCLUDE: dict[str, set[str]] = {
+# The folders of plugin/ that each builds on. It may include those, all that they build on, and itself.
+# docs/architecture.md gives the reasons.
+BUILDS_ON: dict[str, set[str]] = {
     "base": set(),
     "locate": {"base"},
-    "decode": {"base"},
-    "walk": {"base", "decode"},
-    "policies": {"base", "decode"},
-    "labels": {"base", "decode", "policies"},
-    "traffic": {"base", "decode", "policies", "labels"},
-    "show": {"base", "decode", "policies", "labels", "traffic"},
+    "findings": {"base"},
+    "decode": {"findings"},
+    "walk": {"decode"},
+    "signalling/sessions": {"decode"},
+    "signalling/paths": {"signalling/sessions"},
+    "signalling/rules": {"signalling/paths"},
+    "labels": {"signalling/rules"},
+    "measure/match": {"labels"},
+    "measure/metrics": {"measure/match"},
+    "measure/flows": {"measure/metrics"},
+    "conformance": {"measure/flows"},
+    "show": {"conformance"},
 }
+
+
+def may_include(folder: str) -> set[str]:
+    return {folder}.union(*map(may_include, BUILDS_ON[folder]))
+
+
+def folder_of(name: str) -> Optional[str]:
+    return next((folder for folder in BUILDS_ON if name.startswith(f"plugin/{folder}/")), None)
 
 
 def includes_of(path: Path) -> list[str]:
@@ -23,11 +38,13 @@ def includes_of(path: Path) -> list[str]:
 
 def wrong_includes(root: Path) -> Iterator[str]:
     for path in sorted(root.glob("plugin/*/**/*.[ch]")):
-        name = path.relative_to(root)
-        folder = name.parts[1]
-        allowed = tuple(f"plugin/{other}/" for other in (folder, *MAY_INCLUDE.get(folder, set())))
+        name = path.relative_to(root).as_posix()
+        folder = folder_of(name)
+        if folder is None:
+            yield f"{name}: its folder has no place in the order of includes"
+            continue
         for header in includes_of(path):
-            if header != "plugin/compat.h" and not header.startswith(allowed):
+            if header != "plugin/compat.h" and folder_of(header) not in may_include(folder):
                 yield f"{name}: {folder}/ may not include {header}"
 
 

@@ -1,5 +1,8 @@
 /* kept_lists.h
- * What is kept of a path's segment lists: that by which its packets are known. It never changes once made.
+ * A path's segment lists, reduced to what a data packet can show: the last label, the Path Segments, the remainders of
+ * the SRv6 SIDs, and each list's own IFIT options. Packets are compared with these long after the message has gone.
+ *
+ * They never change once made. A message that changes them gives the path new ones, and older path states keep the old.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

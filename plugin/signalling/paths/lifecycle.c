@@ -169,7 +169,7 @@ path_enforce(origin_t origin, path_t *path, path_state_t *state)
 }
 
 static path_state_t *
-pronounce_gone(origin_t origin, path_t *path, path_status_t status)
+state_for_end(origin_t origin, path_t *path, path_status_t status)
 {
     path_state_t *state = path_state_new(origin, path);
 
@@ -198,7 +198,7 @@ release_path(pdu_t *pdu, path_t *path, path_state_t *state, bool quiet)
 path_state_t *
 path_end(pdu_t *pdu, path_t *path, path_status_t status)
 {
-    path_state_t *state = path->state ? pronounce_gone(origin_of_pdu(pdu), path, status) : NULL;
+    path_state_t *state = path->state ? state_for_end(origin_of_pdu(pdu), path, status) : NULL;
 
     path->gone = status;
     release_path(pdu, path, state, false);
@@ -210,7 +210,7 @@ void
 path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet)
 {
     bool is_worth_saying = path->state && (path->state->active || (!status_is_session_end(status) && !path->gone));
-    path_state_t *state = is_worth_saying ? pronounce_gone(origin_of_pdu(pdu), path, status) : NULL;
+    path_state_t *state = is_worth_saying ? state_for_end(origin_of_pdu(pdu), path, status) : NULL;
 
     quiet |= path->gone != NOT_GONE;
     if (!path->gone)
@@ -237,7 +237,7 @@ void
 path_suspend(pdu_t *pdu, path_t *path)
 {
     path_state_t *state =
-        path->state && path->state->active ? pronounce_gone(origin_of_pdu(pdu), path, STATUS_RESTARTED) : NULL;
+        path->state && path->state->active ? state_for_end(origin_of_pdu(pdu), path, STATUS_RESTARTED) : NULL;
 
     path->gone = STATUS_RESTARTED;
     index_entries_suspend(path);

@@ -221,7 +221,7 @@ lsp_add_step(lsp_t *lsp, lsp_step_t *step, lsp_step_t *answered, bool is_late)
 
     if (answered) {
         answered->is_pending = false;
-        answered->is_on_trial = step->is_on_trial;
+        answered->awaits_instance = step->awaits_instance;
         answered->lsp_id = step->lsp_id;
     }
     insert_at(link, step);
@@ -251,7 +251,7 @@ lsp_settle(lsp_t *lsp, bool all)
     const lsp_step_t *kept = all ? NULL : lsp->steps;
     unsigned count = all ? 0 : lsp->step_count;
 
-    for (; kept && ((!kept->is_pending && !kept->is_on_trial) || count > MAX_STEPS); kept = kept->next)
+    for (; kept && ((!kept->is_pending && !kept->awaits_instance) || count > MAX_STEPS); kept = kept->next)
         count--;
     for (; kept && lsp->steps != kept; lsp->steps = lsp->steps->next)
         apply_step(&lsp->settled, lsp->steps);
@@ -287,7 +287,7 @@ lsp_report_instance(lsp_t *lsp, const lsp_objects_t *objects)
     lsp->instances[lsp->instance_count].lsp_id = objects->lsp_id;
     lsp->instances[lsp->instance_count++].operation = objects->operation;
     for (lsp_step_t *step = lsp->steps; step && operation_is_up(objects->operation); step = step->next)
-        step->is_on_trial &= step->lsp_id != objects->lsp_id;
+        step->awaits_instance &= step->lsp_id != objects->lsp_id;
     return is_second;
 }
 
@@ -296,7 +296,7 @@ lsp_remove_instance(lsp_t *lsp, const lsp_objects_t *objects)
 {
     drop_instance(lsp, objects->names_instance ? objects->lsp_id : 0);
     for (lsp_step_t **link = &lsp->steps; *link && lsp->instance_count;) {
-        if ((*link)->is_on_trial && (*link)->lsp_id == objects->lsp_id)
+        if ((*link)->awaits_instance && (*link)->lsp_id == objects->lsp_id)
             lsp_remove_step(lsp, *link);
         else
             link = &(*link)->next;

@@ -33,10 +33,10 @@ typedef struct lsp_step {
     uint32_t position;           /* in the stream of its side */
     unsigned side;
     bool is_report, removes;
-    bool follows_gap; /* an earlier message may be missing */
-    bool is_pending;  /* a request that has no answer */
-    bool is_on_trial; /* it belongs to an instance that is not up yet */
-    uint16_t lsp_id;  /* that instance's */
+    bool follows_gap;     /* an earlier message may be missing */
+    bool is_pending;      /* a request that has no answer */
+    bool awaits_instance; /* it belongs to an instance that is not up yet */
+    uint16_t lsp_id;      /* that instance's */
 } lsp_step_t;
 
 typedef struct lsp {

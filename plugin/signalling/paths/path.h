@@ -1,5 +1,12 @@
 /* path.h
- * A candidate path or an LSP, as one session knows it.
+ * A candidate path (RFC 9256 section 2.2) or an LSP (RFC 8231), as one session knows it.
+ *
+ * A path is found by its session and its NLRI or PLSP-ID, and stays where it is for as long as the network does. What
+ * changes on it is made anew and never edited: its identity, its segment lists (kept_lists.h) and its state
+ * (path_state.h). So a frame that keeps a pointer to them shows, on any later pass, what held at its time.
+ *
+ * Several sessions may hold the same candidate path. policy.h puts them together, and chooses the one that forwards.
+ * path_index.h finds paths by what their packets carry. lifecycle.h keeps both in step when a path changes or ends.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -111,7 +111,7 @@ reaches_headend(const path_t *path, const policy_t *policy)
 /* What the headend was sent beats what a reflector was. A PCE that was told nothing of IFIT knows nothing of it, and
  * one whose request is still open knows more than the others. */
 static unsigned
-credit_of(const path_t *path, const policy_t *policy)
+trust_in(const path_t *path, const policy_t *policy)
 {
     bool is_informed = path->identity->carrier == CARRIER_BGP ? reaches_headend(path, policy) : path->state != NULL;
 
@@ -125,7 +125,7 @@ credit_of(const path_t *path, const policy_t *policy)
 bool
 sources_are_peers(const path_t *a, const path_t *b)
 {
-    return a->identity->carrier == CARRIER_BGP && credit_of(a, path_policy(a)) == credit_of(b, path_policy(a));
+    return a->identity->carrier == CARRIER_BGP && trust_in(a, path_policy(a)) == trust_in(b, path_policy(a));
 }
 
 static void
@@ -156,7 +156,7 @@ choose_source(candidate_t *candidate)
     if (!best || !best->next)
         return;
     for (source_t *source = best->next; source; source = source->next) {
-        if (credit_of(source->path, candidate->policy) > credit_of(best->path, candidate->policy))
+        if (trust_in(source->path, candidate->policy) > trust_in(best->path, candidate->policy))
             best = source;
     }
     put_first(best);

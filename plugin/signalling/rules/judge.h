@@ -1,6 +1,12 @@
 /* judge.h
  * Judges each message on the first pass, and gives later passes the same results.
  *
+ * A message is first placed in its session's stream. If it is about the session, restarts.h says what becomes of the
+ * session's paths. If it is about paths, bgp_rules.h or pcep_rules.h gives each a new state. Then the message is
+ * compared with earlier ones: the OPENs and its request (agreement.h), other policies (reuse.h), and its endpoint's
+ * capabilities (tails.h). The rules change the network. What they concluded of the message goes into a journal, which
+ * is all that a later pass reads.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 

@@ -127,7 +127,7 @@ static void
 end_lsp(const message_t *message, path_t *path, path_update_t *update, path_status_t status)
 {
     update->state = path_end(message->pdu, path, status);
-    /* So that it is pronounced gone, though this is the first sign of IFIT on it. */
+    /* So that its end is shown, though this is the first sign of IFIT on it. */
     if (!update->state && update->attrs->signal.present) {
         update->state = path->state = path_state_new(origin_of_pdu(message->pdu), path);
         path_state_settle(update->state, &config_none, 0, status);
@@ -187,7 +187,7 @@ undo_request(lsp_t *lsp, request_t *request)
     const lsp_step_t *step = request->step;
 
     request->is_refused = true;
-    while (step && step->is_on_trial && step->next && step->next->is_on_trial && step->next->is_report &&
+    while (step && step->awaits_instance && step->next && step->next->awaits_instance && step->next->is_report &&
            lsp_remove_step(lsp, step->next))
         continue;
     if (step && !lsp_remove_step(lsp, step))
@@ -228,7 +228,7 @@ take_report(const message_t *message, const path_update_t *update, request_t *re
 
     lsp_step_t *step = lsp_step_new(lsp, message, update);
 
-    step->is_on_trial = !update->withdrawn && (is_second || update->lsp.operation == OPERATION_GOING_UP);
+    step->awaits_instance = !update->withdrawn && (is_second || update->lsp.operation == OPERATION_GOING_UP);
     step->lsp_id = update->lsp.lsp_id;
     if (request && request->comparable)
         request->comparable = lsp_setup_at(lsp, request->step, &request->asked);
@@ -261,7 +261,7 @@ static void
 judge_report(const message_t *message, path_t *path, path_update_t *update, request_t *request)
 {
     lsp_t *lsp = path->lsp;
-    bool is_open = request && (!request->answer_frame || (request->step && request->step->is_on_trial));
+    bool is_open = request && (!request->answer_frame || (request->step && request->step->awaits_instance));
     bool refuses = is_open && update->lsp.has_error_code && !request->is_refused;
     bool is_first = request && !request->answer_frame;
 

@@ -1,6 +1,11 @@
 /* session.h
  * BGP and PCEP sessions: one for each TCP connection, and one for each peer that a BMP connection monitors.
  *
+ * A connection's two ends are sorted, and called side 0 and side 1. Each side has its OPEN, and a stream (stream.h)
+ * that tells whether a message is new, late or repeated, and whether data before it is missing. A later session between
+ * the same two addresses takes the place of an earlier one, and may take over its stale paths. A session lists its
+ * paths, but nothing in this folder looks into them.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
