@@ -80,6 +80,46 @@ def test_limits(check, tmp_path, egress, limit, code):
     assert ("not proved" in result.stderr) == (code == 2)
 
 
+def two_points(tshark, delays):
+    """A timed packet for each delay in microseconds, which is None for one that is lost."""
+    capture = Capture(names=["in", "out"])
+    for serial, delay in enumerate(delays):
+        packet = frames.ipv6(headers.hop_by_hop(headers.mark_option(77, 0, True)), serial=serial)
+        capture.add(packet, at=serial)
+        if delay is not None:
+            capture.add(packet, at=serial + delay / 1e6, interface=1)
+    return tshark.path_of(capture)
+
+
+@pytest.mark.parametrize("delays, limit, reason", [
+    ([10, 10, 10, 11, 11], "--max-delay=0.0101", "a mean delay of 0.0104 ms"),
+    ([10, 10, 10, 11, 11], "--max-delay=0.0104", None),
+    ([10, 10, 11, 11, 11], "--max-delay=0.0107", None),
+    ([10, 10, 11], "--max-delay=0.010333", "a mean delay of 0.0103333 ms"),
+    ([2000, 2000], "--max-delay=1.5", "a mean delay of 2.000 ms"),
+    ([10, None, 10], "--max-loss=33.33", "1 of 3 packets (33.333%)"),
+    ([10, None, 10], "--max-loss=33.34", None),
+    ([10, None, 10], "--max-loss=0", "1 of 3 packets (33.3%)"),
+    ([10] * 62 + [None] * 7 + [10] * 56, "--max-loss=5.6", None)])
+def test_a_limit_is_held_to_the_unrounded_figure(check, tshark, delays, limit, reason):
+    result = check(limit, "--json", two_points(tshark, delays))
+    [requirement] = json.loads(result.stdout)["captures"][0]["requirements"]
+    assert result.returncode == (1 if reason else 0)
+    assert [text.endswith(reason) for text in requirement["reasons"]] == ([True] if reason else [])
+
+
+def test_json_is_unrounded_and_csv_is_rounded(check, tshark, tmp_path):
+    result = check("--json", "--csv", tmp_path, two_points(tshark, [10, 11, 2000, 10, 10, 10]))
+    [tables] = json.loads(result.stdout)["captures"]
+    for name in ("flows", "hops", "batches"):
+        [row] = tables[name]
+        assert row["mean_delay_ms"] == pytest.approx(2.051 / 6, rel=1e-14)
+        assert [repr(row[key]) for key in ("min_delay_ms", "max_delay_ms", "packets", "lost")] == [
+            "0.01", "2.0", "6", "0"]
+        [row] = csv.DictReader((tmp_path / f"{name}.csv").read_text().splitlines())
+        assert row["Mean delay (ms)"] == "0.342"
+
+
 def test_one_fault_is_one_line_with_its_device_and_time(check):
     result = check(*FORK)
     [line] = [line for line in result.stdout.splitlines() if MISMATCH in line]

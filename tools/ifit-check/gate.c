@@ -6,15 +6,22 @@
 
 #include "tools/ifit-check/gate.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "plugin/show/export/check_lines.h"
+#include "tools/ifit-check/figure.h"
 
-#define PERCENT     100
-#define ALL_METHODS 0x1FU
+#define PERCENT 100
 
-/* A decimal limit is not exact in binary, and one that is just reached must hold. */
-#define ROUNDING 1e-9
+/* A decimal limit is not exact in binary, nor is a quotient, and a limit that is just reached must hold. */
+#define BINARY_ERROR (4 * DBL_EPSILON)
+
+static bool
+exceeds(double figure, double limit)
+{
+    return figure > limit * (1 + BINARY_ERROR);
+}
 
 static bool
 policy_matches(const sheet_row_t *row, const policy_demand_t *demand)
@@ -38,7 +45,7 @@ judge_policy(requirement_t *requirement, const sheet_row_t *row, unsigned wanted
 {
     unsigned in_effect = methods_in(row, ASIDE_IN_EFFECT);
     unsigned certain = methods_in(row, ASIDE_CERTAIN);
-    unsigned asked_about = wanted ? wanted : ALL_METHODS;
+    unsigned asked_about = wanted ? wanted : all_methods();
     unsigned wrong = (in_effect ^ wanted) & asked_about;
     char *title = policy_title(row);
     char *words = methods_words(in_effect);
@@ -112,29 +119,37 @@ judge_loss(requirement_t *requirement, const sheet_row_t *row, const char *title
     double lost = row_number(row, "lost");
     double packets = row_number(row, "packets") + (is_ioam ? lost : 0);
     double doubtful = row_number(row, is_ioam ? "unknown" : ASIDE_DOUBTFUL);
-    double allowed = packets * limit / PERCENT + ROUNDING;
 
-    if (!row_text(row, "lost"))
+    if (!row_text(row, "lost")) {
         requirement_add_reason(requirement, OUTCOME_UNCHECKED, "the loss of %s was not measured: %s", title,
                                note_of(row));
-    else if (lost > allowed)
-        requirement_add_reason(requirement, OUTCOME_FAILED, "%s lost %.0f of %.0f packets (%.3g%%)", title, lost,
-                               packets, PERCENT * lost / packets);
-    else if (lost + doubtful > allowed)
+    } else if (exceeds(PERCENT * lost / packets, limit)) {
+        char *share = percentage_above(PERCENT * lost / packets, limit);
+
+        requirement_add_reason(requirement, OUTCOME_FAILED, "%s lost %.0f of %.0f packets (%s%%)", title, lost, packets,
+                               share);
+        g_free(share);
+    } else if (exceeds(PERCENT * (lost + doubtful) / packets, limit)) {
         requirement_add_reason(requirement, OUTCOME_UNCHECKED,
                                "%s lost %.0f of %.0f packets, and %.0f more are unknown: %s", title, lost, packets,
                                doubtful, note_of(row));
+    }
 }
 
 static void
 judge_delay(requirement_t *requirement, const sheet_row_t *row, const char *title, double limit)
 {
-    if (!row_text(row, "mean_delay_ms"))
+    double mean = row_figure(row, "mean_delay_ms");
+
+    if (!row_text(row, "mean_delay_ms")) {
         requirement_add_reason(requirement, OUTCOME_UNCHECKED, "the delay of %s was not measured: %s", title,
                                note_of(row));
-    else if (row_number(row, "mean_delay_ms") > limit + ROUNDING)
-        requirement_add_reason(requirement, OUTCOME_FAILED, "%s has a mean delay of %s ms", title,
-                               row_text(row, "mean_delay_ms"));
+    } else if (exceeds(mean, limit)) {
+        char *delay = figure_above(mean, limit);
+
+        requirement_add_reason(requirement, OUTCOME_FAILED, "%s has a mean delay of %s ms", title, delay);
+        g_free(delay);
+    }
 }
 
 typedef void (*limit_judge_t)(requirement_t *requirement, const sheet_row_t *row, const char *title, double limit);

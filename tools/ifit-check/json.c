@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 
+#include "tools/ifit-check/figure.h"
 #include "tools/ifit-check/reports.h"
 
 /* TEXT is printable, so only two characters need an escape. It may be NULL. */
@@ -21,6 +22,15 @@ append_string(GString *json, const char *before, const char *text)
         g_string_append_c(json, *text);
     }
     g_string_append_c(json, '"');
+}
+
+static void
+append_figure(GString *json, const char *before, double figure)
+{
+    char *text = figure_in_full(figure);
+
+    g_string_append_printf(json, "%s%s", before, text);
+    g_free(text);
 }
 
 static void
@@ -44,8 +54,8 @@ append_findings(GString *json, const result_t *result)
         append_string(json, ", \"text\": ", finding->text);
         append_string(json, ", \"device\": ", finding->device);
         append_string(json, ", \"path\": ", *finding->path ? finding->path : NULL);
-        g_string_append_printf(json, ", \"time\": %.6f, \"ignored\": %s}", finding->time,
-                               finding->is_ignored ? "true" : "false");
+        append_figure(json, ", \"time\": ", finding->time);
+        g_string_append_printf(json, ", \"ignored\": %s}", finding->is_ignored ? "true" : "false");
     }
     g_string_append_c(json, ']');
 }
@@ -93,6 +103,20 @@ append_requirements(GString *json, const result_t *result)
 }
 
 static void
+append_cell(GString *json, const sheet_row_t *row, unsigned column)
+{
+    const char *key = column_key(row->sheet, column);
+
+    append_string(json, column > 0 ? ", " : "{", key);
+    if (!cell_is_number(row, column))
+        append_string(json, ": ", *row->cells[column] ? row->cells[column] : NULL);
+    else if (cell_is_rounded(row, key))
+        append_figure(json, ": ", row_figure(row, key));
+    else
+        g_string_append_printf(json, ": %s", row->cells[column]);
+}
+
+static void
 append_sheet(GString *json, const char *key, const sheet_t *sheet)
 {
     g_string_append_printf(json, ",\n    \"%s\": [", key);
@@ -100,13 +124,8 @@ append_sheet(GString *json, const char *key, const sheet_t *sheet)
         const sheet_row_t *row = sheet->rows->pdata[i];
 
         begin_element(json, i);
-        for (unsigned column = 0; column < sheet->columns; column++) {
-            append_string(json, column > 0 ? ", " : "{", column_key(sheet, column));
-            if (cell_is_number(row, column))
-                g_string_append_printf(json, ": %s", row->cells[column]);
-            else
-                append_string(json, ": ", *row->cells[column] ? row->cells[column] : NULL);
-        }
+        for (unsigned column = 0; column < sheet->columns; column++)
+            append_cell(json, row, column);
         g_string_append_c(json, '}');
     }
     g_string_append_c(json, ']');

@@ -27,6 +27,12 @@ severity_name(severity_t severity)
     return names[severity];
 }
 
+unsigned
+all_methods(void)
+{
+    return (1U << G_N_ELEMENTS(method_names)) - 1;
+}
+
 char *
 methods_words(unsigned methods)
 {

@@ -48,6 +48,8 @@ void options_free(check_options_t *options);
 
 const char *severity_name(severity_t severity);
 
+unsigned all_methods(void);
+
 /* "trace+altmark" or "none", to be freed with g_free(). */
 char *methods_words(unsigned methods);
 

@@ -83,6 +83,18 @@ column_title(const sheet_t *sheet, unsigned column)
     return header_part(sheet, column, 1);
 }
 
+static const char *
+aside_text(const sheet_row_t *row, const char *prefix, const char *key)
+{
+    for (char **aside = &row->cells[row->sheet->columns]; *aside; aside++) {
+        const char *name = g_str_has_prefix(*aside, prefix) ? *aside + strlen(prefix) : "";
+
+        if (g_str_has_prefix(name, key) && name[strlen(key)] == '=')
+            return name + strlen(key) + 1;
+    }
+    return NULL;
+}
+
 const char *
 row_text(const sheet_row_t *row, const char *key)
 {
@@ -90,11 +102,7 @@ row_text(const sheet_row_t *row, const char *key)
         if (strcmp(column_key(row->sheet, column), key) == 0)
             return *row->cells[column] ? row->cells[column] : NULL;
     }
-    for (char **aside = &row->cells[row->sheet->columns]; *aside; aside++) {
-        if (g_str_has_prefix(*aside, key) && (*aside)[strlen(key)] == '=')
-            return *aside + strlen(key) + 1;
-    }
-    return NULL;
+    return aside_text(row, "", key);
 }
 
 double
@@ -103,6 +111,20 @@ row_number(const sheet_row_t *row, const char *key)
     const char *text = row_text(row, key);
 
     return text ? g_ascii_strtod(text, NULL) : 0;
+}
+
+bool
+cell_is_rounded(const sheet_row_t *row, const char *key)
+{
+    return aside_text(row, ASIDE_UNROUNDED, key) != NULL;
+}
+
+double
+row_figure(const sheet_row_t *row, const char *key)
+{
+    const char *text = aside_text(row, ASIDE_UNROUNDED, key);
+
+    return text ? g_ascii_strtod(text, NULL) : row_number(row, key);
 }
 
 bool

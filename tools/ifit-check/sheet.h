@@ -56,8 +56,12 @@ const char *column_title(const sheet_t *sheet, unsigned column);
 /* The cell or aside with KEY; NULL for a dash. */
 const char *row_text(const sheet_row_t *row, const char *key);
 
-/* 0 for a dash. */
+/* The number as people see it; 0 for a dash. */
 double row_number(const sheet_row_t *row, const char *key);
+
+/* The same before it was rounded. Limits and JSON go by this. */
+double row_figure(const sheet_row_t *row, const char *key);
+bool cell_is_rounded(const sheet_row_t *row, const char *key);
 
 bool column_is_numeric(const sheet_t *sheet, unsigned column);
 bool cell_is_number(const sheet_row_t *row, unsigned column);

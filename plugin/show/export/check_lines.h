@@ -34,6 +34,9 @@
 /* With -z ifit,interface,NUMBER,NAME an interface gets that name. If it ends in ", ", its own follows. */
 #define INTERFACE_OPTION "ifit,interface"
 
+/* A cell with decimals is rounded. The aside with this before the column's key has the figure in full. */
+#define ASIDE_UNROUNDED "unrounded."
+
 #define ASIDE_ID        "id"
 #define ASIDE_DOUBTFUL  "doubtful"  /* unknown packets, without those in the flow's first and last 2 s */
 #define ASIDE_SOURCE    "source_id" /* of the path that an event of the timeline is about */

@@ -177,12 +177,24 @@ table_add_number(table_t *table, uint64_t number)
     add_cell(table, g_strdup_printf("%" PRIu64, number));
 }
 
+static void
+add_unrounded(table_t *table, double figure)
+{
+    const table_column_t *column = &table->kind->columns[table->cells->len % table->kind->column_count];
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+
+    table_add_aside(table, wmem_strconcat(table->scratch, ASIDE_UNROUNDED, column->key, NULL), "%s",
+                    g_ascii_dtostr(text, sizeof text, figure));
+}
+
 void
 table_add_figure(table_t *table, bool known, int decimals, double figure)
 {
     char format[sizeof "%.0f"] = { '%', '.', (char)('0' + decimals), 'f' };
     char text[G_ASCII_DTOSTR_BUF_SIZE];
 
+    if (known && decimals > 0 && table->asides)
+        add_unrounded(table, figure);
     /* A decimal point in every locale, since scripts read these. */
     add_cell(table, known ? g_strdup(g_ascii_formatd(text, sizeof text, format, figure)) : NULL);
 }

@@ -78,6 +78,8 @@ char *table_cell_text(const table_t *table, unsigned idx);
 void table_add_text(table_t *table, const char *text);
 void table_add_named(table_t *table, const char *text); /* words of ours around a name in quotes */
 void table_add_number(table_t *table, uint64_t number);
+
+/* People see FIGURE rounded to DECIMALS, and ifit-check also gets it in full. Without decimals it must be whole. */
 void table_add_figure(table_t *table, bool known, int decimals, double figure);
 
 #endif
