@@ -8,6 +8,7 @@
 #include "plugin/dissectors.h"
 #include "plugin/signalling/sessions/type_guess.h"
 #include "plugin/show/trees/attributes_tree.h"
+#include "plugin/show/trees/option_tree.h"
 #include "plugin/show/trees/path_tree.h"
 #include "plugin/show/trees/tail_tree.h"
 #include "plugin/walk/bgp_tunnel.h"
@@ -34,7 +35,7 @@ show_attrs(display_t *display, const message_t *message, const path_update_t *up
     path_tree_add_names(display, display->tree, message, update);
     attributes_show(display, display->tree, attrs->ifit);
     if (attrs->damaged_part)
-        display_damage(display, NULL, &attrs->damage, attrs->damaged_part, option_layouts[CARRIER_BGP].if_malformed);
+        display_damage(display, NULL, &attrs->damage, attrs->damaged_part, if_malformed(&option_layouts[CARRIER_BGP]));
     return display_take_findings(display);
 }
 

@@ -16,12 +16,14 @@
 #define REVERSE_SOURCE "draft-ietf-idr-sr-policy-path-segment-05 section 4"
 #define SOURCE         "draft-ietf-idr-sr-policy-path-segment-05 section 3"
 
-#define IF_MALFORMED "routers treat this update as a withdrawal (" SOURCE ")"
-
 #define SUBTLV_PATH_SEGMENT 24
 #define VALUE_OFFSET        2 /* after flags and a reserved octet */
 #define STRUCTURE_OFFSET    (VALUE_OFFSET + IPV6_SIZE)
 #define STRUCTURE_SIZE      8
+
+static const consequence_t if_bad_segment = { "routers treat this update as a withdrawal", SOURCE };
+static const consequence_t if_bad_reverse_list = { "its end is unknown", REVERSE_SOURCE };
+static const consequence_t if_bad_sid = { "the last SID is unknown", "RFC 9830 section 2.4.4" };
 
 static int hf_structure_flag = -1;
 static int hf_reserved = -1;
@@ -96,13 +98,19 @@ show_path_segment(display_t *display, proto_tree *parent, const path_update_t *u
 
     display_add_value(display, segment_tree_add_flags(display, tree, tlv, 0), hf_structure_flag, tlv, 0, 1);
     display_add_value(display, tree, hf_reserved, tlv, 1, 1);
-    display_damage(display, length, tlv, "Path Segment sub-TLV", IF_MALFORMED);
+    display_damage(display, length, tlv, "Path Segment sub-TLV", &if_bad_segment);
     if (tlv->state != TLV_WHOLE)
         return;
     if (!length_is_valid(tlv->length)) {
-        display_finding(display, length, FINDING_PSID_BAD_LENGTH,
-                        "The Path Segment sub-TLV has length %d%s, expected 2, 6, 18 or 26; %s", tlv->length,
-                        tlv->length == 8 || tlv->length == 20 ? " (PCEP's layout)" : "", IF_MALFORMED);
+        display_finding(display, length,
+                        &(finding_t){
+                            .id = FINDING_PSID_BAD_LENGTH,
+                            .seen = phrase(display->pinfo, "The Path Segment sub-TLV has length %d%s", tlv->length,
+                                           tlv->length == 8 || tlv->length == 20 ? " (PCEP's layout)" : ""),
+                            .expected = "2, 6, 18 or 26 octets",
+                            .effect = if_bad_segment.effect,
+                            .source = if_bad_segment.source,
+                        });
         return;
     }
     segment_tree_add_value(display, tree, update, list,
@@ -139,16 +147,25 @@ show_reverse_list(display_t *display, const segment_list_t *list)
     proto_item *item = display_add_span(display, display->tree, hf_reverse_list, span);
     proto_tree *tree = proto_item_add_subtree(item, ett_reverse_list);
 
-    display_damage(display, item, &list->tlv, "Reverse Segment List", "its end is unknown (" REVERSE_SOURCE ")");
+    display_damage(display, item, &list->tlv, "Reverse Segment List", &if_bad_reverse_list);
     if (list->tlv.state == TLV_WHOLE && list->tlv.length == 0)
-        display_finding(
-            display, item, FINDING_PSID_BAD_LENGTH,
-            "The Reverse Segment List has length 0, expected at least its reserved octet; it is ignored (%s)",
-            REVERSE_SOURCE);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_PSID_BAD_LENGTH,
+                            .seen = "The Reverse Segment List has length 0",
+                            .expected = "at least its reserved octet",
+                            .effect = "it is ignored",
+                            .source = REVERSE_SOURCE,
+                        });
     if (list->nests_too_deep)
-        display_finding(display, item, FINDING_PSID_LIMIT,
-                        "This Reverse Segment List holds another, expected only segments; that one is not decoded (%s)",
-                        REVERSE_SOURCE);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_PSID_LIMIT,
+                            .seen = "This Reverse Segment List holds another",
+                            .expected = "only segments",
+                            .effect = "the inner list is not decoded",
+                            .source = REVERSE_SOURCE,
+                        });
     if (!list->path_segments)
         display_summarize(display, "reverse segment list");
     show_reverse_segments(display, tree, list);
@@ -170,12 +187,15 @@ show_lists(display_t *display, const path_update_t *update)
         }
         check_list_depth(display, tree, list);
         if (list->tlv.state == TLV_WHOLE && (list->reverse || list->path_segments))
-            display_damage(display, tree, &list->damage, "segment sub-TLV",
-                           "the last SID is unknown (RFC 9830 section 2.4.4)");
+            display_damage(display, tree, &list->damage, "segment sub-TLV", &if_bad_sid);
     }
     if (labels > MAX_LABELS_LEARNED)
-        display_finding(display, NULL, FINDING_PSID_LIMIT,
-                        "This path has %u Path Segments; only the first %d are learned", labels, MAX_LABELS_LEARNED);
+        display_finding(display, NULL,
+                        &(finding_t){
+                            .id = FINDING_PSID_LIMIT,
+                            .seen = phrase(display->pinfo, "This path has %u Path Segments", labels),
+                            .effect = phrase(display->pinfo, "only the first %d are learned", MAX_LABELS_LEARNED),
+                        });
 }
 
 void

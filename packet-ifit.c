@@ -6,8 +6,9 @@
  *
  *   1. Locate  Stock fields tell where each PDU lies.
  *   2. Walk    A walker steps through the PDU, and tries each TLV on a heuristic list of our own.
- *   3. Decode  The other packet-*.c are the heuristic dissectors. They turn TLVs into plain structs.
- *   4. Judge   On the first pass, policies/, labels/ and traffic/ change their state and record the results.
+ *   3. Decode  The other packet-*.c are the heuristic dissectors. They have TLVs turned into plain structs.
+ *   4. Judge   On the first pass, signalling/, labels/, measure/ and conformance/ change their state and record
+ *              the results.
  *   5. Show    On every pass, the recorded results go into the tree, the Info column and the taps.
  *
  * A message is judged once all its TLVs are decoded, so steps 4 and 5 are called from here. A header in a data packet
@@ -43,7 +44,36 @@
 #include "plugin/walk/mpls.h"
 #include "plugin/walk/pcep.h"
 
+/* These follow from the settings, and not from any frame. */
 static bool is_in_use, marks_are_decoded;
+
+void
+ifit_note_link(frame_t *frame, const path_state_t *link)
+{
+    if (link)
+        frame->paths[0] = link->path;
+}
+
+/* A verdict can take the measurement of a whole flow, so it is reached only for a field that will be read. */
+observation_t
+ifit_observe(frame_t *frame, protocol_index_t protocol, uint32_t copy)
+{
+    observation_t observation = { 0 };
+
+    if (observation_wants_point(frame, protocol))
+        observation.point = point_of(frame)->name;
+    if (observation_wants_verdict(frame, protocol))
+        observation.verdict = verdict_of(frame, protocol == PROTOCOL_IFIT ? LOG_MARKS : LOG_PATH_SEGMENTS, copy);
+    return observation;
+}
+
+/* Later passes must come to a PDU again if something of it was shown. */
+static void
+keep_if_shown(pdu_t *pdu)
+{
+    if (display_is_open(pdu))
+        pdu->kept = pdu->frame->is_shown = true;
+}
 
 static void
 dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
@@ -63,6 +93,7 @@ dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
         (is_bgp ? ifit_bgp_show : ifit_pcep_show)(&message);
     if (protocol_is_enabled(PROTOCOL_PSID))
         (is_bgp ? psid_bgp_show : psid_pcep_show)(&message);
+    keep_if_shown(pdu);
     taps_queue_signalling(pdu, message.updates);
 }
 
@@ -71,7 +102,26 @@ dissect_event(pdu_t *pdu)
 {
     judge_event(pdu);
     path_tree_show_events(pdu, NO_SPAN);
+    keep_if_shown(pdu);
     taps_queue_signalling(pdu, NULL);
+}
+
+/* What can be said only after a packet's last header. */
+static void
+finish_packet(pdu_t *pdu)
+{
+    const packet_analysis_t *analysis = analyze_packet(pdu, marks_are_decoded);
+
+    if (!analysis)
+        return;
+    if (analysis->link && protocol_is_enabled(PROTOCOL_IFIT)) {
+        packet_view_t packet = pdu->kind == PDU_MPLS ? packet_under_labels(pdu->stack) : packet_around(pdu);
+
+        if (analysis->findings)
+            ifit_note_link(pdu->frame, analysis->link);
+        taps_tie_packet(&packet, analysis->link->path, analysis->link, 0, NULL);
+    }
+    packet_tree_show(pdu, analysis);
 }
 
 static void
@@ -79,7 +129,8 @@ dissect_packet(pdu_t *pdu, void (*walk)(pdu_t *pdu))
 {
     walk(pdu);
     if (pdu->is_last)
-        packet_tree_show(pdu, analyze_packet(pdu, marks_are_decoded));
+        finish_packet(pdu);
+    keep_if_shown(pdu);
 }
 
 static void
@@ -104,6 +155,7 @@ dissect_pdu(pdu_t *pdu)
         break;
     case PDU_LSP_PING:
         lsp_ping_walk(pdu);
+        keep_if_shown(pdu);
         break;
     default:
         dissect_packet(pdu, ipv6_walk);
@@ -138,6 +190,9 @@ dissect_ifit(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_
         dissect_first_time(frame);
     else
         locations_recall(frame, dissect_pdu);
+    /* Labels do not say who pushed them, so a finding names the point where they were seen. */
+    if (frame->raised && frame->packet.stack)
+        point_of(frame);
     display_end_frame(frame);
     evidence_mark(frame);
     taps_end_frame(frame);

@@ -13,12 +13,15 @@
 #include "plugin/show/trees/agreement_tree.h"
 #include "plugin/show/trees/attributes_tree.h"
 #include "plugin/show/trees/ioam_bits.h"
+#include "plugin/show/trees/option_tree.h"
 #include "plugin/show/trees/path_tree.h"
 #include "plugin/walk/heuristics.h"
 
 #define CAPABILITY_SIZE   4
 #define CAPABILITY_NAME   "IFIT-CAPABILITY TLV"
 #define CAPABILITY_SOURCE "draft-chen-pce-pcep-ifit-00 section 3"
+
+static const consequence_t if_unreadable = { "what it offers is unknown", CAPABILITY_SOURCE };
 
 static unsigned capability_type = 65520;
 
@@ -112,20 +115,36 @@ show_capability(display_t *display, const capability_t *capability, bool repeate
     proto_item *length = display_add_header(display, tree, hf_capability_type, hf_capability_length, tlv);
 
     if (capability->misplaced)
-        display_finding(display, item, FINDING_MISPLACED,
-                        "The " CAPABILITY_NAME " is in the %s object, expected in OPEN; it offers nothing (%s)",
-                        capability->misplaced, CAPABILITY_SOURCE);
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_MISPLACED,
+                .seen = phrase(display->pinfo, "The %s is in the %s object", CAPABILITY_NAME, capability->misplaced),
+                .expected = "the OPEN object",
+                .effect = "it offers nothing",
+                .source = CAPABILITY_SOURCE,
+            });
     else if (repeated)
-        display_finding(display, item, FINDING_DUPLICATE,
-                        "The " CAPABILITY_NAME " appears more than once, expected once; the first counts (%s)",
-                        CAPABILITY_SOURCE);
-    display_damage(display, length, tlv, CAPABILITY_NAME, "what it offers is unknown (" CAPABILITY_SOURCE ")");
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_DUPLICATE,
+                            .seen = "The " CAPABILITY_NAME " appears more than once",
+                            .expected = "only one",
+                            .effect = "the first counts",
+                            .source = CAPABILITY_SOURCE,
+                        });
+    display_damage(display, length, tlv, CAPABILITY_NAME, &if_unreadable);
     if (is_readable(tlv))
         show_capability_flags(display, tree, tlv);
     else if (tlv->state == TLV_WHOLE)
-        display_finding(display, length, FINDING_BAD_LENGTH,
-                        "The " CAPABILITY_NAME " has length %d, expected %d; what it offers is unknown (%s)",
-                        tlv->length, CAPABILITY_SIZE, CAPABILITY_SOURCE);
+        display_finding(display, length,
+                        &(finding_t){
+                            .id = FINDING_BAD_LENGTH,
+                            .seen = phrase(display->pinfo, "The %s has length %d", CAPABILITY_NAME, tlv->length),
+                            .expected = phrase(display->pinfo, "%d octets", CAPABILITY_SIZE),
+                            .effect = if_unreadable.effect,
+                            .source = if_unreadable.source,
+                        });
 }
 
 static void
@@ -152,7 +171,7 @@ show_lsp(display_t *display, const message_t *message, const path_update_t *upda
     path_tree_add_names(display, tree, message, update);
     attributes_show(display, tree, attrs->ifit);
     if (attrs->damaged_part)
-        display_damage(display, tree, &attrs->damage, attrs->damaged_part, option_layouts[CARRIER_PCEP].if_malformed);
+        display_damage(display, tree, &attrs->damage, attrs->damaged_part, if_malformed(&option_layouts[CARRIER_PCEP]));
     if (!update->state)
         return;
     path_tree_add_state(display, tree, update->state, update->identity, update->findings);

@@ -37,6 +37,8 @@ static const value_string segment_types[] = {
     { 0, NULL },
 };
 
+static const consequence_t if_unusable = { "no label is learned", SOURCE };
+
 static unsigned path_segment_type = 65522;
 static const heur_dtbl_entry_t *heuristic;
 
@@ -99,22 +101,33 @@ show_path_segment(display_t *display, const path_update_t *update, const path_se
     display_add_value(display, tree, hf_segment_type, tlv, 0, 1);
     segment_tree_add_flags(display, tree, tlv, FLAGS_OFFSET);
     display_add_value(display, tree, hf_reserved, tlv, RESERVED_OFFSET, VALUE_OFFSET - RESERVED_OFFSET);
-    display_damage(display, length, tlv, "PATH-SEGMENT TLV", "no label is learned (" SOURCE ")");
+    display_damage(display, length, tlv, "PATH-SEGMENT TLV", &if_unusable);
     if (size && tlv->length == VALUE_OFFSET + size)
         segment_tree_add_value(display, tree, update, update->attrs->lists,
                                (span_t){ tlv->value + VALUE_OFFSET, size });
     else if (size)
-        display_finding(display, length, FINDING_PSID_BAD_LENGTH,
-                        "The PATH-SEGMENT TLV has length %d%s, expected %d; no label is learned (" SOURCE ")",
-                        tlv->length, tlv->length == size + RESERVED_OFFSET ? " (BGP's layout)" : "",
-                        VALUE_OFFSET + size);
+        display_finding(display, length,
+                        &(finding_t){
+                            .id = FINDING_PSID_BAD_LENGTH,
+                            .seen = phrase(display->pinfo, "The PATH-SEGMENT TLV has length %d%s", tlv->length,
+                                           tlv->length == size + RESERVED_OFFSET ? " (BGP's layout)" : ""),
+                            .expected = phrase(display->pinfo, "%d octets", VALUE_OFFSET + size),
+                            .effect = if_unusable.effect,
+                            .source = if_unusable.source,
+                        });
     else if (tlv->state == TLV_WHOLE)
         display_summarize(display, "of an unknown type");
 
     if (segment->misplaced)
-        display_finding(display, tree, FINDING_MISPLACED,
-                        "The PATH-SEGMENT TLV is in the %s object, expected in LSP; no label is learned (" SOURCE ")",
-                        segment->misplaced);
+        display_finding(
+            display, tree,
+            &(finding_t){
+                .id = FINDING_MISPLACED,
+                .seen = phrase(display->pinfo, "The PATH-SEGMENT TLV is in the %s object", segment->misplaced),
+                .expected = "the LSP object",
+                .effect = if_unusable.effect,
+                .source = if_unusable.source,
+            });
     else if (segment->ignored)
         proto_item_append_text(tree, " (ignored: only the first counts)");
     else
@@ -142,10 +155,15 @@ show_association(display_t *display, const association_t *association)
         display_add_value(display, tree, hf_association_co_routed, group, 0, GROUP_FLAGS_SIZE);
         display_add_value(display, tree, hf_association_reverse, group, 0, GROUP_FLAGS_SIZE);
     } else if (group->span.length) {
-        display_finding(display, item, FINDING_PSID_BAD_LENGTH,
-                        "The Bidirectional LSP Association Group TLV has length %d, expected %d; the direction is "
-                        "unknown (RFC 9059 section 4.2)",
-                        group->length, GROUP_FLAGS_SIZE);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_PSID_BAD_LENGTH,
+                            .seen = phrase(display->pinfo, "The Bidirectional LSP Association Group TLV has length %d",
+                                           group->length),
+                            .expected = phrase(display->pinfo, "%d octets", GROUP_FLAGS_SIZE),
+                            .effect = "the direction is unknown",
+                            .source = "RFC 9059 section 4.2",
+                        });
     }
     display_summarize(display, text);
 }

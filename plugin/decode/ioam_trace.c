@@ -12,8 +12,28 @@
 #include "plugin/base/text.h"
 #include "plugin/decode/ioam.h"
 
-#define NARROW_ID_MASK 0xFFFFFFU
-#define WIDE_ID_MASK   UINT64_C(0xFFFFFFFFFFFFFF)
+#define NARROW_ID_MASK   0xFFFFFFU
+#define WIDE_ID_MASK     UINT64_C(0xFFFFFFFFFFFFFF)
+#define TRANSIT_OVERFLOW 0x80000000U
+
+/* The one or two values of each defined bit of the trace type, from the highest. */
+static const struct {
+    node_item_kind_t kind;
+    int size;
+} defined_items[][2] = {
+    { { ITEM_HOP_LIMIT, 1 }, { ITEM_NODE_ID, 3 } },
+    { { ITEM_INGRESS, 2 }, { ITEM_EGRESS, 2 } },
+    { { ITEM_SECONDS, 4 } },
+    { { ITEM_FRACTION, 4 } },
+    { { ITEM_TRANSIT_DELAY, 4 } },
+    { { ITEM_NAMESPACE_DATA, 4 } },
+    { { ITEM_QUEUE_DEPTH, 4 } },
+    { { ITEM_CHECKSUM, 4 } },
+    { { ITEM_HOP_LIMIT, 1 }, { ITEM_NODE_ID, 7 } },
+    { { ITEM_INGRESS, 4 }, { ITEM_EGRESS, 4 } },
+    { { ITEM_NAMESPACE_DATA, 8 } },
+    { { ITEM_BUFFER_OCCUPANCY, 4 } },
+};
 
 int
 trace_items_size(uint32_t type)
@@ -78,6 +98,50 @@ trace_read_nodes(ioam_trace_t *trace, tvbuff_t *tvb, const tlv_t *option, int of
     memmove(trace->nodes, latest - trace->count, trace->count * sizeof *latest);
     trace->left_over = option->state == TLV_WHOLE ? MAX(end - offset, 0) : 0;
     trace->is_whole = option->state == TLV_WHOLE && !trace->left_over;
+}
+
+static bool
+is_all_ones(tvbuff_t *tvb, int offset, int size)
+{
+    while (size > 0 && tvb_get_uint8(tvb, offset + size - 1) == UINT8_MAX)
+        size--;
+    return size == 0;
+}
+
+/* A node leaves all ones in a value that it cannot give. As a hop limit, that is a number like any other. */
+static node_item_t
+read_item(tvbuff_t *tvb, node_item_kind_t kind, int offset, int size)
+{
+    node_item_t item = { kind, { offset, size }, kind == ITEM_HOP_LIMIT || !is_all_ones(tvb, offset, size) };
+
+    if (kind == ITEM_TRANSIT_DELAY && item.is_filled && (tvb_get_ntohl(tvb, offset) & TRANSIT_OVERFLOW))
+        item.kind = ITEM_TRANSIT_OVERFLOW;
+    return item;
+}
+
+unsigned
+trace_read_items(node_item_t items[MAX_NODE_ITEMS], tvbuff_t *tvb, const ioam_trace_t *trace, const trace_node_t *node)
+{
+    int offset = node->span.offset;
+    int snapshot = offset + trace->node_size;
+    int snapshot_size = node->span.length - trace->node_size - TRACE_WORD;
+    unsigned count = 0;
+
+    for (size_t bit = 0; bit < G_N_ELEMENTS(defined_items); bit++) {
+        if (!(trace->type & TRACE_TYPE_NODE_ID >> bit))
+            continue;
+        for (size_t i = 0; i < G_N_ELEMENTS(defined_items[bit]) && defined_items[bit][i].size; i++) {
+            items[count++] = read_item(tvb, defined_items[bit][i].kind, offset, defined_items[bit][i].size);
+            offset += defined_items[bit][i].size;
+        }
+    }
+    if (offset < snapshot)
+        items[count++] = (node_item_t){ ITEM_UNDEFINED, { offset, snapshot - offset }, true };
+    if (trace->type & TRACE_TYPE_SNAPSHOT)
+        items[count++] = read_item(tvb, ITEM_SCHEMA_ID, snapshot + 1, TRACE_WORD - 1);
+    if (snapshot_size > 0)
+        items[count++] = (node_item_t){ ITEM_SNAPSHOT, { snapshot + TRACE_WORD, snapshot_size }, true };
+    return count;
 }
 
 unsigned

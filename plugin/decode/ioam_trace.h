@@ -32,6 +32,35 @@ typedef struct ioam_trace {
     trace_node_t nodes[MAX_TRACE_NODES]; /* in the order of travel */
 } ioam_trace_t;
 
+typedef enum {
+    ITEM_HOP_LIMIT,
+    ITEM_NODE_ID,
+    ITEM_INGRESS,
+    ITEM_EGRESS,
+    ITEM_SECONDS,
+    ITEM_FRACTION,
+    ITEM_TRANSIT_DELAY,
+    ITEM_TRANSIT_OVERFLOW, /* a transit delay that was too large to record */
+    ITEM_NAMESPACE_DATA,
+    ITEM_QUEUE_DEPTH,
+    ITEM_CHECKSUM,
+    ITEM_BUFFER_OCCUPANCY,
+    ITEM_UNDEFINED,
+    ITEM_SCHEMA_ID,
+    ITEM_SNAPSHOT,
+    ITEM_KINDS
+} node_item_kind_t;
+
+/* One value in a node's data. */
+typedef struct {
+    node_item_kind_t kind;
+    span_t span;
+    bool is_filled;
+} node_item_t;
+
+/* Those of all defined bits, the undefined ones together, and a snapshot with its schema. */
+#define MAX_NODE_ITEMS 19
+
 /* RFC 9197 section 5. The packet does not say which it uses. */
 typedef enum {
     TIMESTAMPS_POSIX,
@@ -45,6 +74,10 @@ int trace_items_size(uint32_t type);
 
 /* Reads the nodes from OFFSET to the end of the option. The caller has set the type and the node size. */
 void trace_read_nodes(ioam_trace_t *trace, tvbuff_t *tvb, const tlv_t *option, int offset);
+
+/* Lists all the values of one node, and returns their number. */
+unsigned trace_read_items(node_item_t items[MAX_NODE_ITEMS], tvbuff_t *tvb, const ioam_trace_t *trace,
+                          const trace_node_t *node);
 
 /* How many hops recorded nothing between the node at IDX and the one before it. */
 unsigned trace_silent_hops(const ioam_trace_t *trace, unsigned idx);

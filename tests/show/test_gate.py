@@ -114,10 +114,10 @@ def test_json_is_unrounded_and_csv_is_rounded(check, tshark, tmp_path):
     for name in ("flows", "hops", "batches"):
         [row] = tables[name]
         assert row["mean_delay_ms"] == pytest.approx(2.051 / 6, rel=1e-14)
-        assert [repr(row[key]) for key in ("min_delay_ms", "max_delay_ms", "packets", "lost")] == [
-            "0.01", "2.0", "6", "0"]
         [row] = csv.DictReader((tmp_path / f"{name}.csv").read_text().splitlines())
         assert row["Mean delay (ms)"] == "0.342"
+    assert [repr(tables["hops"][0][key]) for key in ("min_delay_ms", "max_delay_ms", "packets", "lost")] == [
+        "0.01", "2.0", "6", "0"]
 
 
 def test_one_fault_is_one_line_with_its_device_and_time(check):

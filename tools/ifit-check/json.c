@@ -24,6 +24,12 @@ append_string(GString *json, const char *before, const char *text)
     g_string_append_c(json, '"');
 }
 
+static const char *
+unless_empty(const char *text)
+{
+    return *text ? text : NULL;
+}
+
 static void
 append_figure(GString *json, const char *before, double figure)
 {
@@ -53,9 +59,15 @@ append_findings(GString *json, const result_t *result)
         append_string(json, ", \"name\": ", finding->name);
         append_string(json, ", \"text\": ", finding->text);
         append_string(json, ", \"device\": ", finding->device);
-        append_string(json, ", \"path\": ", *finding->path ? finding->path : NULL);
+        append_string(json, ", \"path\": ", unless_empty(finding->path));
         append_figure(json, ", \"time\": ", finding->time);
-        g_string_append_printf(json, ", \"ignored\": %s}", finding->is_ignored ? "true" : "false");
+        g_string_append_printf(json, ", \"ignored\": %s", finding->is_ignored ? "true" : "false");
+        append_string(json, ", \"seen\": ", finding->seen);
+        append_string(json, ", \"expected\": ", unless_empty(finding->expected));
+        append_string(json, ", \"effect\": ", unless_empty(finding->effect));
+        append_string(json, ", \"source\": ", unless_empty(finding->source));
+        append_string(json, ", \"cause\": ", *finding->cause ? finding->cause : finding->text);
+        g_string_append_c(json, '}');
     }
     g_string_append_c(json, ']');
 }
@@ -109,7 +121,7 @@ append_cell(GString *json, const sheet_row_t *row, unsigned column)
 
     append_string(json, column > 0 ? ", " : "{", key);
     if (!cell_is_number(row, column))
-        append_string(json, ": ", *row->cells[column] ? row->cells[column] : NULL);
+        append_string(json, ": ", unless_empty(row->cells[column]));
     else if (cell_is_rounded(row, key))
         append_figure(json, ": ", row_figure(row, key));
     else

@@ -13,6 +13,8 @@
 #define MAX_REASONS         20
 #define FURTHER_FINDINGS    "Further findings of this kind, which differ in their values"
 
+#define WORDS_BLOCK_SIZE 4096
+
 const char *
 outcome_name(outcome_t outcome)
 {
@@ -40,18 +42,6 @@ printable_text(const char *bytes)
     }
     g_free(valid);
     return g_string_free(text, FALSE);
-}
-
-static void
-finding_free(void *data)
-{
-    finding_t *finding = data;
-
-    g_free(finding->name);
-    g_free(finding->text);
-    g_free(finding->device);
-    g_free(finding->path);
-    g_free(finding);
 }
 
 static void
@@ -90,10 +80,11 @@ result_new(char **files, unsigned count, const check_options_t *options)
         g_ptr_array_add(result->files, printable_text(files[i]));
     result->capture = join(result->files, " + ");
     result->matches = g_new0(uint64_t, g_strv_length(options->filters) + 1);
-    result->findings = g_ptr_array_new_with_free_func(finding_free);
+    result->findings = g_ptr_array_new_with_free_func(g_free);
     result->requirements = g_ptr_array_new_with_free_func(requirement_free);
     result->problems = g_ptr_array_new_with_free_func(g_free);
     result->settings = g_ptr_array_new_with_free_func(g_free);
+    result->words = g_string_chunk_new(WORDS_BLOCK_SIZE);
     result->by_fault = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     result->faults_by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (sheet_kind_t kind = 0; kind < SHEET_COUNT; kind++)
@@ -113,79 +104,74 @@ result_free(void *data)
         g_ptr_array_unref(arrays[i]);
     g_hash_table_destroy(result->faults_by_name);
     g_hash_table_destroy(result->by_fault);
+    g_string_chunk_free(result->words);
     g_free(result->matches);
     g_free(result->capture);
     g_free(result);
 }
 
-/* Whether a number begins at AT that differs each time a fault shows: that of a frame or batch, or a measured time. */
-static size_t
-passing_number_length(const char *text, const char *at)
-{
-    size_t length = strspn(at, "0123456789.");
-    size_t before = (size_t)(at - text);
-    bool is_counted =
-        before >= strlen("frame ") && (g_ascii_strncasecmp(at - strlen("frame "), "frame ", strlen("frame ")) == 0 ||
-                                       g_ascii_strncasecmp(at - strlen("batch "), "batch ", strlen("batch ")) == 0);
-
-    return g_ascii_isdigit(*at) && (is_counted || (memchr(at, '.', length) && g_str_has_prefix(at + length, " s")))
-               ? length
-               : 0;
-}
-
-/* The same for every occurrence of one fault. Once its numbers are gone, only the path tells two faults apart. */
+/* The same for every occurrence of one fault. A text that tells of frames or times holds for its own path alone. */
 static char *
 fault_key(const finding_t *finding)
 {
-    GString *key = g_string_new(NULL);
-    bool had_numbers = false;
-
-    for (const char *at = finding->text; *at;) {
-        size_t skipped = passing_number_length(finding->text, at);
-
-        had_numbers |= skipped > 0;
-        if (!skipped)
-            g_string_append_c(key, *at);
-        at += MAX(skipped, 1);
-    }
-    g_string_append_printf(key, "\t%s\t%s\t%s", finding->name, finding->device, had_numbers ? finding->path : "");
-    return g_string_free(key, FALSE);
+    if (*finding->cause)
+        return g_strjoin("\t", finding->name, finding->device, finding->cause, finding->path, NULL);
+    return g_strjoin("\t", finding->name, finding->device, finding->text, NULL);
 }
 
 static void
-count_occurrence(finding_t *finding, const finding_t *seen)
+count_occurrence(finding_t *finding, const finding_t *occurrence)
 {
     if (finding->count < FRAMES_LISTED)
-        finding->frames[finding->count] = seen->first_frame;
-    if (strcmp(finding->path, seen->path) != 0)
-        *finding->path = '\0';
+        finding->frames[finding->count] = occurrence->first_frame;
+    if (strcmp(finding->path, occurrence->path) != 0)
+        finding->path = "";
     finding->count++;
-    finding->last_frame = seen->first_frame;
+    finding->last_frame = occurrence->first_frame;
+}
+
+static finding_t *
+copy_finding(result_t *result, const finding_t *occurrence)
+{
+    finding_t *copy = g_new(finding_t, 1);
+    const char **words[] = { &copy->name,     &copy->device, &copy->path,   &copy->text, &copy->seen,
+                             &copy->expected, &copy->effect, &copy->source, &copy->cause };
+
+    *copy = *occurrence;
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
+        *words[i] = g_string_chunk_insert_const(result->words, *words[i]);
+    return copy;
+}
+
+static void
+stand_for_the_rest(finding_t *finding)
+{
+    finding->device = "any device";
+    finding->text = finding->seen = FURTHER_FINDINGS;
+    finding->expected = finding->effect = finding->source = finding->cause = "";
 }
 
 finding_t *
-result_add_finding(result_t *result, const finding_t *seen)
+result_add_finding(result_t *result, const finding_t *occurrence)
 {
-    unsigned faults = GPOINTER_TO_UINT(g_hash_table_lookup(result->faults_by_name, seen->name));
-    char *key = fault_key(seen);
+    const char *name = occurrence->name;
+    unsigned faults = GPOINTER_TO_UINT(g_hash_table_lookup(result->faults_by_name, name));
+    char *key = fault_key(occurrence);
     bool is_further = faults >= MAX_FAULTS_PER_NAME && !g_hash_table_contains(result->by_fault, key);
-    finding_t *finding = g_hash_table_lookup(result->by_fault, is_further ? seen->name : key);
+    finding_t *finding = g_hash_table_lookup(result->by_fault, is_further ? name : key);
 
     if (finding) {
-        count_occurrence(finding, seen);
+        count_occurrence(finding, occurrence);
         g_free(key);
         return NULL;
     }
-    finding = g_new(finding_t, 1);
-    *finding = *seen;
-    finding->name = g_strdup(seen->name);
-    finding->text = g_strdup(is_further ? FURTHER_FINDINGS : seen->text);
-    finding->device = g_strdup(is_further ? "any device" : seen->device);
-    finding->path = g_strdup(seen->path);
-    count_occurrence(finding, seen);
+    finding = copy_finding(result, occurrence);
+    if (is_further)
+        stand_for_the_rest(finding);
+    count_occurrence(finding, occurrence);
     g_ptr_array_add(result->findings, finding);
-    g_hash_table_insert(result->by_fault, g_strdup(is_further ? seen->name : key), finding);
-    g_hash_table_insert(result->faults_by_name, g_strdup(seen->name), GUINT_TO_POINTER(faults + 1));
+    g_hash_table_insert(result->by_fault, g_strdup(is_further ? name : key), finding);
+    g_hash_table_insert(result->faults_by_name, g_strdup(name), GUINT_TO_POINTER(faults + 1));
     g_free(key);
     return finding;
 }

@@ -20,11 +20,14 @@ typedef enum {
     OUTCOME_UNCHECKED
 } outcome_t;
 
-/* One fault, and how often it shows. The text is that of the first time. */
+/* One fault, and how often it shows. Its words are those of the first time; any that it lacks are empty. */
 typedef struct {
     severity_t severity;
-    char *name, *text, *device, *path; /* the path may be empty */
-    double time;                       /* in seconds from the first frame */
+    const char *name, *device, *path;
+    const char *text; /* the sentence that the plugin made of the next four */
+    const char *seen, *expected, *effect, *source;
+    const char *cause; /* empty if the text can serve as that */
+    double time;       /* in seconds from the first frame */
     uint64_t first_frame, last_frame, count;
     uint64_t frames[FRAMES_LISTED]; /* the first ones */
     bool is_ignored, is_printed;
@@ -49,6 +52,7 @@ typedef struct {
     GPtrArray *problems; /* why it could not be checked */
     GPtrArray *settings; /* "name: value" */
     sheet_t sheets[SHEET_COUNT];
+    GStringChunk *words; /* of the findings */
     GHashTable *by_fault, *faults_by_name;
 } result_t;
 
@@ -67,8 +71,8 @@ char *printable_text(const char *bytes);
 result_t *result_new(char **files, unsigned count, const check_options_t *options);
 void result_free(void *data);
 
-/* Copies SEEN, which is one occurrence. Returns the finding if it is new, or NULL if it was counted as a repeat. */
-finding_t *result_add_finding(result_t *result, const finding_t *seen);
+/* Copies OCCURRENCE. Returns the finding if it is new, or NULL if it was counted as a repeat. */
+finding_t *result_add_finding(result_t *result, const finding_t *occurrence);
 void result_add_problem(result_t *result, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* It is met until it is given a reason. */

@@ -31,11 +31,8 @@ enum {
     PART_FRAME,
     PART_TIME,
     PART_SEVERITY,
-    PART_NAME,
-    PART_DEVICE,
-    PART_PATH,
-    PART_TEXT,
-    FINDING_PARTS
+    PART_WORDS,
+    FINDING_PARTS = PART_WORDS + FINDING_WORDS
 };
 
 typedef struct {
@@ -127,19 +124,25 @@ static void
 take_finding(run_t *run, char **parts)
 {
     uint64_t severity = number_in(parts[PART_SEVERITY]);
-    finding_t seen = {
+    char **words = &parts[PART_WORDS];
+    finding_t occurrence = {
         .severity = (severity_t)CLAMP(severity, SEVERITY_NOTE, SEVERITY_ERROR),
-        .name = parts[PART_NAME],
-        .text = parts[PART_TEXT],
-        .device = parts[PART_DEVICE],
-        .path = parts[PART_PATH],
+        .name = words[WORDS_NAME],
+        .device = words[WORDS_DEVICE],
+        .path = words[WORDS_PATH],
+        .text = words[WORDS_TEXT],
+        .seen = words[WORDS_SEEN],
+        .expected = words[WORDS_EXPECTED],
+        .effect = words[WORDS_EFFECT],
+        .source = words[WORDS_SOURCE],
+        .cause = words[WORDS_CAUSE],
         .time = g_ascii_strtod(parts[PART_TIME], NULL) / NS_PER_SECOND,
         .first_frame = number_in(parts[PART_FRAME]),
-        .is_ignored = is_ignored(run, parts[PART_NAME]),
+        .is_ignored = is_ignored(run, words[WORDS_NAME]),
     };
-    finding_t *finding = result_add_finding(run->result, &seen);
+    finding_t *finding = result_add_finding(run->result, &occurrence);
 
-    run->is_incomplete |= strcmp(seen.name, INCOMPLETE) == 0;
+    run->is_incomplete |= strcmp(occurrence.name, INCOMPLETE) == 0;
     if (finding && !run->file_size && !run->options->json)
         console_print_finding(run->result, finding);
 }

@@ -19,13 +19,9 @@
 #include "plugin/show/trees/expert.h"
 #include "plugin/measure/match/points.h"
 
-#define NO_DEVICE_AT_FAULT                                                                                             \
-    (FINDING_BIT(FINDING_INCOMPLETE) | FINDING_BIT(FINDING_LIMIT) | FINDING_BIT(FINDING_TRUNCATED) |                   \
-     FINDING_BIT(FINDING_PSID_LIMIT) | FINDING_BIT(FINDING_PSID_TRUNCATED) | FINDING_BIT(FINDING_PSID_AMBIGUOUS))
-
 /* A packet's headers are the work of its headend. */
 static const char *
-packet_device(wmem_allocator_t *scope, frame_t *frame)
+packet_device(wmem_allocator_t *scope, const frame_t *frame)
 {
     const path_t *path = frame->paths[0];
     const packet_info *pinfo = frame->pinfo;
@@ -35,7 +31,7 @@ packet_device(wmem_allocator_t *scope, frame_t *frame)
     if (frame->packet.stack && frame->psid_name)
         return wmem_strdup_printf(scope, "the ingress of %s", text_brief(scope, frame->psid_name));
     if (frame->packet.stack)
-        return wmem_strdup_printf(scope, "an MPLS ingress before %s", point_of(frame)->name);
+        return wmem_strdup_printf(scope, "an MPLS ingress before %s", frame->point->name);
     if (!frame->packet.ipv6)
         return address_to_str(scope, &pinfo->net_src);
     ip_address_t source = ip_address_read(frame->packet.ipv6, IPV6_SOURCE_OFFSET, IPV6_SIZE);
@@ -44,23 +40,24 @@ packet_device(wmem_allocator_t *scope, frame_t *frame)
 }
 
 const char *
-finding_device(wmem_allocator_t *scope, const finding_event_t *finding)
+finding_device(wmem_allocator_t *scope, const finding_event_t *event)
 {
-    if (FINDING_BIT(finding->id) & NO_DEVICE_AT_FAULT)
+    if (event->finding.device.length)
+        return ip_address_text(scope, &event->finding.device);
+    if (finding_blames_capture(event->finding.id))
         return "the capture";
-    if (finding->is_of_packet)
-        return packet_device(scope, finding->frame);
-    return finding->speaker ? ip_address_text(scope, finding->speaker)
-                            : address_to_str(scope, &finding->frame->pinfo->src);
+    if (event->is_of_packet)
+        return packet_device(scope, event->frame);
+    return event->sender ? ip_address_text(scope, event->sender) : address_to_str(scope, &event->frame->pinfo->src);
 }
 
 const char *
-finding_path(wmem_allocator_t *scope, const finding_event_t *finding)
+finding_path(wmem_allocator_t *scope, const finding_event_t *event)
 {
-    const frame_t *frame = finding->frame;
+    const frame_t *frame = event->frame;
 
-    if (!finding->is_of_packet)
-        return finding->subject && identity_names_path(finding->subject) ? identity_text(scope, finding->subject, false)
-                                                                         : NULL;
+    if (!event->is_of_packet)
+        return event->subject && identity_names_path(event->subject) ? identity_text(scope, event->subject, false)
+                                                                     : NULL;
     return frame->shown_link ? identity_text(scope, frame->shown_link->identity, false) : frame->psid_name;
 }

@@ -9,9 +9,9 @@
 #include "plugin/show/trees/expert.h"
 
 /* An address if the capture gives one, or else words such as "the capture". */
-const char *finding_device(wmem_allocator_t *scope, const finding_event_t *finding);
+const char *finding_device(wmem_allocator_t *scope, const finding_event_t *event);
 
 /* NULL if it is about no one path. */
-const char *finding_path(wmem_allocator_t *scope, const finding_event_t *finding);
+const char *finding_path(wmem_allocator_t *scope, const finding_event_t *event);
 
 #endif

@@ -75,13 +75,25 @@ check_setup(void)
 static tap_packet_status
 print_finding(void *data _U_, packet_info *pinfo, epan_dissect_t *edt _U_, const void *tapped, tap_flags_t flags _U_)
 {
-    const finding_event_t *finding = tapped;
+    const finding_event_t *event = tapped;
+    const finding_t *finding = &event->finding;
+    const char *words[FINDING_WORDS] = {
+        [WORDS_NAME] = finding_name(finding->id),
+        [WORDS_DEVICE] = finding_device(pinfo->pool, event),
+        [WORDS_PATH] = finding_path(pinfo->pool, event),
+        [WORDS_TEXT] = event->text,
+        [WORDS_SEEN] = finding->seen,
+        [WORDS_EXPECTED] = finding->expected,
+        [WORDS_EFFECT] = finding->effect,
+        [WORDS_SOURCE] = finding->source,
+        [WORDS_CAUSE] = finding->cause,
+    };
 
-    const char *path = finding_path(pinfo->pool, finding);
-
-    printf(CHECK_TAG "\t" CHECK_FINDING "\t%u\t%" PRId64 "\t%u\t%s\t%s\t%s\t%s\n", pinfo->num,
-           frame_time(pinfo) - capture_start(), finding->severity, finding->name, finding_device(pinfo->pool, finding),
-           path ? path : "", finding->text);
+    printf(CHECK_TAG "\t" CHECK_FINDING "\t%u\t%" PRId64 "\t%d", pinfo->num, frame_time(pinfo) - capture_start(),
+           finding_severity(finding->id));
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
+        printf("\t%s", words[i] ? words[i] : "");
+    putchar('\n');
     fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
 }

@@ -12,13 +12,27 @@
 /* With -z ifit,check */
 #define CHECK_OPTION     "ifit,check"
 #define CHECK_NAMES      "names"      /* of all findings; the first line */
-#define CHECK_FINDING    "finding"    /* frame, nanoseconds, severity, name, device, path, text */
+#define CHECK_FINDING    "finding"    /* frame, nanoseconds, severity, and the words below */
 #define CHECK_PROGRESS   "progress"   /* frames, offset into the file */
 #define CHECK_PROBLEM    "problem"    /* why the check is not complete */
 #define CHECK_NOTICE     "notice"     /* about the label table; the check is still complete */
 #define CHECK_INCOMPLETE "incomplete" /* a session lacks data, and no frame could be given the finding */
 #define CHECK_SETTING    "setting"    /* name, value */
 #define CHECK_FRAMES     "frames"     /* how many were read */
+
+/* The words of a finding (plugin/findings/finding.h), in their order. Those that it lacks are empty. */
+enum {
+    WORDS_NAME,
+    WORDS_DEVICE,
+    WORDS_PATH,
+    WORDS_TEXT,
+    WORDS_SEEN,
+    WORDS_EXPECTED,
+    WORDS_EFFECT,
+    WORDS_SOURCE,
+    WORDS_CAUSE,
+    FINDING_WORDS
+};
 
 /* With -z ifit,count,NUMBER,FILTER */
 #define COUNT_OPTION "ifit,count"

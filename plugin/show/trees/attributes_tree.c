@@ -22,14 +22,24 @@ check_combination(display_t *display, proto_item *item, const char *source, opti
     methods_t method = METHOD(option);
 
     if (seen & method & ~repeated)
-        display_finding(display, item, FINDING_DUPLICATE,
-                        "%s appears more than once, expected once; it is not activated (%s)",
-                        option_names[option - 1].strptr, source);
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_DUPLICATE,
+                .seen = phrase(display->pinfo, "%s appears more than once", option_names[option - 1].strptr),
+                .expected = "only one",
+                .effect = "it is not activated",
+                .source = source,
+            });
     else if ((method & METHODS_TRACE & ~seen) && (seen & METHODS_TRACE))
-        display_finding(display, item, FINDING_CONFLICT,
-                        "Pre-allocated and Incremental Trace are both present, expected one of them; neither is "
-                        "activated (%s)",
-                        source);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_CONFLICT,
+                            .seen = "Pre-allocated and Incremental Trace are both present",
+                            .expected = "one of the two",
+                            .effect = "neither is activated",
+                            .source = source,
+                        });
 }
 
 static void
@@ -46,7 +56,7 @@ show_options(display_t *display, proto_tree *tree, const ifit_attributes_t *attr
 
         /* An option that is cut off with the TLV around it is no second fault. */
         if (attributes->tlv.state != TLV_OVERRUN)
-            display_damage(display, item, &option, "IFIT option", layout->if_malformed);
+            display_damage(display, item, &option, "IFIT option", if_malformed(layout));
         if (option.state != TLV_WHOLE || !option_fits(layout, &option))
             continue;
         check_combination(display, item, layout->rule_source, (option_type_t)option.type, seen, repeated);
@@ -62,17 +72,33 @@ check_placement(display_t *display, proto_item *item, const ifit_attributes_t *a
 
     if (attributes->guessed)
         display_finding(
-            display, item, FINDING_TYPE_GUESSED,
-            "Type %d is assumed to be the %s, which has no assigned type yet; to confirm this, set -o %s:%d",
-            attributes->tlv.type, layout->tlv_name, layout->type_preference, attributes->tlv.type);
+            display, item,
+            &(finding_t){
+                .id = FINDING_TYPE_GUESSED,
+                .seen = phrase(display->pinfo, "Type %d is assumed to be the %s, which has no assigned type yet",
+                               attributes->tlv.type, layout->tlv_name),
+                .effect = phrase(display->pinfo, "to confirm this, set -o %s:%d", layout->type_preference,
+                                 attributes->tlv.type),
+            });
     if (attributes->misplaced)
-        display_finding(display, item, FINDING_MISPLACED,
-                        "The %s is in the %s object, expected in LSPA or PATH-ATTRIB; it activates nothing (%s)",
-                        layout->tlv_name, attributes->misplaced, "draft-chen-pce-pcep-ifit-06 section 2");
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_MISPLACED,
+                .seen = phrase(display->pinfo, "The %s is in the %s object", layout->tlv_name, attributes->misplaced),
+                .expected = "an LSPA or PATH-ATTRIB object",
+                .effect = "it activates nothing",
+                .source = "draft-chen-pce-pcep-ifit-06 section 2",
+            });
     if (attributes->duplicate)
-        display_finding(display, item, FINDING_DUPLICATE,
-                        "The %s appears more than once, expected once; none of them is activated (%s)",
-                        layout->tlv_name, layout->rule_source);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_DUPLICATE,
+                            .seen = phrase(display->pinfo, "The %s appears more than once", layout->tlv_name),
+                            .expected = "only one",
+                            .effect = "none of them is activated",
+                            .source = layout->rule_source,
+                        });
     if (attributes->ignored)
         proto_item_append_text(item, " (ignored: only the first LSPA object counts)");
 }
@@ -92,11 +118,17 @@ show_one(display_t *display, proto_tree *parent, const ifit_attributes_t *attrib
         display_caption(display, item, tlv->length ? config_text(display->pinfo->pool, view, false) : "empty");
     }
     check_placement(display, item, attributes);
-    display_damage(display, length, tlv, layout->tlv_name, layout->if_malformed);
+    display_damage(display, length, tlv, layout->tlv_name, if_malformed(layout));
     if (attributes->foreign)
-        display_finding(display, length, FINDING_BAD_LENGTH,
-                        "The options have the type and length fields of %s's layout, expected %s's; %s",
-                        layout_of_other_carrier(layout)->name, layout->name, layout->if_malformed);
+        display_finding(display, length,
+                        &(finding_t){
+                            .id = FINDING_BAD_LENGTH,
+                            .seen = phrase(display->pinfo, "The options have the type and length fields of %s's layout",
+                                           layout_of_other_carrier(layout)->name),
+                            .expected = phrase(display->pinfo, "%s's layout", layout->name),
+                            .effect = if_malformed(layout)->effect,
+                            .source = if_malformed(layout)->source,
+                        });
     else
         show_options(display, tree, attributes);
 }

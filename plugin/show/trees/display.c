@@ -68,6 +68,7 @@ display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
         .tvb = pdu->tvb,
         .span = span,
         .protocol = protocol,
+        .sender = pdu->speaker,
         .tree_is_visible = root && PTREE_DATA(root)->visible,
         .summary = "",
     };
@@ -75,9 +76,14 @@ display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
         display->tree = proto_item_add_subtree(top_item(display), protocols[protocol].ett);
     display->wants_text =
         pinfo->cinfo || display->tree_is_visible || display_wants(display->tree, protocols[protocol].hf_summary);
-    pdu->kept = pdu->frame->is_shown = true;
     pdu->displays[protocol] = display;
     return display;
+}
+
+bool
+display_is_open(const pdu_t *pdu)
+{
+    return pdu->displays[PROTOCOL_IFIT] || pdu->displays[PROTOCOL_PSID];
 }
 
 void
@@ -155,12 +161,21 @@ display_end_frame(const frame_t *frame)
 }
 
 static void
-raise_finding(display_t *display, proto_item *item, finding_id_t finding, const char *text)
+raise_finding(display_t *display, proto_item *item, const finding_t *finding)
 {
-    display->findings |= FINDING_BIT(finding);
-    display->new_findings |= FINDING_BIT(finding);
-    display->pdu->frame->raised |= FINDING_BIT(finding);
-    finding_attach(display->pdu, display->subject, item ? item : top_item(display), finding, text);
+    finding_event_t event = {
+        .finding = *finding,
+        .text = finding_sentence(display->pinfo->pool, finding),
+        .frame = display->pdu->frame,
+        .is_of_packet = pdu_is_of_data_packet(display->pdu),
+        .sender = display->sender,
+        .subject = display->subject,
+    };
+
+    display->findings |= FINDING_BIT(finding->id);
+    display->new_findings |= FINDING_BIT(finding->id);
+    display->pdu->frame->raised |= FINDING_BIT(finding->id);
+    finding_attach(display->pinfo, item ? item : top_item(display), &event);
 }
 
 /* Reports a limit, after which the frame shows nothing more. */
@@ -169,11 +184,12 @@ give_up(display_t *display, unsigned limit, const char *things)
 {
     frame_t *frame = display->pdu->frame;
 
-    raise_finding(
-        display, NULL, protocols[display->protocol].limit,
-        wmem_strdup_printf(display->pinfo->pool,
-                           "This frame has more than %u %s; the rest are not shown, but all of them take effect", limit,
-                           things));
+    raise_finding(display, NULL,
+                  &(finding_t){
+                      .id = protocols[display->protocol].limit,
+                      .seen = phrase(display->pinfo, "This frame has more than %u %s", limit, things),
+                      .effect = "the rest are not shown, but all of them take effect",
+                  });
     frame->elements = MAX_ELEMENTS_PER_FRAME + 1;
     frame->findings = MAX_FINDINGS_PER_FRAME + 1;
 }
@@ -192,21 +208,16 @@ display_admit(display_t *display)
 }
 
 void
-display_finding(display_t *display, proto_item *item, finding_id_t finding, const char *format, ...)
+display_finding(display_t *display, proto_item *item, const finding_t *finding)
 {
     frame_t *frame = display->pdu->frame;
-    va_list arguments;
 
     if (frame->findings == MAX_FINDINGS_PER_FRAME)
         give_up(display, MAX_FINDINGS_PER_FRAME, "findings");
     if (frame->findings > MAX_FINDINGS_PER_FRAME)
         return;
     frame->findings++;
-
-    va_start(arguments, format);
-    const char *text = wmem_strdup_vprintf(display->pinfo->pool, format, arguments);
-    va_end(arguments);
-    raise_finding(display, item, finding, text);
+    raise_finding(display, item, finding);
 }
 
 void
@@ -214,8 +225,7 @@ display_chosen_findings(display_t *display, proto_item *item, const stored_findi
 {
     for (; list; list = list->next) {
         if (finding_protocol(list->finding.id) == display->protocol && (chosen & FINDING_BIT(list->finding.id)))
-            display_finding(display, item, list->finding.id, "%s",
-                            finding_sentence(display->pinfo->pool, &list->finding));
+            display_finding(display, item, &list->finding);
     }
 }
 
@@ -225,29 +235,47 @@ display_stored_findings(display_t *display, proto_item *item, const stored_findi
     display_chosen_findings(display, item, list, UINT64_MAX);
 }
 
-void
-display_damage(display_t *display, proto_item *item, const tlv_t *tlv, const char *what, const char *consequence)
+static void
+report_overrun(display_t *display, proto_item *item, const tlv_t *tlv, const char *what,
+               const consequence_t *consequence)
 {
-    finding_id_t overrun = protocols[display->protocol].overrun;
+    const packet_info *pinfo = display->pinfo;
+    int header_size = tlv->value - tlv->span.offset;
+    finding_t finding = { .id = protocols[display->protocol].overrun,
+                          .effect = consequence->effect,
+                          .source = consequence->source };
+
+    if (tlv->length != TLV_UNREAD) {
+        finding.seen = phrase(pinfo, "The %s has length %d", what, tlv->length);
+        finding.expected = phrase(pinfo, "at most the %d octets that its parent has room for", tlv->end - tlv->value);
+    } else if (tlv->end < tlv->value) {
+        finding.seen = phrase(pinfo, "The %s has only %d octet%s left", what, tlv->end - tlv->span.offset,
+                              plural((uint64_t)(tlv->end - tlv->span.offset)));
+        finding.expected = phrase(pinfo, "a header of %d octets", header_size);
+    } else {
+        finding.seen = phrase(pinfo, "The %s has a length below that of its own header", what);
+        finding.expected = phrase(pinfo, "at least %d octets", header_size);
+    }
+    display_finding(display, item, &finding);
+}
+
+void
+display_damage(display_t *display, proto_item *item, const tlv_t *tlv, const char *what,
+               const consequence_t *if_overrun)
+{
     finding_id_t truncated = protocols[display->protocol].truncated;
 
-    if (tlv->state == TLV_CUT && !(display->findings & FINDING_BIT(truncated)))
+    if (tlv->state == TLV_OVERRUN)
+        report_overrun(display, item, tlv, what, if_overrun);
+    else if (tlv->state == TLV_CUT && !(display->findings & FINDING_BIT(truncated)))
         display_finding(
-            display, item, truncated,
-            "The capture ends inside the %s (snap length, or TCP reassembly is off); this is not the sender's "
-            "fault, and the rest is not checked",
-            what);
-    if (tlv->state != TLV_OVERRUN)
-        return;
-    if (tlv->length != TLV_UNREAD)
-        display_finding(display, item, overrun, "The %s has length %d, but its parent has room for %d; %s", what,
-                        tlv->length, tlv->end - tlv->value, consequence);
-    else if (tlv->end < tlv->value)
-        display_finding(display, item, overrun, "The %s needs a header of %d octets, but only %d remain; %s", what,
-                        tlv->value - tlv->span.offset, tlv->end - tlv->span.offset, consequence);
-    else
-        display_finding(display, item, overrun, "The %s has a length below the %d octets of its own header; %s", what,
-                        tlv->value - tlv->span.offset, consequence);
+            display, item,
+            &(finding_t){
+                .id = truncated,
+                .seen = phrase(display->pinfo, "The capture ends inside the %s (snap length, or TCP reassembly is off)",
+                               what),
+                .effect = "this is not the sender's fault, and the rest is not checked",
+            });
 }
 
 finding_set_t

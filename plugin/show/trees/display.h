@@ -13,12 +13,13 @@
 #include "plugin/base/tlv.h"
 
 typedef struct display {
-    pdu_t *pdu;
+    const pdu_t *pdu;
     packet_info *pinfo;
     tvbuff_t *tvb;
     span_t span;
     protocol_index_t protocol;
     const struct identity *subject; /* the path of a message that is being shown, or NULL */
+    const ip_address_t *sender;     /* of that path's message, if that is not the frame's sender; or NULL */
     proto_item *item;               /* NULL until a field or a finding needs it */
     proto_tree *tree;               /* NULL if no field of the protocol will be read */
     bool tree_is_visible;           /* labels will be read, not only values */
@@ -34,6 +35,9 @@ void display_register(protocol_index_t protocol);
 
 /* The PDU's display for PROTOCOL. Its top-level item covers the SPAN of the first call. */
 display_t *display_open(pdu_t *pdu, protocol_index_t protocol, span_t span);
+
+/* Whether any protocol has shown something of the PDU. */
+bool display_is_open(const pdu_t *pdu);
 
 /* Writes the summaries of the PDU's displays to their items and to the Info column. */
 void display_close_all(pdu_t *pdu);
@@ -51,16 +55,22 @@ void display_caption(display_t *display, proto_item *item, const char *text);
 /* Call before showing a TLV, option or path. False, with one finding, once the frame has shown too many. */
 bool display_admit(display_t *display);
 
-/* Raises a finding on ITEM, or on the display's own item if that is NULL. */
-void display_finding(display_t *display, proto_item *item, finding_id_t finding, const char *format, ...)
-    G_GNUC_PRINTF(4, 5) COMPAT_COLD;
+/* Raises a finding on ITEM, or on the display's own item if that is NULL. Its parts must last as long as the
+ * frame's dissection. */
+void display_finding(display_t *display, proto_item *item, const finding_t *finding);
 
 /* Raises on ITEM those findings of LIST that are of the display's protocol. */
 void display_stored_findings(display_t *display, proto_item *item, const stored_finding_t *list);
 void display_chosen_findings(display_t *display, proto_item *item, const stored_finding_t *list, finding_set_t chosen);
 
-/* Raises the finding that explains a TLV that is not whole. WHAT names it; CONSEQUENCE ends an overrun's text. */
-void display_damage(display_t *display, proto_item *item, const tlv_t *tlv, const char *what, const char *consequence);
+/* What follows from a damaged TLV, as parts of a finding. */
+typedef struct {
+    const char *effect, *source;
+} consequence_t;
+
+/* Raises the finding that explains a TLV that is not whole. WHAT names it. */
+void display_damage(display_t *display, proto_item *item, const tlv_t *tlv, const char *what,
+                    const consequence_t *if_overrun);
 
 finding_set_t display_take_findings(display_t *display);
 

@@ -110,19 +110,30 @@ void
 check_reserved(display_t *display, proto_item *item, uint32_t bits, const char *where, const char *source)
 {
     if (bits)
-        display_finding(display, item, FINDING_RESERVED,
-                        "Reserved bits of %s are 0x%x, expected 0; they are ignored (%s)", where, bits, source);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_RESERVED,
+                            .seen = phrase(display->pinfo, "Reserved bits of %s are 0x%x", where, bits),
+                            .expected = "0 in each of them",
+                            .effect = "they are ignored",
+                            .source = source,
+                        });
 }
 
 void
 check_unassigned(display_t *display, proto_item *item, uint32_t bits, const char *where, const char *source)
 {
-    if (display->pdu->kind > PDU_IPV6)
+    if (!pdu_is_of_data_packet(display->pdu))
         check_reserved(display, item, bits, where, source);
     else if (bits)
-        display_finding(display, item, FINDING_DOUBTFUL_VALUE,
-                        "Bits 0x%x of %s are set, but have no meaning yet; nodes ignore them (%s)", bits, where,
-                        source);
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_DOUBTFUL_VALUE,
+                .seen = phrase(display->pinfo, "Bits 0x%x of %s are set, but have no meaning yet", bits, where),
+                .effect = "nodes ignore them",
+                .source = source,
+            });
 }
 
 void
@@ -131,18 +142,34 @@ check_trace_type(display_t *display, proto_item *item, uint32_t trace_type, uint
     uint32_t forbidden = trace_type & (TRACE_TYPE_UNDEFINED | TRACE_TYPE_RESERVED);
 
     if (forbidden)
-        display_finding(display, item, FINDING_INVALID_VALUE,
-                        "Trace type 0x%06x sets the undefined or reserved bits 0x%06x, expected clear; no node has "
-                        "data for them (RFC 9197 section 4.4.1)",
-                        trace_type, forbidden);
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_INVALID_VALUE,
+                .seen = phrase(display->pinfo, "Trace type 0x%06x sets the undefined or reserved bits 0x%06x",
+                               trace_type, forbidden),
+                .expected = "only defined bits",
+                .effect = "no node has data for the others",
+                .source = "RFC 9197 section 4.4.1",
+            });
     if ((trace_flags & TRACE_FLAG_LOOPBACK) && trace_type != TRACE_TYPE_NODE_ID)
-        display_finding(display, item, FINDING_INVALID_VALUE,
-                        "Loopback is set with trace type 0x%06x, expected exactly 0x%06x; nodes need not loop such "
-                        "packets back (RFC 9322 section 4.1)",
-                        trace_type, TRACE_TYPE_NODE_ID);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_INVALID_VALUE,
+                            .seen = phrase(display->pinfo, "Loopback is set with trace type 0x%06x", trace_type),
+                            .expected = phrase(display->pinfo, "exactly trace type 0x%06x", TRACE_TYPE_NODE_ID),
+                            .effect = "nodes need not loop such packets back",
+                            .source = "RFC 9322 section 4.1",
+                        });
     if (trace_type == 0)
-        display_finding(display, item, FINDING_DOUBTFUL_VALUE,
-                        "Trace type is 0, expected at least one bit; nodes record nothing (RFC 9197 section 4.4.1)");
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_DOUBTFUL_VALUE,
+                            .seen = "Trace type is 0",
+                            .expected = "at least one bit",
+                            .effect = "nodes record nothing",
+                            .source = "RFC 9197 section 4.4.1",
+                        });
 }
 
 /* A receiver skips the data of an extension flag that it does not know, so setting one is no fault. */
@@ -153,10 +180,14 @@ check_dex_flags(display_t *display, proto_item *item, uint32_t flags)
 
     check_unassigned(display, item, flags & DEX_FLAGS_UNASSIGNED, "the DEX flags", "RFC 9326 section 3.2");
     if (unassigned)
-        display_finding(display, item, FINDING_DOUBTFUL_VALUE,
-                        "DEX extension flags 0x%02x are unassigned, expected 0x80 for a flow id or 0x40 for a sequence "
-                        "number; nodes skip their data (RFC 9326 section 3.2)",
-                        unassigned);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_DOUBTFUL_VALUE,
+                            .seen = phrase(display->pinfo, "DEX extension flags 0x%02x are unassigned", unassigned),
+                            .expected = "0x80 for a flow id or 0x40 for a sequence number",
+                            .effect = "nodes skip their data",
+                            .source = "RFC 9326 section 3.2",
+                        });
 }
 
 void
@@ -164,26 +195,48 @@ check_dex_trace_type(display_t *display, proto_item *item, uint32_t trace_type)
 {
     check_trace_type(display, item, trace_type, 0);
     if (trace_type & TRACE_TYPE_CHECKSUM)
-        display_finding(display, item, FINDING_DOUBTFUL_VALUE,
-                        "DEX trace type 0x%06x asks for the checksum complement, expected clear; nodes ignore the bit "
-                        "(RFC 9326 section 3.2)",
-                        trace_type);
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_DOUBTFUL_VALUE,
+                .seen = phrase(display->pinfo, "DEX trace type 0x%06x asks for the checksum complement", trace_type),
+                .expected = "a trace type without it",
+                .effect = "nodes ignore the bit",
+                .source = "RFC 9326 section 3.2",
+            });
 }
 
 void
 check_e2e_type(display_t *display, proto_item *item, uint32_t e2e_type)
 {
     if ((e2e_type & E2E_SEQUENCE_64) && (e2e_type & E2E_SEQUENCE_32))
-        display_finding(display, item, FINDING_INVALID_VALUE,
-                        "E2E type 0x%04x has both the 64-bit and the 32-bit sequence number, expected at most one; "
-                        "the egress may not read it (RFC 9197 section 4.6)",
-                        e2e_type);
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_INVALID_VALUE,
+                .seen = phrase(display->pinfo, "E2E type 0x%04x has both the 64-bit and the 32-bit sequence number",
+                               e2e_type),
+                .expected = "at most one of them",
+                .effect = "the egress may not read it",
+                .source = "RFC 9197 section 4.6",
+            });
     if (e2e_type & E2E_UNDEFINED)
-        display_finding(display, item, FINDING_INVALID_VALUE,
-                        "E2E type 0x%04x sets the undefined bits 0x%04x, expected clear; they are ignored (RFC 9197 "
-                        "section 4.6)",
-                        e2e_type, e2e_type & E2E_UNDEFINED);
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_INVALID_VALUE,
+                            .seen = phrase(display->pinfo, "E2E type 0x%04x sets the undefined bits 0x%04x", e2e_type,
+                                           e2e_type & E2E_UNDEFINED),
+                            .expected = "only defined bits",
+                            .effect = "the others are ignored",
+                            .source = "RFC 9197 section 4.6",
+                        });
     if (e2e_type == 0)
-        display_finding(display, item, FINDING_DOUBTFUL_VALUE,
-                        "E2E type is 0, expected at least one bit; the option carries nothing (RFC 9197 section 4.6)");
+        display_finding(display, item,
+                        &(finding_t){
+                            .id = FINDING_DOUBTFUL_VALUE,
+                            .seen = "E2E type is 0",
+                            .expected = "at least one bit",
+                            .effect = "the option carries nothing",
+                            .source = "RFC 9197 section 4.6",
+                        });
 }

@@ -5,26 +5,13 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/trees/mark_extension_tree.h"
-#include "plugin/show/trees/flag_names.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/findings/finding.h"
-#include "plugin/base/tlv.h"
-#include "plugin/decode/config.h"
-#include "plugin/decode/mark.h"
-#include "plugin/show/trees/display.h"
+#include "plugin/show/trees/flag_names.h"
 #include "plugin/show/trees/ioam_bits.h"
-#include "plugin/show/trees/mark_tree.h"
-#include "plugin/measure/match/copies.h"
 
 #define EXTENSION_SOURCE "RFC 9947 section 3.2"
 #define NODE_SOURCE      "draft-wang-ippm-ipv6-flow-measurement-01"
-
-#define NODE_HEADER_SIZE   8
-#define NODE_REVERSE       0x800U
-#define NODE_PERIOD        0x700U
-#define NODE_RESERVED      0x0FFU
-#define NODE_BITMAP_OFFSET 4
 
 static int hf_flowmon_ext = -1;
 static int hf_end_to_end = -1;
@@ -48,139 +35,130 @@ static int hf_node_reserved = -1;
 static int hf_bitmap = -1;
 
 static proto_item *
-add(const mark_header_t *header, int hf, int offset, int size)
+add(const mark_view_t *view, int hf, int offset, int size)
 {
-    return proto_tree_add_item(header->tree, hf, header->display->tvb, offset, size, ENC_BIG_ENDIAN);
-}
-
-static int
-captured_after_word(const mark_header_t *header, const tlv_t *tlv)
-{
-    return tlv->value + tlv_captured(tlv) - header->offset - MARK_SIZE;
-}
-
-static int
-declared_after_word(const mark_header_t *header, const tlv_t *tlv)
-{
-    return tlv->value + tlv->length - header->offset - MARK_SIZE;
+    return proto_tree_add_item(view->tree, hf, view->display->tvb, offset, size, ENC_BIG_ENDIAN);
 }
 
 static void
-add_first_word(mark_header_t *header, int offset, uint32_t word)
+add_first_word(const mark_view_t *view, const mark_extension_t *extension)
 {
     const int flags[] = { hf_end_to_end, hf_fragment, hf_forward, hf_length };
 
-    add(header, hf_flowmon_ext, offset, 3);
+    add(view, hf_flowmon_ext, extension->offset, 3);
     for (size_t i = 0; i < G_N_ELEMENTS(flags); i++)
-        add(header, flags[i], offset + 2, 2);
-    check_reserved(header->display, add(header, hf_reserved, offset + 2, 2), word & EXTENSION_RESERVED,
-                   "the mark's extension", EXTENSION_SOURCE);
-    header->mark.flow.extended_id = (word >> FLOWMON_SHIFT) + 1;
-    header->mark.mode = word & EXTENSION_END_TO_END ? MODE_END_TO_END : MODE_HOP_BY_HOP;
-    header->mark.stamp.is_later_fragment = word & EXTENSION_FRAGMENT;
+        add(view, flags[i], extension->offset + 2, 2);
+    check_reserved(view->display, add(view, hf_reserved, extension->offset + 2, 2),
+                   extension->word & EXTENSION_RESERVED, "the mark's extension", EXTENSION_SOURCE);
 }
 
 static void
-add_timestamp(mark_header_t *header, int offset)
+add_timestamp(const mark_view_t *view, int offset)
 {
-    display_t *display = header->display;
-    stamp_t *stamp = &header->mark.stamp;
-    uint32_t nanoseconds = tvb_get_ntohl(display->tvb, offset + 2);
+    display_t *display = view->display;
+    int64_t age;
 
-    add(header, hf_seconds, offset, 2);
-    proto_item *item = add(header, hf_nanoseconds, offset + 2, 4);
+    add(view, hf_seconds, offset, 2);
+    proto_item *item = add(view, hf_nanoseconds, offset + 2, 4);
 
-    stamp->has_age = nanoseconds < NS_PER_SECOND;
-    stamp->age = mark_timestamp_age(display->tvb, offset, frame_time(display->pinfo));
-    if (!stamp->has_age)
+    if (!mark_age(view->header, frame_time(display->pinfo), &age))
         display_finding(
-            display, item, FINDING_INVALID_VALUE,
-            "The timestamp has %u nanoseconds, expected less than a second; it gives no delay (" EXTENSION_SOURCE ")",
-            nanoseconds);
-    else if (delay_is_credible(stamp->age))
-        display_add_duration(display, header->tree, hf_sender_delay, stamp->age);
+            display, item,
+            &(finding_t){
+                .id = FINDING_INVALID_VALUE,
+                .seen = phrase(display->pinfo, "The timestamp has %u nanoseconds", view->header->nanoseconds),
+                .expected = "less than a second",
+                .effect = "it gives no delay",
+                .source = EXTENSION_SOURCE,
+                .cause = "a timestamp's nanoseconds are too many",
+            });
+    else if (delay_is_credible(age))
+        display_add_duration(display, view->tree, hf_sender_delay, age);
 }
 
 static void
-add_metadata(mark_header_t *header, const mark_extension_t *extension)
+add_metadata(const mark_view_t *view, const mark_extension_t *extension)
 {
+    check_unassigned(view->display, add(view, hf_meta, extension->offset + META_OFFSET, 2),
+                     extension->meta & META_UNDEFINED, "MetaInfo", EXTENSION_SOURCE);
     if (extension->timestamp_at)
-        add_timestamp(header, extension->timestamp_at);
+        add_timestamp(view, extension->timestamp_at);
     if (extension->control_at) {
-        add(header, hf_destination_prefix, extension->control_at, 1);
-        add(header, hf_source_prefix, extension->control_at + 1, 1);
-        add(header, hf_control_flags, extension->control_at + 2, 2);
-        add(header, hf_control_period, extension->control_at + 2, 2);
+        add(view, hf_destination_prefix, extension->control_at, 1);
+        add(view, hf_source_prefix, extension->control_at + 1, 1);
+        add(view, hf_control_flags, extension->control_at + 2, 2);
+        add(view, hf_control_period, extension->control_at + 2, 2);
     }
-    if (extension->sequence_at) {
-        add(header, hf_sequence, extension->sequence_at, 4);
-        header->mark.stamp.has_sequence = true;
-        header->mark.stamp.sequence = tvb_get_ntohl(header->display->tvb, extension->sequence_at);
-    }
+    if (extension->sequence_at)
+        add(view, hf_sequence, extension->sequence_at, 4);
 }
 
 static void
-check_lengths(const mark_header_t *header, proto_item *item, const mark_extension_t *extension, int room)
+check_lengths(display_t *display, proto_item *item, const mark_extension_t *extension)
 {
-    if (!extension->has_meta)
-        display_finding(header->display, item, FINDING_BAD_LENGTH,
-                        "The mark has room for %d octets of extension, expected at least %d; nodes cannot rely on it "
-                        "(" EXTENSION_SOURCE ")",
-                        room, extension->needed);
-    else if (extension->declared != room)
-        display_finding(header->display, item, FINDING_BAD_LENGTH,
-                        "The extension's Len gives %d octets, expected the %d that follow the mark; nodes cannot rely "
-                        "on it (" EXTENSION_SOURCE ")",
-                        extension->declared, room);
-    else if (room < extension->needed || (room > extension->needed && !(extension->meta & META_UNDEFINED)))
-        display_finding(
-            header->display, item, FINDING_BAD_LENGTH,
-            "The extension has %d octets, expected %d for MetaInfo 0x%04x; nodes cannot rely on it (" EXTENSION_SOURCE
-            ")",
-            room, extension->needed, extension->meta);
+    const packet_info *pinfo = display->pinfo;
+    int room = extension->room;
+    finding_t finding = { .id = FINDING_BAD_LENGTH, .effect = "nodes cannot rely on it", .source = EXTENSION_SOURCE };
+
+    if (!extension->has_meta) {
+        finding.seen = phrase(pinfo, "The mark has room for %d octets of extension", room);
+        finding.expected = phrase(pinfo, "at least %d octets", extension->needed);
+    } else if (extension->declared != room) {
+        finding.seen = phrase(pinfo, "The extension's Len gives %d octets", extension->declared);
+        finding.expected = phrase(pinfo, "the %d octets that follow the mark", room);
+    } else if (room < extension->needed || (room > extension->needed && !(extension->meta & META_UNDEFINED))) {
+        finding.seen = phrase(pinfo, "The extension has %d octets", room);
+        finding.expected = phrase(pinfo, "%d octets for MetaInfo 0x%04x", extension->needed, extension->meta);
+    }
+    if (finding.seen)
+        display_finding(display, item, &finding);
 }
 
-bool
-mark_extension_show(mark_header_t *header, const tlv_t *tlv, proto_item *length)
+static void
+add_extension(const mark_view_t *view, const ipv6_mark_t *mark, proto_item *length)
 {
-    int offset = header->offset + MARK_SIZE;
-    mark_extension_t extension = mark_extension_read(header->display->tvb, offset, captured_after_word(header, tlv));
-
-    if (extension.has_word)
-        add_first_word(header, offset, extension.word);
-    if (extension.has_meta)
-        check_unassigned(header->display, add(header, hf_meta, offset + META_OFFSET, 2),
-                         extension.meta & META_UNDEFINED, "MetaInfo", EXTENSION_SOURCE);
-    add_metadata(header, &extension);
-    if (tlv->state == TLV_WHOLE)
-        check_lengths(header, length, &extension, declared_after_word(header, tlv));
-    return extension.has_word;
+    if (mark->header.has_extended_id)
+        add_first_word(view, &mark->extension);
+    if (mark->extension.has_meta)
+        add_metadata(view, &mark->extension);
+    if (mark->tlv.state == TLV_WHOLE)
+        check_lengths(view->display, length, &mark->extension);
 }
 
-bool
-mark_node_header_show(mark_header_t *header, const tlv_t *tlv, proto_item *length)
+static void
+add_node_header(const mark_view_t *view, const ipv6_mark_t *mark, proto_item *length)
 {
-    int offset = header->offset + MARK_SIZE;
-    int captured = captured_after_word(header, tlv);
+    const mark_extension_t *extension = &mark->extension;
+    display_t *display = view->display;
 
-    if (tlv->state == TLV_WHOLE && captured < NODE_HEADER_SIZE)
-        display_finding(header->display, length, FINDING_BAD_LENGTH,
-                        "The AltMark option has length %d, expected at least %d for header type 16; nodes cannot rely "
-                        "on it (" NODE_SOURCE ")",
-                        tlv->length, MARK_SIZE + NODE_HEADER_SIZE);
-    if (captured < MARK_SIZE)
-        return false;
-    uint32_t word = tvb_get_ntohl(header->display->tvb, offset);
-
-    add(header, hf_node_id, offset, 3);
-    add(header, hf_reverse, offset + 2, 2);
-    add(header, hf_period, offset + 2, 2);
-    check_reserved(header->display, add(header, hf_node_reserved, offset + 2, 2), word & NODE_RESERVED,
+    if (mark->tlv.state == TLV_WHOLE && extension->room < NODE_HEADER_SIZE)
+        display_finding(display, length,
+                        &(finding_t){
+                            .id = FINDING_BAD_LENGTH,
+                            .seen = phrase(display->pinfo, "The AltMark option has length %d", mark->tlv.length),
+                            .expected = phrase(display->pinfo, "at least %d octets for header type 16",
+                                               MARK_SIZE + NODE_HEADER_SIZE),
+                            .effect = "nodes cannot rely on it",
+                            .source = NODE_SOURCE,
+                        });
+    if (!mark->header.has_extended_id)
+        return;
+    add(view, hf_node_id, extension->offset, 3);
+    add(view, hf_reverse, extension->offset + 2, 2);
+    add(view, hf_period, extension->offset + 2, 2);
+    check_reserved(display, add(view, hf_node_reserved, extension->offset + 2, 2), extension->word & NODE_RESERVED,
                    "the header of type 16", NODE_SOURCE);
-    if (captured >= NODE_BITMAP_OFFSET + 2)
-        add(header, hf_bitmap, offset + NODE_BITMAP_OFFSET, 2);
-    header->mark.flow.extended_id = (word >> FLOWMON_SHIFT) + 1;
-    return true;
+    if (extension->bitmap_at)
+        add(view, hf_bitmap, extension->bitmap_at, 2);
+}
+
+void
+mark_extension_tree_add(const mark_view_t *view, const ipv6_mark_t *mark, proto_item *length)
+{
+    if (mark->header.header_type == HEADER_TYPE_EXTENSION)
+        add_extension(view, mark, length);
+    else if (mark->header.header_type == HEADER_TYPE_NODE)
+        add_node_header(view, mark, length);
 }
 
 void

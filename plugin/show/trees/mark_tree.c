@@ -4,17 +4,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/trees/mark_tree.h"
-#include "plugin/show/trees/flag_names.h"
 
 #include "plugin/base/text.h"
 #include "plugin/decode/config.h"
-#include "plugin/decode/mark.h"
-#include "plugin/signalling/paths/path_state.h"
-#include "plugin/show/trees/packet_tree.h"
+#include "plugin/show/trees/flag_names.h"
 #include "plugin/show/trees/path_tree.h"
-#include "plugin/show/tables/taps.h"
-#include "plugin/conformance/conformance.h"
-#include "plugin/measure/metrics/verdicts.h"
 
 static const value_string encoding_names[] = {
     { ENCODING_HOP_BY_HOP, "IPv6 Hop-by-Hop option" },
@@ -33,90 +27,85 @@ static int hf_delay_flag = -1;
 static int hf_header_type = -1;
 static int hf_extension = -1;
 static int hf_batch = -1;
-static verdict_fields_t verdict_fields;
 
 static int ett_mark = -1;
 
-mark_header_t
-mark_tree_open(pdu_t *pdu, span_t span, encoding_t encoding)
+mark_view_t
+mark_tree_open(pdu_t *pdu, const mark_header_t *header)
 {
-    display_t *display = display_open(pdu, PROTOCOL_IFIT, span);
-    proto_item *item = display_add_span(display, display->tree, hf_mark, span);
-    mark_header_t header = { .display = display, .tree = proto_item_add_subtree(item, ett_mark) };
+    display_t *display = display_open(pdu, PROTOCOL_IFIT, header->span);
+    proto_item *item = display_add_span(display, display->tree, hf_mark, header->span);
+    mark_view_t view = { display, proto_item_add_subtree(item, ett_mark), header };
 
-    display_add_number(display, header.tree, hf_encoding, span, encoding);
-    return header;
+    display_add_number(display, view.tree, hf_encoding, header->span, header->encoding);
+    return view;
 }
 
 proto_item *
-mark_tree_add_flags(const mark_header_t *header, int hf)
+mark_tree_add_flags(const mark_view_t *view, int hf)
 {
-    return proto_tree_add_item(header->tree, hf, header->display->tvb, header->offset + 2, 2, ENC_BIG_ENDIAN);
+    return proto_tree_add_item(view->tree, hf, view->display->tvb, view->header->word_at + 2, 2, ENC_BIG_ENDIAN);
 }
 
 proto_item *
-mark_tree_add_word(mark_header_t *header, int offset)
+mark_tree_add_word(const mark_view_t *view)
 {
-    proto_item *id = proto_tree_add_item(header->tree, hf_flowmon_id, header->display->tvb, offset, 3, ENC_BIG_ENDIAN);
+    proto_item *id =
+        proto_tree_add_item(view->tree, hf_flowmon_id, view->display->tvb, view->header->word_at, 3, ENC_BIG_ENDIAN);
 
-    header->offset = offset;
-    header->word = tvb_get_ntohl(header->display->tvb, offset);
-    header->mark.flow.flowmon_id = header->word >> FLOWMON_SHIFT;
-    header->mark.loss_flag = header->word & FLAG_LOSS;
-    header->mark.is_timed = header->word & FLAG_DELAY;
-    mark_tree_add_flags(header, hf_loss);
-    mark_tree_add_flags(header, hf_delay_flag);
+    mark_tree_add_flags(view, hf_loss);
+    mark_tree_add_flags(view, hf_delay_flag);
     return id;
 }
 
 proto_item *
-mark_tree_add_header_type(const mark_header_t *header, unsigned mask)
+mark_tree_add_header_type(const mark_view_t *view)
 {
-    return proto_tree_add_uint(header->tree, hf_header_type, header->display->tvb, header->offset + MARK_SIZE - 1, 1,
-                               header->word & mask);
+    return proto_tree_add_uint(view->tree, hf_header_type, view->display->tvb, view->header->word_at + MARK_SIZE - 1, 1,
+                               view->header->header_type);
 }
 
 void
-mark_tree_add_rest(const mark_header_t *header, int offset, int length)
+mark_tree_add_rest(const mark_view_t *view)
 {
-    if (length > 0)
-        proto_tree_add_item(header->tree, hf_extension, header->display->tvb, offset, length, ENC_NA);
+    if (view->header->rest.length > 0)
+        display_add_span(view->display, view->tree, hf_extension, view->header->rest);
 }
 
 static void
-summarize(const mark_header_t *header, const path_state_t *link)
+summarize(const mark_view_t *view, const path_state_t *link)
 {
-    const mark_t *mark = &header->mark;
-    wmem_strbuf_t *text = wmem_strbuf_new(header->display->pinfo->pool, "");
+    const mark_header_t *header = view->header;
+    wmem_strbuf_t *text = wmem_strbuf_new(view->display->pinfo->pool, "");
 
-    text_append_number(text, "flow ", mark->flow.flowmon_id);
-    if (mark->flow.extended_id)
-        text_append_number(text, "/", mark->flow.extended_id - 1);
-    text_append_number(text, ", L=", mark->loss_flag);
-    if (mark->is_timed)
+    text_append_number(text, "flow ", header->flowmon_id);
+    if (header->has_extended_id)
+        text_append_number(text, "/", header->extended_id);
+    text_append_number(text, ", L=", header->loss_flag);
+    if (header->delay_flag)
         text_append(text, ", D");
-    if (mark->stamp.is_later_fragment)
+    if (header->is_later_fragment)
         text_append(text, ", later fragment");
-    display_caption(header->display, header->tree, wmem_strbuf_get_str(text));
-    path_tree_summarize_packet(header->display, link, OPTION_EAM, wmem_strbuf_get_str(text));
+    display_caption(view->display, view->tree, wmem_strbuf_get_str(text));
+    path_tree_summarize_packet(view->display, link, OPTION_EAM, wmem_strbuf_get_str(text));
 }
 
 void
-mark_tree_follow(const mark_header_t *header)
+mark_tree_add_results(const mark_view_t *view, const mark_results_t *results)
 {
-    display_t *display = header->display;
-    telemetry_analysis_t analysis = analyze_mark(display->pdu, &header->mark);
+    display_t *display = view->display;
 
-    if (analysis.batch) {
-        display_add_number(display, header->tree, hf_batch, NO_SPAN, analysis.batch);
-        verdict_fields_add(display, header->tree, &verdict_fields, LOG_MARKS, analysis.copy);
+    if (!view->header->is_measurable)
+        return;
+    if (results->analysis.batch) {
+        display_add_number(display, view->tree, hf_batch, NO_SPAN, results->analysis.batch);
+        observation_add(display, view->tree, &results->observation);
     }
-    const path_state_t *link = path_tree_add_link(display, header->tree, analysis.link);
+    const path_state_t *link = path_tree_add_link(display, view->tree, results->analysis.link);
 
-    display_stored_findings(display, header->tree, analysis.findings);
+    display_stored_findings(display, view->tree, results->analysis.findings);
     if (display->wants_text)
-        summarize(header, link);
-    taps_queue_mark(&header->mark, &analysis);
+        summarize(view, link);
 }
 
 void
@@ -144,5 +133,5 @@ mark_tree_register(int proto_id)
 
     proto_register_field_array(proto_id, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    verdict_fields_register(&verdict_fields, proto_id, "ifit.mark");
+    observation_fields_register(PROTOCOL_IFIT, "ifit.mark");
 }

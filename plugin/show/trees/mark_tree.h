@@ -3,47 +3,41 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_SHOW_TREES_MARK_TREE_H
 #define IFIT_SHOW_TREES_MARK_TREE_H
 
-#include "plugin/base/pdu.h"
-#include "plugin/base/tlv.h"
+#include "plugin/conformance/conformance.h"
+#include "plugin/decode/mark.h"
 #include "plugin/show/trees/display.h"
-#include "plugin/measure/flows/marked_flows.h"
+#include "plugin/show/trees/packet_tree.h"
 
-/* The values of ifit.mark.encoding. */
-typedef enum {
-    ENCODING_HOP_BY_HOP = 1,
-    ENCODING_DESTINATION,
-    ENCODING_SRH,
-    ENCODING_MPLS,
-    ENCODING_INDICATOR
-} encoding_t;
+/* What was concluded of a mark that can be measured. */
+typedef struct {
+    telemetry_analysis_t analysis;
+    observation_t observation; /* if the analysis has a batch */
+} mark_results_t;
 
-/* A marking header being shown. */
+/* A mark that is being shown. */
 typedef struct {
     display_t *display;
     proto_tree *tree;
-    int offset; /* of the word */
-    uint32_t word;
-    mark_t mark; /* as far as it has been read */
-} mark_header_t;
+    const mark_header_t *header;
+} mark_view_t;
 
 void mark_tree_register(int proto_id);
 
-mark_header_t mark_tree_open(pdu_t *pdu, span_t span, encoding_t encoding);
+mark_view_t mark_tree_open(pdu_t *pdu, const mark_header_t *header);
 
-/* Reads and adds the word, and returns the item of its FlowMonID. */
-proto_item *mark_tree_add_word(mark_header_t *header, int offset);
+/* Adds the FlowMonID and the flags L and D, and returns the item of the first. */
+proto_item *mark_tree_add_word(const mark_view_t *view);
 
 /* Adds a field that lies in the word's second half. */
-proto_item *mark_tree_add_flags(const mark_header_t *header, int hf);
-proto_item *mark_tree_add_header_type(const mark_header_t *header, unsigned mask);
+proto_item *mark_tree_add_flags(const mark_view_t *view, int hf);
+proto_item *mark_tree_add_header_type(const mark_view_t *view);
+void mark_tree_add_rest(const mark_view_t *view);
 
-/* Adds octets that no source explains. */
-void mark_tree_add_rest(const mark_header_t *header, int offset, int length);
-
-/* Has the mark judged and counted, and shows the results. */
-void mark_tree_follow(const mark_header_t *header);
+/* It adds nothing for a mark that cannot be measured. */
+void mark_tree_add_results(const mark_view_t *view, const mark_results_t *results);
 
 #endif

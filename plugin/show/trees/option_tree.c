@@ -83,9 +83,14 @@ show_trace_flags(const option_view_t *option, int offset)
     check_reserved(option->display, item, option->value[PARAM_FLAGS] & TRACE_FLAG_RESERVED, "the trace flags",
                    "RFC 9322 section 3");
     if (option->value[PARAM_FLAGS] & TRACE_FLAG_OVERFLOW)
-        display_finding(option->display, item, FINDING_DOUBTFUL_VALUE,
-                        "Overflow is signalled, expected clear; a transit node sets it when the trace is full, and "
-                        "nodes then record nothing (RFC 9197 section 4.4.1)");
+        display_finding(option->display, item,
+                        &(finding_t){
+                            .id = FINDING_DOUBTFUL_VALUE,
+                            .seen = "Overflow is signalled",
+                            .expected = "a clear Overflow flag",
+                            .effect = "a transit node sets it when the trace is full, and nodes then record nothing",
+                            .source = "RFC 9197 section 4.4.1",
+                        });
 }
 
 static void
@@ -142,9 +147,14 @@ show_marking(const option_view_t *option)
     proto_item *period = add_field(option, hf_eam_period, EAM_PERIOD_OFFSET, 2);
 
     if (option->value && option->value[PARAM_PERIOD] == 0)
-        display_finding(option->display, period, FINDING_DOUBTFUL_VALUE,
-                        "Period is 0 s, expected 1 to 255; if the L flag never changes, no batch can be counted (%s)",
-                        option->layout->sources[OPTION_EAM - 1]);
+        display_finding(option->display, period,
+                        &(finding_t){
+                            .id = FINDING_DOUBTFUL_VALUE,
+                            .seen = "Period is 0 s",
+                            .expected = "1 to 255 s",
+                            .effect = "if the L flag never changes, no batch can be counted",
+                            .source = option->layout->sources[OPTION_EAM - 1],
+                        });
     add_field(option, hf_eam_hop_by_hop[carrier], EAM_FLAGS_OFFSET, 1);
     add_field(option, hf_eam_end_to_end[carrier], EAM_FLAGS_OFFSET, 1);
     add_reserved(option, hf_eam_reserved[carrier], EAM_FLAGS_OFFSET, 1, option->layout->eam_reserved);
@@ -171,6 +181,17 @@ show_fitting(option_view_t option, proto_item *item)
     }
 }
 
+const consequence_t *
+if_malformed(const option_layout_t *layout)
+{
+    static const consequence_t consequences[CARRIER_COUNT] = {
+        [CARRIER_BGP] = { "treat-as-withdraw, so nothing is activated", "draft-ietf-idr-sr-policy-ifit-02 section 6" },
+        [CARRIER_PCEP] = { "nothing is activated by this message", "our reading; the PCEP draft has no such rule" },
+    };
+
+    return &consequences[layout->carrier];
+}
+
 static void
 report_bad_length(const option_view_t *option, proto_item *item)
 {
@@ -179,9 +200,15 @@ report_bad_length(const option_view_t *option, proto_item *item)
     const char *hint =
         option_fits(other, tlv) ? wmem_strdup_printf(option->display->pinfo->pool, " (%s's layout)", other->name) : "";
 
-    display_finding(option->display, item, FINDING_BAD_LENGTH, "%s has length %d%s, expected %d; %s",
-                    option_names[tlv->type - 1].strptr, tlv->length, hint, option->layout->lengths[tlv->type - 1],
-                    option->layout->if_malformed);
+    display_finding(option->display, item,
+                    &(finding_t){
+                        .id = FINDING_BAD_LENGTH,
+                        .seen = phrase(option->display->pinfo, "%s has length %d%s", option_names[tlv->type - 1].strptr,
+                                       tlv->length, hint),
+                        .expected = phrase(option->display->pinfo, "%d octets", option->layout->lengths[tlv->type - 1]),
+                        .effect = if_malformed(option->layout)->effect,
+                        .source = if_malformed(option->layout)->source,
+                    });
 }
 
 static void
@@ -195,9 +222,14 @@ show_undecodable(const option_view_t *option, proto_item *item, proto_item *leng
     if (option_is_known(tlv->type))
         report_bad_length(option, length);
     else
-        display_finding(option->display, item, FINDING_UNKNOWN_OPTION,
-                        "Option type %d is unknown, expected 1 to 5; it is skipped (%s)", tlv->type,
-                        option->layout->tlv_source);
+        display_finding(option->display, item,
+                        &(finding_t){
+                            .id = FINDING_UNKNOWN_OPTION,
+                            .seen = phrase(option->display->pinfo, "Option type %d is unknown", tlv->type),
+                            .expected = phrase(option->display->pinfo, "a type of 1 to %d", OPTION_LAST),
+                            .effect = "it is skipped",
+                            .source = option->layout->tlv_source,
+                        });
 }
 
 proto_item *

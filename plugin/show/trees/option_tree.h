@@ -10,6 +10,9 @@
 #include "plugin/decode/layout.h"
 #include "plugin/show/trees/display.h"
 
+/* What follows from a wrong length. */
+const consequence_t *if_malformed(const option_layout_t *layout);
+
 void option_tree_register(int proto_id);
 
 /* Adds an option with the findings that concern it alone, and returns its item. */

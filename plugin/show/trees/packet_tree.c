@@ -5,23 +5,20 @@
  */
 #include "plugin/show/trees/packet_tree.h"
 
-#include "plugin/findings/finding.h"
-#include "plugin/base/pdu.h"
-#include "plugin/base/protocols.h"
-#include "plugin/base/tlv.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/path_text.h"
-#include "plugin/show/trees/display.h"
 #include "plugin/show/trees/path_tree.h"
-#include "plugin/show/tables/taps.h"
-#include "plugin/conformance/conformance.h"
-#include "plugin/measure/match/points.h"
-#include "plugin/measure/match/signature.h"
-#include "plugin/measure/metrics/verdicts.h"
+
+typedef struct {
+    int point, delay, lost;
+} observation_fields_t;
+
+static observation_fields_t observation_fields[PROTOCOL_COUNT];
 
 void
-verdict_fields_register(verdict_fields_t *fields, int proto_id, const char *prefix)
+observation_fields_register(protocol_index_t protocol, const char *prefix)
 {
+    observation_fields_t *fields = &observation_fields[protocol];
     wmem_allocator_t *scope = wmem_epan_scope();
     hf_register_info infos[] = {
         { &fields->point,
@@ -35,24 +32,33 @@ verdict_fields_register(verdict_fields_t *fields, int proto_id, const char *pref
             "This is the last copy seen of a packet that was lost", HFILL } },
     };
 
-    *fields = (verdict_fields_t){ -1, -1, -1 };
-    proto_register_field_array(proto_id, wmem_memdup(scope, infos, sizeof infos), G_N_ELEMENTS(infos));
+    *fields = (observation_fields_t){ -1, -1, -1 };
+    proto_register_field_array(protocol_id(protocol), wmem_memdup(scope, infos, sizeof infos), G_N_ELEMENTS(infos));
+}
+
+bool
+observation_wants_point(const frame_t *frame, protocol_index_t protocol)
+{
+    return display_wants(frame->tree, observation_fields[protocol].point);
+}
+
+bool
+observation_wants_verdict(const frame_t *frame, protocol_index_t protocol)
+{
+    return display_wants(frame->tree, observation_fields[protocol].delay) ||
+           display_wants(frame->tree, observation_fields[protocol].lost);
 }
 
 void
-verdict_fields_add(display_t *display, proto_tree *tree, const verdict_fields_t *fields, log_kind_t log, uint32_t copy)
+observation_add(display_t *display, proto_tree *tree, const observation_t *observation)
 {
-    frame_t *frame = display->pdu->frame;
+    const observation_fields_t *fields = &observation_fields[display->protocol];
 
-    if (display_wants(tree, fields->point))
-        display_add_text(display, tree, fields->point, NO_SPAN, point_of(frame)->name);
-    if (!display_wants(tree, fields->delay) && !display_wants(tree, fields->lost))
-        return;
-    copy_verdict_t verdict = verdict_of(frame, log, copy);
-
-    if (verdict.has_delay)
-        display_add_duration(display, tree, fields->delay, verdict.delay);
-    if (verdict.is_lost)
+    if (observation->point)
+        display_add_text(display, tree, fields->point, NO_SPAN, observation->point);
+    if (observation->verdict.has_delay)
+        display_add_duration(display, tree, fields->delay, observation->verdict.delay);
+    if (observation->verdict.is_lost)
         proto_item_set_generated(proto_tree_add_boolean(tree, fields->lost, display->tvb, 0, 0, true));
 }
 
@@ -71,14 +77,8 @@ show_findings(pdu_t *pdu, protocol_index_t protocol, const stored_finding_t *fin
 void
 packet_tree_show(pdu_t *pdu, const packet_analysis_t *analysis)
 {
-    if (!analysis)
-        return;
     show_findings(pdu, PROTOCOL_IFIT, analysis->findings, analysis->link);
     show_findings(pdu, PROTOCOL_PSID, analysis->missing_psid, NULL);
-    if (!analysis->link || !protocol_is_enabled(PROTOCOL_IFIT))
-        return;
-    packet_view_t packet = pdu->kind == PDU_MPLS ? packet_under_labels(pdu->stack) : packet_around(pdu);
-
-    path_tree_add_color(pdu->frame, NULL, analysis->link->identity);
-    taps_tie_packet(&packet, analysis->link->path, analysis->link, 0, NULL);
+    if (analysis->link && protocol_is_enabled(PROTOCOL_IFIT))
+        path_tree_add_color(pdu->frame, NULL, analysis->link->identity);
 }

@@ -11,17 +11,22 @@
 #include "plugin/conformance/conformance.h"
 #include "plugin/measure/metrics/verdicts.h"
 
-/* A protocol's fields for the measurement of one copy. */
+/* What was measured of a packet at the frame's capture point, as far as anything will read it. */
 typedef struct {
-    int point, delay, lost;
-} verdict_fields_t;
+    const char *point; /* its name, or NULL */
+    copy_verdict_t verdict;
+} observation_t;
 
 /* Registers PREFIX.point, PREFIX.delay and PREFIX.lost. */
-void verdict_fields_register(verdict_fields_t *fields, int proto_id, const char *prefix);
-void verdict_fields_add(display_t *display, proto_tree *tree, const verdict_fields_t *fields, log_kind_t log,
-                        uint32_t copy);
+void observation_fields_register(protocol_index_t protocol, const char *prefix);
 
-/* Shows what a path's packet lacks, and ties one that has only its SIDs to its policy. ANALYSIS may be NULL. */
+/* Whether anything will read the first of those fields, or one of the others. */
+bool observation_wants_point(const frame_t *frame, protocol_index_t protocol);
+bool observation_wants_verdict(const frame_t *frame, protocol_index_t protocol);
+
+void observation_add(display_t *display, proto_tree *tree, const observation_t *observation);
+
+/* Shows what a path's packet lacks, and the color of one that has only its SIDs. */
 void packet_tree_show(pdu_t *pdu, const packet_analysis_t *analysis);
 
 #endif

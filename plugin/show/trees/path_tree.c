@@ -284,7 +284,6 @@ path_tree_add_link(display_t *display, proto_tree *tree, const path_state_t *sta
     if (!state || state == frame->shown_link)
         return NULL;
     frame->shown_link = state;
-    frame->paths[0] = state->path;
     display_add_number(display, tree, hf_signalled_in, NO_SPAN, origin_frame(&state->since->origin));
     add_path_text(display, tree, state->identity);
     path_tree_add_color(frame, tree, state->identity);

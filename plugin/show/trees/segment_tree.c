@@ -63,11 +63,14 @@ add_label_or_sid(display_t *display, proto_tree *tree, span_t value)
         proto_item *item = segment_tree_add_label(display, tree, value.offset);
 
         if (label > 0 && label < LABEL_FIRST_GENERAL)
-            display_finding(
-                display, item, FINDING_PSID_INVALID_VALUE,
-                "The Path Segment is label %u, expected 16 or more; lower labels have a special purpose, so "
-                "it is not learned (RFC 9545 section 2)",
-                label);
+            display_finding(display, item,
+                            &(finding_t){
+                                .id = FINDING_PSID_INVALID_VALUE,
+                                .seen = phrase(display->pinfo, "The Path Segment is label %u", label),
+                                .expected = "a label of 16 or more",
+                                .effect = "lower labels have a special purpose, so it is not learned",
+                                .source = "RFC 9545 section 2",
+                            });
         return label ? wmem_strdup_printf(scope, "%u", label) : "requested";
     }
     if (value.length != IPV6_SIZE)

@@ -56,7 +56,7 @@ tail_tree_show(const message_t *message)
         const path_t *path = conflict->state->path;
 
         display->subject = conflict->state->identity;
-        message->pdu->speaker = session_sender(path->session, path->side, path->view);
+        display->sender = session_sender(path->session, path->side, path->view);
         display_stored_findings(display, NULL, conflict->findings);
     }
 }

@@ -6,9 +6,6 @@
 #include "plugin/show/trees/trace_tree.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/decode/ioam.h"
-
-#define TRANSIT_OVERFLOW 0x80000000U
 
 static int hf_route = -1;
 static int hf_node = -1;
@@ -32,65 +29,40 @@ static int hf_snapshot = -1;
 
 static int ett_node = -1;
 
-/* The one or two fields of each defined bit of the trace type, from the highest. */
-static const struct {
-    const int *hf;
-    int size;
-} items[][2] = {
-    { { &hf_hop_limit, 1 }, { &hf_id, 3 } },
-    { { &hf_ingress, 2 }, { &hf_egress, 2 } },
-    { { &hf_seconds, 4 } },
-    { { &hf_fraction, 4 } },
-    { { &hf_transit_delay, 4 } },
-    { { &hf_namespace_data, 4 } },
-    { { &hf_queue_depth, 4 } },
-    { { &hf_checksum, 4 } },
-    { { &hf_hop_limit, 1 }, { &hf_id, 7 } },
-    { { &hf_ingress, 4 }, { &hf_egress, 4 } },
-    { { &hf_namespace_data, 8 } },
-    { { &hf_buffer_occupancy, 4 } },
+static const int *const item_fields[ITEM_KINDS] = {
+    [ITEM_HOP_LIMIT] = &hf_hop_limit,
+    [ITEM_NODE_ID] = &hf_id,
+    [ITEM_INGRESS] = &hf_ingress,
+    [ITEM_EGRESS] = &hf_egress,
+    [ITEM_SECONDS] = &hf_seconds,
+    [ITEM_FRACTION] = &hf_fraction,
+    [ITEM_TRANSIT_DELAY] = &hf_transit_delay,
+    [ITEM_TRANSIT_OVERFLOW] = &hf_transit_overflow,
+    [ITEM_NAMESPACE_DATA] = &hf_namespace_data,
+    [ITEM_QUEUE_DEPTH] = &hf_queue_depth,
+    [ITEM_CHECKSUM] = &hf_checksum,
+    [ITEM_BUFFER_OCCUPANCY] = &hf_buffer_occupancy,
+    [ITEM_UNDEFINED] = &hf_undefined,
+    [ITEM_SCHEMA_ID] = &hf_schema_id,
+    [ITEM_SNAPSHOT] = &hf_snapshot,
 };
-
-static bool
-is_all_ones(tvbuff_t *tvb, int offset, int size)
-{
-    while (size > 0 && tvb_get_uint8(tvb, offset + size - 1) == UINT8_MAX)
-        size--;
-    return size == 0;
-}
 
 /* A value that the node did not fill gets no field, so that no filter or graph takes it for a number. */
 static void
-add_item(tvbuff_t *tvb, proto_tree *tree, int hf, int offset, int size)
+add_items(tvbuff_t *tvb, proto_tree *tree, const ioam_trace_t *trace, const trace_node_t *node)
 {
-    if (hf != hf_hop_limit && is_all_ones(tvb, offset, size)) {
-        proto_tree_add_subtree_format(tree, tvb, offset, size, ett_node, NULL, "%s: not filled",
-                                      proto_registrar_get_name(hf));
-        return;
-    }
-    if (hf == hf_transit_delay && (tvb_get_ntohl(tvb, offset) & TRANSIT_OVERFLOW))
-        hf = hf_transit_overflow;
-    proto_tree_add_item(tree, hf, tvb, offset, size, ENC_BIG_ENDIAN);
-}
+    node_item_t items[MAX_NODE_ITEMS];
+    unsigned count = trace_read_items(items, tvb, trace, node);
 
-static void
-add_items(tvbuff_t *tvb, proto_tree *tree, const ioam_trace_t *trace, span_t span)
-{
-    int offset = span.offset;
-    int snapshot = span.offset + trace->node_size;
+    for (const node_item_t *item = items; item < &items[count]; item++) {
+        int hf = *item_fields[item->kind];
 
-    for (size_t bit = 0; bit < G_N_ELEMENTS(items); bit++) {
-        for (size_t i = 0; (trace->type & TRACE_TYPE_NODE_ID >> bit) && i < 2 && items[bit][i].hf;
-             offset += items[bit][i++].size)
-            add_item(tvb, tree, *items[bit][i].hf, offset, items[bit][i].size);
+        if (item->is_filled)
+            proto_tree_add_item(tree, hf, tvb, item->span.offset, item->span.length, ENC_BIG_ENDIAN);
+        else
+            proto_tree_add_subtree_format(tree, tvb, item->span.offset, item->span.length, ett_node, NULL,
+                                          "%s: not filled", proto_registrar_get_name(hf));
     }
-    if (offset < snapshot)
-        proto_tree_add_item(tree, hf_undefined, tvb, offset, snapshot - offset, ENC_NA);
-    if (trace->type & TRACE_TYPE_SNAPSHOT)
-        add_item(tvb, tree, hf_schema_id, snapshot + 1, TRACE_WORD - 1);
-    if (span.length > trace->node_size + TRACE_WORD)
-        proto_tree_add_item(tree, hf_snapshot, tvb, snapshot + TRACE_WORD, span.length - trace->node_size - TRACE_WORD,
-                            ENC_NA);
 }
 
 static void
@@ -130,7 +102,7 @@ trace_tree_add(display_t *display, proto_tree *tree, const ioam_trace_t *trace, 
 
         if (node->id != NO_NODE_ID)
             proto_item_append_text(item, " %" PRIu64, node->id);
-        add_items(display->tvb, subtree, trace, node->span);
+        add_items(display->tvb, subtree, trace, node);
         if (i > 0)
             add_hop(display, subtree, trace, i, format);
     }

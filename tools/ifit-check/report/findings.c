@@ -1,9 +1,6 @@
 /* findings.c
  * The report's findings, grouped by the device at fault.
  *
- * The plugin words a finding as "what was seen, expected what; what follows (source)", or with ", but" for ",
- * expected".
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -12,54 +9,28 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define EXPECTED ", expected "
-#define BUT      ", but "
-
-typedef struct {
-    char *seen;                       /* owns them all */
-    char *expected, *effect, *source; /* or NULL */
-} finding_parts_t;
-
-/* Ends the text at AT, which may be NULL, and returns what follows the SEPARATOR there. */
-static char *
-cut(char *at, const char *separator)
-{
-    if (!at)
-        return NULL;
-    *at = '\0';
-    at += strlen(separator);
-    if (!g_str_has_prefix(at, "draft-"))
-        *at = g_ascii_toupper(*at);
-    return at;
-}
-
-static finding_parts_t
-take_apart(const char *text)
-{
-    finding_parts_t parts = { .seen = g_strdup(text) };
-    char *bracket = g_str_has_suffix(text, ")") ? g_strrstr(parts.seen, " (") : NULL;
-
-    if (bracket) {
-        parts.seen[strlen(text) - 1] = '\0';
-        parts.source = cut(bracket, " (");
-    }
-    parts.effect = cut(g_strrstr(parts.seen, "; "), "; ");
-    parts.expected = strstr(parts.seen, EXPECTED) ? cut(g_strrstr(parts.seen, EXPECTED), EXPECTED)
-                                                  : cut(g_strrstr(parts.seen, BUT), BUT);
-    return parts;
-}
-
 static void
 append_cell(GString *html, const char *text, const char *below)
 {
     g_string_append(html, "<td>");
-    append_clipped(html, text, MAX_CELL);
+    append_clipped(html, *text ? text : NULL, MAX_CELL);
     if (below && *below) {
         g_string_append(html, "<small>");
         append_clipped(html, below, MAX_CELL);
         g_string_append(html, "</small>");
     }
     g_string_append(html, "</td>");
+}
+
+/* For a part that is written to go on from another in the sentence. */
+static void
+append_capitalized(GString *html, const char *text)
+{
+    char *copy = g_strdup(text);
+
+    *copy = g_ascii_toupper(*copy);
+    append_cell(html, copy, NULL);
+    g_free(copy);
 }
 
 static void
@@ -82,17 +53,15 @@ append_frames(GString *html, const finding_t *finding)
 static void
 append_finding(GString *html, const finding_t *finding)
 {
-    finding_parts_t parts = take_apart(finding->text);
-
     append_markup(html, "<tr><td><span class=\"%s\">%s</span>%s<br><code>%s</code></td>",
                   severity_name(finding->severity), severity_name(finding->severity),
                   finding->is_ignored ? " (ignored)" : "", finding->name);
-    append_cell(html, parts.seen, finding->path);
-    append_cell(html, parts.expected, parts.effect);
+    append_cell(html, finding->seen, finding->path);
+    append_capitalized(html, finding->expected);
+    append_capitalized(html, finding->effect);
     append_frames(html, finding);
-    append_cell(html, parts.source, NULL);
+    append_cell(html, finding->source, NULL);
     g_string_append(html, "</tr>\n");
-    g_free(parts.seen);
 }
 
 static int
@@ -113,10 +82,9 @@ append_device(GString *html, GPtrArray *left)
 
     append_markup(html, "<h3>At fault: %s</h3>\n", device);
     g_string_append(
-        html,
-        "<table class=\"faults\"><thead><tr><th style=\"width:20%\">Finding</th><th style=\"width:26%\">What was "
-        "seen</th>"
-        "<th style=\"width:26%\">What was expected</th><th>Frames</th><th>Specification</th></tr></thead><tbody>\n");
+        html, "<table class=\"faults\"><thead><tr><th style=\"width:19%\">Finding</th>"
+              "<th style=\"width:22%\">What was seen</th><th style=\"width:16%\">What was expected</th>"
+              "<th style=\"width:16%\">What follows</th><th>Frames</th><th>Specification</th></tr></thead><tbody>\n");
     for (unsigned i = 0; i < left->len;) {
         if (strcmp(((const finding_t *)left->pdata[i])->device, device) == 0)
             append_finding(html, g_ptr_array_remove_index(left, i));

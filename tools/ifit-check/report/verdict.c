@@ -36,7 +36,7 @@ append_faults(GString *clauses, const result_t *result, const check_options_t *o
         const finding_t *finding = result->findings->pdata[i];
 
         if (finding_fails(finding, options)) {
-            g_hash_table_add(devices, finding->device);
+            g_hash_table_add(devices, (void *)finding->device);
             device = finding->device;
             faults++;
         }
