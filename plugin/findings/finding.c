@@ -64,6 +64,6 @@ finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...)
     va_start(arguments, format);
     char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    finding_keep(list, &(finding_t){ .id = id, .seen = text });
+    finding_keep(list, &(finding_t){ .id = id, .seen = text, .cause = format });
     g_free(text);
 }

@@ -26,7 +26,8 @@ typedef struct finding {
     ip_address_t device;
 
     /* Findings with the same id, device and cause have one remedy. The cause names no frame, measured time or policy:
-     * "does not offer Trace". Leave it out if the sentence names none either, and so can serve as the cause. */
+     * "does not offer Trace". Leave it out if the sentence names none either, and so can serve as the cause.
+     * ifit-check lists a given cause once for each path, in the words of its first occurrence. */
     const char *cause;
 } finding_t;
 
@@ -44,7 +45,7 @@ typedef struct stored_finding {
 /* Appends a copy of FINDING and its parts to LIST. The copy belongs to the file's results. */
 void finding_keep(stored_finding_t **list, const finding_t *finding);
 
-/* The same for a finding that is one whole sentence. */
+/* The same for a finding that is one whole sentence. FORMAT serves as its cause. */
 void finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 #endif
