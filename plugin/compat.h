@@ -20,6 +20,7 @@
 #include <epan/stat_tap_ui.h>
 #include <epan/tfs.h>
 #include <epan/unit_strings.h>
+#include <wsutil/pint.h>
 #include <wsutil/str_util.h>
 
 #define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
@@ -55,6 +56,17 @@ typedef gboolean heur_result_t;
 typedef gboolean pref_bool_t;
 #define tvb_get_uint8             tvb_get_guint8
 #define COMPAT_PLUGIN_DESCRIPTION 0
+#endif
+
+#if WIRESHARK_SINCE(4, 6)
+#define pntoh16 pntohu16
+#define pntoh24 pntohu24
+#define pntoh32 pntohu32
+#define pntoh48 pntohu48
+#define pntoh64 pntohu64
+#define phton16 phtonu16
+#define phton32 phtonu32
+#define phton64 phtonu64
 #endif
 
 /* From 4.2 on the Info column is also a field, whose value is taken before postdissectors have added theirs. */
