@@ -135,12 +135,12 @@ compat_is_gui(void)
 #endif
 }
 
-/* tshark 4.4 takes every frame to have passed the display filter, and so saves none for the sake of a frame that
- * depends on it. This undoes that for one frame, on the first pass. */
+/* From 4.4 on a new frame counts as having passed the display filter, and tshark's first pass leaves it so. It then
+ * saves none for the sake of a frame that depends on it, not even an IP fragment. This undoes that for one frame. */
 static inline void
 compat_allow_depending_on(packet_info *pinfo _U_)
 {
-#if WIRESHARK_SINCE(4, 4) && !WIRESHARK_SINCE(4, 6)
+#if WIRESHARK_SINCE(4, 4)
     if (!compat_is_gui())
         pinfo->fd->passed_dfilter = 0;
 #endif
