@@ -36,6 +36,13 @@ def pytest_collection_modifyitems(config, items):
     deselect(config, items, outside_sample(items, config.getoption("--sample")))
 
 
+def without_dictionaries(data_folder):
+    """Reading Wireshark's own is a third of each start. 4.6 prints a warning unless this one exists."""
+    (data_folder / "wimaxasncp").mkdir()
+    (data_folder / "wimaxasncp/dictionary.xml").write_text("<dictionary>\n</dictionary>\n")
+    return data_folder
+
+
 @pytest.fixture(scope="session")
 def reports(tmp_path_factory):
     return tmp_path_factory.mktemp("reports")
@@ -49,7 +56,7 @@ def tshark(tmp_path_factory, reports):
     instruments.install_shims(shims, reports)
     driver = Tshark(tmp_path_factory.mktemp("captures"), {
         "HOME": str(home), "PATH": f"{shims}:{os.environ['PATH']}", "LANG": "C.UTF-8", "IFIT_BUILD": str(BUILD),
-        "WIRESHARK_DATA_DIR": str(tmp_path_factory.mktemp("data")),  # its dictionaries are a third of each start
+        "WIRESHARK_DATA_DIR": str(without_dictionaries(tmp_path_factory.mktemp("data"))),
         "WIRESHARK_EXTCAP_DIR": str(home)})  # starting extcap programs from threads can hang under AddressSanitizer
     loaded = [line.split("\t")[-1] for line in driver.execute("tshark", "-G", "plugins").stdout.splitlines()
               if line.startswith("ifit.so")]
