@@ -14,13 +14,14 @@ pytest.register_assert_rewrite("cases")
 
 def pytest_addoption(parser):
     parser.addoption("--sample", type=int, default=1, metavar="N",
-                     help="run only the first test of each file, and one in N of the others")
+                     help="run only the system tests, the first test of each file, and one in N of the others")
 
 
 def outside_sample(items, share):
     """Chosen by name, so that a new test does not change which others run."""
     firsts = {item.path: item for item in reversed(items)}
-    return [item for item in items if item is not firsts[item.path] and zlib.crc32(item.nodeid.encode()) % share]
+    return [item for item in items if item is not firsts[item.path] and not item.get_closest_marker("system")
+            and zlib.crc32(item.nodeid.encode()) % share]
 
 
 def deselect(config, items, unwanted):

@@ -21,6 +21,13 @@ fail() {
     exit 2
 }
 
+# Has a status of its own, EX_UNAVAILABLE, which neither a build nor pytest gives. .ci/run looks for it.
+cannot_install_status=69
+cannot_install() {
+    say "$@"
+    exit $cannot_install_status
+}
+
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -49,7 +56,7 @@ need() {
     say "installing missing packages: ${missing[*]}"
     apt_get update || say "the package lists could not be updated; trying with those at hand"
     apt_get install -y --no-install-recommends "${missing[@]}" ||
-        fail "could not install them; as root, run: apt-get install ${missing[*]}"
+        cannot_install "could not install them; as root, run: apt-get install ${missing[*]}"
 }
 
 # The folder for builds: build/ in the checkout, or one in the user's cache if that is not theirs to write.
