@@ -18,7 +18,7 @@ MILLION = 1_000_000
 
 
 def limit_resources():
-    if MODE == "plain":
+    if MODE in ("plain", "coverage"):
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
         resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS, PROCESSOR_SECONDS))
 
