@@ -6,7 +6,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/dissectors.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/show/trees/segment_tree.h"
 #include "plugin/show/trees/flag_names.h"
 #include "plugin/show/trees/stack_rules.h"

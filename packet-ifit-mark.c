@@ -32,16 +32,15 @@ ifit_judge_mark(pdu_t *pdu, const mark_header_t *header, packet_view_t packet, i
         .is_timed = header->delay_flag,
         .mode = header->mode,
         .packet = packet,
-        .stamp = { .has_sequence = header->has_sequence,
-                   .sequence = header->sequence,
-                   .is_later_fragment = header->is_later_fragment },
+        .stamp = { .has_sequence = header->has_sequence, .sequence = header->sequence },
+        .is_later_fragment = header->is_later_fragment,
     };
 
     mark.stamp.has_age = mark_age(header, frame_time(pdu->frame->pinfo), &mark.stamp.age);
     results.analysis = analyze_mark(pdu, &mark);
     ifit_note_link(pdu->frame, results.analysis.link);
     if (results.analysis.batch)
-        results.observation = ifit_observe(pdu->frame, PROTOCOL_IFIT, results.analysis.copy);
+        results.figures = ifit_copy_figures(pdu->frame, PROTOCOL_IFIT, results.analysis.observation);
     taps_queue_mark(&mark, &results.analysis);
     return results;
 }

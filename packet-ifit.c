@@ -33,7 +33,7 @@
 #include "plugin/show/tables/tables.h"
 #include "plugin/show/tables/taps.h"
 #include "plugin/conformance/conformance.h"
-#include "plugin/measure/match/copies.h"
+#include "plugin/measure/match/log.h"
 #include "plugin/measure/match/points.h"
 #include "plugin/measure/metrics/verdicts.h"
 #include "plugin/walk/bgp.h"
@@ -55,16 +55,16 @@ ifit_note_link(frame_t *frame, const path_state_t *link)
 }
 
 /* A verdict can take the measurement of a whole flow, so it is reached only for a field that will be read. */
-observation_t
-ifit_observe(frame_t *frame, protocol_index_t protocol, uint32_t copy)
+copy_figures_t
+ifit_copy_figures(frame_t *frame, protocol_index_t protocol, uint32_t observation)
 {
-    observation_t observation = { 0 };
+    copy_figures_t figures = { 0 };
 
-    if (observation_wants_point(frame, protocol))
-        observation.point = point_of(frame)->name;
-    if (observation_wants_verdict(frame, protocol))
-        observation.verdict = verdict_of(frame, protocol == PROTOCOL_IFIT ? LOG_MARKS : LOG_PATH_SEGMENTS, copy);
-    return observation;
+    if (copy_figures_want_point(frame, protocol))
+        figures.point = point_of(frame)->name;
+    if (copy_figures_want_verdict(frame, protocol))
+        figures.verdict = verdict_of(frame, observation);
+    return figures;
 }
 
 /* Later passes must come to a PDU again if something of it was shown. */
@@ -115,11 +115,11 @@ finish_packet(pdu_t *pdu)
     if (!analysis)
         return;
     if (analysis->link && protocol_is_enabled(PROTOCOL_IFIT)) {
-        packet_view_t packet = pdu->kind == PDU_MPLS ? packet_under_labels(pdu->stack) : packet_around(pdu);
+        packet_view_t packet = packet_of(pdu);
 
         if (analysis->findings)
             ifit_note_link(pdu->frame, analysis->link);
-        taps_tie_packet(&packet, analysis->link->path, analysis->link, 0, NULL);
+        taps_queue_bare_packet(&packet, analysis);
     }
     packet_tree_show(pdu, analysis);
 }
@@ -219,8 +219,7 @@ proto_register_ifit(void)
     code_points_register(protocol_preferences(PROTOCOL_IFIT));
     judge_register();
     points_register();
-    copy_log_register(protocol_preferences(PROTOCOL_IFIT));
-    verdicts_register();
+    log_register(protocol_preferences(PROTOCOL_IFIT));
     conformance_register();
     register_init_routine(begin_capture);
     display_register(PROTOCOL_IFIT);

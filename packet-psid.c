@@ -9,7 +9,7 @@
 #include "plugin/labels/learned.h"
 #include "plugin/labels/table.h"
 #include "plugin/measure/flows/psid_flows.h"
-#include "plugin/measure/match/signature.h"
+#include "plugin/measure/match/packet_view.h"
 #include "plugin/show/tables/taps.h"
 #include "plugin/show/trees/psid_tree.h"
 #include "plugin/show/trees/segment_tree.h"
@@ -30,14 +30,17 @@ note_path(frame_t *frame, const psid_t *psid)
         frame->psid_name = psid->row->name;
 }
 
-static observation_t
+static copy_figures_t
 judge_psid(packet_view_t packet, const psid_t *psid, uint32_t label, unsigned number)
 {
     note_path(packet.frame, psid);
     if (psid->is_uncounted)
-        return (observation_t){ 0 };
-    taps_queue_psid(&packet, psid, count_psid(&packet, psid, label, number), number);
-    return ifit_observe(packet.frame, PROTOCOL_PSID, number);
+        return (copy_figures_t){ 0 };
+
+    psid_count_t count = count_psid(&packet, psid, label, number);
+
+    taps_queue_psid(&packet, psid, &count);
+    return ifit_copy_figures(packet.frame, PROTOCOL_PSID, count.observation);
 }
 
 static heur_result_t
@@ -45,16 +48,16 @@ dissect_psid_mpls_heur(tvbuff_t *tvb _U_, packet_info *pinfo _U_, proto_tree *ro
 {
     label_stack_t *stack = data;
     const psid_t *psids;
-    observation_t observations[MAX_PSIDS_PER_STACK];
+    copy_figures_t figures[MAX_PSIDS_PER_STACK];
     unsigned first_number;
     unsigned count = recognize_psids(stack, &psids, &first_number);
 
     if (count == 0)
         return false;
     for (unsigned i = 0; i < count; i++)
-        observations[i] =
+        figures[i] =
             judge_psid(packet_under_labels(stack), &psids[i], stack_label(stack, psids[i].idx), first_number + i);
-    psid_tree_show_labels(stack, psids, observations, count);
+    psid_tree_show_labels(stack, psids, figures, count);
     return true;
 }
 
@@ -69,9 +72,9 @@ dissect_psid_srv6_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *root _
 
     if (!psid)
         return false;
-    observation_t observation = judge_psid(packet_around(info->pdu), psid, psid->row->label, number);
+    copy_figures_t figures = judge_psid(packet_around(info->pdu), psid, psid->row->label, number);
 
-    psid_tree_show_sid(info->pdu, span, &sid, psid, &observation);
+    psid_tree_show_sid(info->pdu, span, &sid, psid, &figures);
     return true;
 }
 
@@ -88,6 +91,7 @@ proto_register_psid(void)
     label_table_register(preferences);
     learned_register(preferences);
     recognize_register();
+    psid_flows_register();
     stack_rules_register(preferences);
 }
 

@@ -25,16 +25,6 @@
 
 #define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
-/* Hints that GLib does not offer. COMPAT_COLD marks a function that sound input never reaches, so that the compiler
- * moves the branches that call it out of the code that runs for every frame. */
-#ifdef __GNUC__
-#define COMPAT_COLD              __attribute__((cold))
-#define COMPAT_PREFETCH(address) __builtin_prefetch(address)
-#else
-#define COMPAT_COLD
-#define COMPAT_PREFETCH(address) ((void)(address))
-#endif
-
 #if WIRESHARK_SINCE(4, 2)
 #include <wsutil/version_info.h>
 typedef bool uat_result_t;

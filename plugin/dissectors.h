@@ -9,7 +9,7 @@
 #define IFIT_DISSECTORS_H
 
 #include "plugin/decode/message.h"
-#include "plugin/measure/match/signature.h"
+#include "plugin/measure/match/packet_view.h"
 #include "plugin/show/trees/mark_tree.h"
 
 void proto_register_ifit(void);
@@ -45,7 +45,7 @@ mark_results_t ifit_judge_mark(pdu_t *pdu, const mark_header_t *header, packet_v
 /* Takes note of the path that a data packet's findings are about. LINK may be NULL. */
 void ifit_note_link(frame_t *frame, const path_state_t *link);
 
-/* COPY is the packet's number in the log of marks, or of Path Segments. */
-observation_t ifit_observe(frame_t *frame, protocol_index_t protocol, uint32_t copy);
+/* OBSERVATION is the packet's number in the log, or NO_OBSERVATION. */
+copy_figures_t ifit_copy_figures(frame_t *frame, protocol_index_t protocol, uint32_t observation);
 
 #endif

@@ -7,7 +7,6 @@
 
 #include <epan/to_str.h>
 
-#include "plugin/base/old_map.h"
 
 ip_address_t
 ip_address_read(tvbuff_t *tvb, int offset, int length)
@@ -45,10 +44,4 @@ bool
 ip_address_equal(const ip_address_t *a, const ip_address_t *b)
 {
     return memcmp(a, b, sizeof *a) == 0;
-}
-
-uint64_t
-ip_address_digest(uint64_t digest, const ip_address_t *ip)
-{
-    return hash_bytes(digest, ip->bytes, ip->length);
 }

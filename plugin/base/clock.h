@@ -34,7 +34,8 @@ typedef struct {
     int64_t first, last;
 } interval_t;
 
-#define INTERVAL_EMPTY ((interval_t){ INT64_MAX, INT64_MIN })
+#define INTERVAL_EMPTY  ((interval_t){ INT64_MAX, INT64_MIN })
+#define INTERVAL_ALWAYS ((interval_t){ INT64_MIN, INT64_MAX })
 
 static inline void
 interval_extend(interval_t *interval, int64_t time_ns)
@@ -55,7 +56,38 @@ interval_covers(interval_t outer, interval_t inner)
     return outer.first <= inner.first && inner.last <= outer.last;
 }
 
-/* Neither may be empty. */
+static inline bool
+intervals_overlap(interval_t a, interval_t b)
+{
+    return a.first <= b.last && b.first <= a.last;
+}
+
+static inline interval_t
+interval_union(interval_t a, interval_t b)
+{
+    return (interval_t){ MIN(a.first, b.first), MAX(a.last, b.last) };
+}
+
+static inline interval_t
+instant(int64_t time_ns)
+{
+    return (interval_t){ time_ns, time_ns };
+}
+
+/* None of these takes an empty interval. */
+static inline interval_t
+interval_widen(interval_t interval, int64_t margin)
+{
+    return (interval_t){ interval.first - margin, interval.last + margin };
+}
+
+/* From the least sum of a value of each to the greatest. */
+static inline interval_t
+interval_add(interval_t a, interval_t b)
+{
+    return (interval_t){ a.first + b.first, a.last + b.last };
+}
+
 static inline int64_t
 interval_length(interval_t interval)
 {

@@ -157,9 +157,11 @@ gre_header_t
 gre_skim(tvbuff_t *tvb, int offset)
 {
     uint32_t word = is_captured(tvb, offset, sizeof word) ? tvb_get_ntohl(tvb, offset) : 0;
-    int words = 1 + ((word & GRE_HAS_CHECKSUM) != 0) + ((word & GRE_HAS_KEY) != 0) + ((word & GRE_HAS_SEQUENCE) != 0);
+    int key = offset + (word & GRE_HAS_CHECKSUM ? 2 : 1) * (int)sizeof word;
+    int words = ((word & GRE_HAS_KEY) != 0) + ((word & GRE_HAS_SEQUENCE) != 0);
 
-    return (gre_header_t){ word & UINT16_MAX, word & GRE_HAS_SEQUENCE, offset + words * (int)sizeof word };
+    return (gre_header_t){ word & UINT16_MAX, word & GRE_HAS_SEQUENCE, word & GRE_HAS_KEY ? key : 0,
+                           key + words * (int)sizeof word };
 }
 
 ip_address_t

@@ -32,12 +32,20 @@ enum {
 #define VLAN_TAG_SIZE   4
 #define UDP_HEADER_SIZE 8
 
-#define IPV4_HEADER_SIZE    20
-#define IPV6_HEADER_SIZE    40
-#define IPV6_NEXT_OFFSET    6
-#define IPV6_SOURCE_OFFSET  8
-#define SRH_LEFT_OFFSET     3
-#define SRH_SEGMENTS_OFFSET 8
+/* RFC 7348 section 5 */
+#define VXLAN_PORT       4789
+#define VXLAN_SIZE       8
+#define VXLAN_VNI_OFFSET 4
+#define VXLAN_VNI_SIZE   3
+
+#define IPV4_HEADER_SIZE       20
+#define IPV4_FRAGMENT_OFFSET   6
+#define IPV4_FRAGMENT_POSITION 0x1FFFU
+#define IPV6_HEADER_SIZE       40
+#define IPV6_NEXT_OFFSET       6
+#define IPV6_SOURCE_OFFSET     8
+#define SRH_LEFT_OFFSET        3
+#define SRH_SEGMENTS_OFFSET    8
 
 /* An extension header. To begin a walk, set next to the first one's type and end to its offset. */
 typedef struct {
@@ -86,6 +94,7 @@ bool ip_header_is_valid(tvbuff_t *tvb, int offset);
 typedef struct {
     unsigned ethertype; /* 0 if the header was not captured */
     bool has_sequence;
+    int key; /* its offset; 0 for none */
     int payload;
 } gre_header_t;
 

@@ -1,5 +1,5 @@
 /* link_layer.c
- * Reads Ethernet, Linux cooked and ERSPAN headers.
+ * Reads Ethernet and Linux cooked headers, and the tunnels that mirrors use: ERSPAN, GRE and VXLAN.
  *
  * Wireshark's own link addresses are those of the innermost Ethernet header, which in a pseudowire is the customer's.
  * Asking it for fields instead would make every frame build more of its tree.
@@ -97,39 +97,101 @@ read_cooked(link_cursor_t *cursor, link_layer_t *link, bool second_version)
     cursor->offset = second_version ? SLL2_SIZE : SLL_SIZE;
 }
 
-static bool
-is_at_gre(const link_cursor_t *cursor)
+/* The protocol of the IP packet at the cursor; or PROTO_NONE. */
+static uint8_t
+protocol_at(const link_cursor_t *cursor)
 {
-    if (cursor->ethertype == ETHERTYPE_IP)
-        return has(cursor, IPV4_HEADER_SIZE) && cursor->bytes[cursor->offset + IPV4_PROTOCOL_OFFSET] == PROTO_GRE;
-    return cursor->ethertype == ETHERTYPE_IPv6 && has(cursor, IPV6_HEADER_SIZE) &&
-           cursor->bytes[cursor->offset + IPV6_NEXT_OFFSET] == PROTO_GRE;
+    if (cursor->ethertype == ETHERTYPE_IP && has(cursor, IPV4_HEADER_SIZE))
+        return cursor->bytes[cursor->offset + IPV4_PROTOCOL_OFFSET];
+    if (cursor->ethertype == ETHERTYPE_IPv6 && has(cursor, IPV6_HEADER_SIZE))
+        return cursor->bytes[cursor->offset + IPV6_NEXT_OFFSET];
+    return PROTO_NONE;
+}
+
+static void
+enter_mirror(const link_cursor_t *cursor, link_layer_t *link, mirror_kind_t kind, const ip_outline_t *ip)
+{
+    ip_address_t source = ip_address_read(cursor->tvb, ip->source, ip->address_size);
+    ip_address_t destination = ip_address_read(cursor->tvb, ip->destination, ip->address_size);
+    bool is_sorted = memcmp(source.bytes, destination.bytes, sizeof source.bytes) < 0;
+    mirror_t mirror = { .kind = kind, .ends = { source } };
+
+    if (kind != MIRROR_ERSPAN)
+        mirror =
+            (mirror_t){ .kind = kind,
+                        .ends = { is_sorted ? source : destination, is_sorted ? destination : source },
+                        .outer_addresses = { MIN(link->sender, link->receiver), MAX(link->sender, link->receiver) },
+                        .outer_vlans = link->vlans,
+                        .outer_number = link->number,
+                        .is_outer_outgoing = link->outgoing };
+    *link = (link_layer_t){ .mirror = mirror, .mirror_source = source };
 }
 
 /* Type I has no header of its own, and is known by a GRE header without a sequence number. */
 static void
-read_erspan(link_cursor_t *cursor, link_layer_t *link)
+read_erspan(link_cursor_t *cursor, link_layer_t *link, const gre_header_t *gre)
 {
-    ip_outline_t ip = (cursor->ethertype == ETHERTYPE_IP ? ipv4_skim : ipv6_skim)(cursor->tvb, cursor->offset);
-    gre_header_t gre = gre_skim(cursor->tvb, ip.payload);
-
-    cursor->offset = gre.payload;
-    cursor->ethertype = 0;
-    if ((gre.ethertype != GRE_ERSPAN_2 && gre.ethertype != GRE_ERSPAN_3) || !has(cursor, ERSPAN_3_SIZE))
-        return;
     const uint8_t *header = &cursor->bytes[cursor->offset];
 
-    *link = (link_layer_t){ .kind = LINK_ERSPAN, .mirror = ip_address_read(cursor->tvb, ip.source, ip.address_size) };
-    if (gre.ethertype == GRE_ERSPAN_3) {
+    if (gre->ethertype == GRE_ERSPAN_3) {
         link->outgoing = header[ERSPAN_3_FLAGS_OFFSET] & ERSPAN_3_EGRESS;
         cursor->offset +=
             ERSPAN_3_SIZE + (header[ERSPAN_3_FLAGS_OFFSET] & ERSPAN_3_HAS_EXTRA ? ERSPAN_3_EXTRA_SIZE : 0);
-    } else if (gre.has_sequence) {
+    } else if (gre->has_sequence) {
         cursor->offset += ERSPAN_2_SIZE;
     }
-    if (cursor->offset > gre.payload)
-        link->number = pntoh16(header + 2) & ERSPAN_SESSION_MASK;
+    if (cursor->offset > gre->payload)
+        link->mirror.id = pntoh16(header + 2) & ERSPAN_SESSION_MASK;
+}
+
+static void
+read_gre(link_cursor_t *cursor, link_layer_t *link, const ip_outline_t *ip)
+{
+    gre_header_t gre = gre_skim(cursor->tvb, ip->payload);
+    bool is_erspan = gre.ethertype == GRE_ERSPAN_2 || gre.ethertype == GRE_ERSPAN_3;
+
+    cursor->offset = gre.payload;
+    cursor->ethertype = 0;
+    if (!has(cursor, ERSPAN_3_SIZE))
+        return;
+    enter_mirror(cursor, link, is_erspan ? MIRROR_ERSPAN : MIRROR_GRE, ip);
+    if (is_erspan)
+        read_erspan(cursor, link, &gre);
+    else if (gre.key)
+        link->mirror.id = pntoh32(&cursor->bytes[gre.key]);
+    if (is_erspan || gre.ethertype == ETHERTYPE_ETHBRIDGE)
+        read_ethernet(cursor, link);
+}
+
+static void
+read_vxlan(link_cursor_t *cursor, link_layer_t *link, const ip_outline_t *ip)
+{
+    int vxlan = ip->payload + UDP_HEADER_SIZE;
+
+    if (vxlan + VXLAN_SIZE > cursor->length || pntoh16(&cursor->bytes[ip->payload + 2]) != VXLAN_PORT)
+        return;
+    enter_mirror(cursor, link, MIRROR_VXLAN, ip);
+    link->mirror.id = pntoh32(&cursor->bytes[vxlan + VXLAN_VNI_OFFSET]) >> CHAR_BIT;
+    cursor->offset = vxlan + VXLAN_SIZE;
+    cursor->ethertype = 0;
     read_ethernet(cursor, link);
+}
+
+static void
+read_mirror(link_cursor_t *cursor, link_layer_t *link)
+{
+    uint8_t protocol = protocol_at(cursor);
+    bool is_ipv4 = cursor->ethertype == ETHERTYPE_IP;
+
+    if (protocol != PROTO_GRE && protocol != PROTO_UDP)
+        return;
+
+    ip_outline_t ip = (is_ipv4 ? ipv4_skim : ipv6_skim)(cursor->tvb, cursor->offset);
+
+    if (is_ipv4 && (pntoh16(&cursor->bytes[cursor->offset + IPV4_FRAGMENT_OFFSET]) & IPV4_FRAGMENT_POSITION))
+        enter_mirror(cursor, link, MIRROR_FRAGMENT, &ip);
+    else
+        (protocol == PROTO_GRE ? read_gre : read_vxlan)(cursor, link, &ip);
     read_tags(cursor, link);
 }
 
@@ -150,8 +212,7 @@ link_layer_read(const packet_info *pinfo, tvbuff_t *tvb, link_layer_t *link)
         read_cooked(&cursor, link, encapsulation == WTAP_ENCAP_SLL2);
     }
     read_tags(&cursor, link);
-    if (is_at_gre(&cursor))
-        read_erspan(&cursor, link);
+    read_mirror(&cursor, link);
     link->ethertype = cursor.ethertype;
     link->payload = cursor.offset;
 }
@@ -163,14 +224,27 @@ append_mac(wmem_strbuf_t *text, uint64_t mac)
         wmem_strbuf_append_printf(text, octet ? "%02x:" : "%02x", (unsigned)(mac >> octet * CHAR_BIT & UINT8_MAX));
 }
 
+static void
+append_mirror(wmem_allocator_t *scope, wmem_strbuf_t *text, const link_layer_t *link)
+{
+    static const char *const names[] = {
+        [MIRROR_ERSPAN] = "ERSPAN", [MIRROR_GRE] = "GRE", [MIRROR_VXLAN] = "VXLAN", [MIRROR_FRAGMENT] = "fragments"
+    };
+
+    text_append(text, names[link->mirror.kind]);
+    if (link->mirror.id || link->mirror.kind == MIRROR_ERSPAN)
+        text_append_number(text, " ", link->mirror.id);
+    wmem_strbuf_append_printf(text, " from %s%s", ip_address_text(scope, &link->mirror_source),
+                              link->outgoing ? " out" : "");
+}
+
 const char *
 link_layer_text(wmem_allocator_t *scope, const link_layer_t *link)
 {
     wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
 
-    if (link->kind == LINK_ERSPAN)
-        wmem_strbuf_append_printf(text, "ERSPAN %u from %s%s", link->number, ip_address_text(scope, &link->mirror),
-                                  link->outgoing ? " out" : "");
+    if (link->mirror.kind != MIRROR_NONE)
+        append_mirror(scope, text, link);
     if (link->kind == LINK_COOKED && link->number)
         text_append_number(text, "ifindex ", link->number);
     if (link->kind == LINK_COOKED)

@@ -11,19 +11,39 @@
 typedef enum {
     LINK_UNTOLD, /* a link type without addresses */
     LINK_ETHERNET,
-    LINK_COOKED, /* Linux's "any" interface */
-    LINK_ERSPAN
+    LINK_COOKED /* Linux's "any" interface */
 } link_kind_t;
+
+typedef enum {
+    MIRROR_NONE,
+    MIRROR_ERSPAN,
+    MIRROR_GRE,
+    MIRROR_VXLAN,
+    MIRROR_FRAGMENT /* a later fragment, which does not show its tunnel */
+} mirror_kind_t;
+
+/* The tunnel in which a frame came. Free of padding, so it can be part of a map key.
+ * GRE and VXLAN also carry real traffic, which may be captured on several links and in both directions. So the link
+ * that the tunnel came by is kept, and each pair is sorted. */
+typedef struct {
+    mirror_kind_t kind;
+    uint32_t id; /* the session, key or VNI */
+    ip_address_t ends[2];
+    uint64_t outer_addresses[2];
+    uint32_t outer_vlans, outer_number;
+    uint64_t is_outer_outgoing;
+} mirror_t;
 
 typedef struct {
     link_kind_t kind;
     uint64_t sender, receiver; /* link addresses; 0 for none */
     uint32_t vlans;            /* 12 bits for each tag, the innermost lowest */
-    uint32_t number;           /* Linux's interface index, or the ERSPAN session */
+    uint32_t number;           /* Linux's interface index */
     bool outgoing;
-    ip_address_t mirror; /* the switch that sent the ERSPAN copy */
-    unsigned ethertype;  /* of what follows, or 0 */
-    int payload;         /* its offset into the frame */
+    mirror_t mirror; /* if there is one, the members above are of the frame inside it */
+    ip_address_t mirror_source;
+    unsigned ethertype; /* of what follows, or 0 */
+    int payload;        /* its offset into the frame */
 } link_layer_t;
 
 /* Reads the frame's first octets. It runs for every frame, and does not throw. */

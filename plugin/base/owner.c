@@ -88,6 +88,22 @@ free_hash_table(wmem_allocator_t *scope _U_, wmem_cb_event_t event _U_, void *ta
     return false;
 }
 
+static wmem_callback_result_t
+destroy_allocator(wmem_allocator_t *scope _U_, wmem_cb_event_t event _U_, void *allocator)
+{
+    wmem_destroy_allocator(allocator);
+    return false;
+}
+
+wmem_allocator_t *
+scoped_allocator_new(wmem_allocator_t *scope)
+{
+    wmem_allocator_t *allocator = wmem_allocator_new(WMEM_ALLOCATOR_BLOCK_FAST);
+
+    wmem_register_callback(scope, destroy_allocator, allocator);
+    return allocator;
+}
+
 GArray *
 scoped_array_new(wmem_allocator_t *scope, size_t element_size)
 {

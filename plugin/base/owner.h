@@ -59,6 +59,9 @@ void owner_fill_slot(owner_t owner, void **slot, size_t size);
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* An allocator that can be emptied by itself, and is destroyed when SCOPE is emptied. */
+wmem_allocator_t *scoped_allocator_new(wmem_allocator_t *scope);
+
 /* GLib's containers, freed when SCOPE is emptied. New elements of the array are zeroed. */
 GArray *scoped_array_new(wmem_allocator_t *scope, size_t element_size);
 GPtrArray *scoped_ptr_array_new(wmem_allocator_t *scope);

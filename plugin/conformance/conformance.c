@@ -6,18 +6,23 @@
 #include "plugin/conformance/conformance.h"
 
 #include "plugin/base/journal.h"
-#include "plugin/base/old_map.h"
-#include "plugin/conformance/link.h"
+#include "plugin/base/owner.h"
+#include "plugin/conformance/path_match.h"
 #include "plugin/conformance/ioam_rules.h"
 #include "plugin/conformance/mark_rules.h"
 #include "plugin/conformance/packet_rules.h"
+#include "plugin/measure/flows/ioam_flows.h"
+#include "plugin/measure/flows/path_packets.h"
 #include "plugin/measure/metrics/verdicts.h"
 #include "plugin/conformance/policy_checks.h"
 
-/* A mark's index in its journal is its number in the log. */
+#define NO_FLOW UINT32_MAX
+
 typedef struct {
     uint32_t pdu_number;
     uint32_t batch;
+    uint32_t flow; /* its number, or NO_FLOW */
+    uint32_t observation;
     const path_state_t *link;
 } header_entry_t;
 
@@ -33,13 +38,8 @@ typedef struct {
 
 static header_journals_t marks, ioams;
 static journal_t *packets;
-static bool limit_is_reported;
 
-static void
-forget_limit(void)
-{
-    limit_is_reported = false;
-}
+DEFINE_STATE(limit_is_reported, bool, OWNER_RESULTS, NULL)
 
 void
 conformance_register(void)
@@ -47,8 +47,6 @@ conformance_register(void)
     marks = (header_journals_t){ journal_new(sizeof(header_entry_t)), journal_new(sizeof(findings_entry_t)) };
     ioams = (header_journals_t){ journal_new(sizeof(header_entry_t)), journal_new(sizeof(findings_entry_t)) };
     packets = journal_new(sizeof(packet_analysis_t));
-    watch_register();
-    register_cleanup_routine(forget_limit);
 }
 
 static telemetry_analysis_t
@@ -61,30 +59,28 @@ recall(const header_journals_t *journals, const pdu_t *pdu, unsigned ordinal)
     uint32_t idx = journal_index(journals->headers, entry);
     const findings_entry_t *found = journal_find(journals->findings, idx, 0);
 
-    return (telemetry_analysis_t){ entry->link, found ? found->findings : NULL, entry->batch, NULL, idx };
+    return (telemetry_analysis_t){ entry->link, found ? found->findings : NULL,
+                                   entry->flow == NO_FLOW ? NULL : log_flows()->pdata[entry->flow], entry->observation,
+                                   entry->batch };
 }
 
 static telemetry_analysis_t
 record(const header_journals_t *journals, pdu_t *pdu, telemetry_analysis_t analysis, stored_finding_t *findings)
 {
-    analysis.copy = journal_length(journals->headers);
+    uint32_t idx = journal_length(journals->headers);
+
     analysis.findings = findings;
     *(header_entry_t *)journal_record(journals->headers, pdu) =
-        (header_entry_t){ pdu->number, analysis.batch, analysis.link };
+        (header_entry_t){ pdu->number, analysis.batch, analysis.flow ? analysis.flow->number : NO_FLOW,
+                          analysis.observation, analysis.link };
     if (findings)
-        ((findings_entry_t *)journal_append(journals->findings, analysis.copy))->findings = findings;
+        ((findings_entry_t *)journal_append(journals->findings, idx))->findings = findings;
     pdu->frame->packet.is_tied |= analysis.link && !pdu->quoted;
     return analysis;
 }
 
-static uint32_t
-batch_of_copy(uint32_t number)
-{
-    return ((const header_entry_t *)journal_at(marks.headers, number))->batch;
-}
-
 static void
-note_tied(const link_t *link, frame_t *frame)
+note_tied(const path_match_t *link, frame_t *frame)
 {
     if (!link->to.state || link->stop)
         return;
@@ -93,43 +89,34 @@ note_tied(const link_t *link, frame_t *frame)
         frame->packet.identified = link->to.state->path;
 }
 
-static void
-keep_stamp(flow_t *flow, stamp_t stamp, uint32_t number)
+static telemetry_analysis_t
+count_mark(stored_finding_t **findings, path_match_t *link, const mark_t *mark, marked_flow_t *flow)
 {
-    if ((!stamp.has_age && !stamp.has_sequence) || number >= copy_log_limit())
-        return;
-    if (!flow->stamps)
-        flow->stamps = wmem_array_new(wmem_file_scope(), sizeof stamp);
-    stamp.copy = number;
-    wmem_array_append_one(flow->stamps, stamp);
+    drop_foreign_source(link, flow);
+    note_tied(link, mark->packet.frame);
+    if (mark->is_later_fragment) {
+        marked_flow_skip_fragment(flow, mark);
+        return (telemetry_analysis_t){ .link = link->to.state };
+    }
+
+    expectation_t expected = marks_expected(link);
+    placement_t placement = marked_flow_count(flow, mark, &expected);
+
+    return (telemetry_analysis_t){ .link = check_mark(findings, link, mark, flow, &placement),
+                                   .flow = &flow->flow,
+                                   .observation = placement.observation,
+                                   .batch = placement.number };
 }
 
-static telemetry_analysis_t
-count_mark(stored_finding_t **findings, link_t *link, const mark_t *mark, marked_flow_t *flow)
+static void
+report_limit(stored_finding_t **findings)
 {
-    frame_t *frame = mark->packet.frame;
-    uint32_t number = journal_length(marks.headers);
-    placement_t placement = { .number = flow->last_batch };
-
-    drop_stranger(link, flow);
-    note_tied(link, frame);
-    if (flow->last_frame != capture_frames())
-        keep_stamp(&flow->flow, mark->stamp, number);
-    if (mark->stamp.is_later_fragment)
-        return (telemetry_analysis_t){ .link = link->to.state };
-    if (flow->last_frame != capture_frames()) {
-        uint64_t tag = flow->flow.digest + (mark->stamp.has_sequence ? hash_mix(0, mark->stamp.sequence) : 0);
-        expectation_t expected = marks_expected(link);
-
-        flow->last_frame = capture_frames();
-        flow->flow.period = expected.period;
-        copy_log_add(capture_log(LOG_MARKS), number, &mark->packet,
-                     &(packet_flow_t){ &flow->flow, tag, mark->loss_flag, mark->is_timed });
-        placement = marked_flow_place(flow, mark, number, &expected, batch_of_copy);
-    }
-    return (telemetry_analysis_t){ .link = check_mark(findings, link, mark, flow, &placement),
-                                   .batch = placement.number,
-                                   .flow = flow };
+    if (!*limit_is_reported())
+        finding_keep(findings,
+                     &(finding_t){ .id = FINDING_LIMIT,
+                                   .seen = "The capture has more than " G_STRINGIFY(MAX_FLOWS) " marked flows",
+                                   .effect = "further ones are decoded, but not counted or checked" });
+    *limit_is_reported() = true;
 }
 
 static telemetry_analysis_t
@@ -139,19 +126,16 @@ judge_mark(pdu_t *pdu, const mark_t *mark)
     ip_address_t destination = mark->flow.source.length ? ipv6_destination_of(mark->packet.tvb) : (ip_address_t){ 0 };
     bool is_only = !packet->marks && !(packet->stack && packet->stack->flow_ids > 1);
     bool is_counted = !pdu->quoted && !packet->is_ping;
-    marked_flow_t *flow = !is_counted ? NULL : marked_flow_get(&mark->flow);
+    marked_flow_t *flow = is_counted ? marked_flow_get(&mark->flow) : NULL;
     stored_finding_t *findings = NULL;
-    link_t link;
+    path_match_t link;
 
-    link_by_mark(&link, pdu, &(mark_origin_t){ mark->flow.flowmon_id, &mark->flow.source, &destination, is_only });
+    match_by_mark(&link, pdu, &(mark_origin_t){ mark->flow.flowmon_id, &mark->flow.source, &destination, is_only });
     if (!pdu->quoted && packet->marks++ == 0)
         packet->flowmon_id = mark->flow.flowmon_id;
-    if (is_counted && !flow && !limit_is_reported) {
-        finding_store(&findings, FINDING_LIMIT,
-                      "The capture has more than %d marked flows; further ones are decoded, but not counted or checked",
-                      MAX_FLOWS);
-        limit_is_reported = true;
-    }
+    if (is_counted && !flow)
+        report_limit(&findings);
+
     telemetry_analysis_t analysis =
         flow ? count_mark(&findings, &link, mark, flow) : (telemetry_analysis_t){ .link = link.to.state };
 
@@ -163,12 +147,7 @@ analyze_mark(pdu_t *pdu, const mark_t *mark)
 {
     unsigned ordinal = pdu->marks++;
 
-    if (pdu->frame->first_pass)
-        return judge_mark(pdu, mark);
-    telemetry_analysis_t analysis = recall(&marks, pdu, ordinal);
-
-    analysis.flow = analysis.batch ? marked_flow_find(&mark->flow) : NULL;
-    return analysis;
+    return pdu->frame->first_pass ? judge_mark(pdu, mark) : recall(&marks, pdu, ordinal);
 }
 
 telemetry_analysis_t
@@ -176,13 +155,20 @@ analyze_ioam(pdu_t *pdu, const ioam_t *ioam)
 {
     unsigned ordinal = pdu->ioams++;
     stored_finding_t *findings = NULL;
-    link_t link;
+    path_match_t link;
 
     if (!pdu->frame->first_pass)
         return recall(&ioams, pdu, ordinal);
-    link_by_ioam(&link, pdu, ioam);
+    match_by_ioam(&link, pdu, ioam);
     telemetry_analysis_t analysis = { .link = check_ioam(&findings, &link, ioam, pdu) };
 
+    if (!pdu->quoted) {
+        packet_view_t packet = packet_around(pdu);
+        const ioam_flow_t *flow = ioam_flow_count(&packet, ioam, analysis.link);
+
+        analysis.flow = &flow->flow;
+        analysis.observation = flow->last_observation;
+    }
     return record(&ioams, pdu, analysis, findings);
 }
 
@@ -200,5 +186,9 @@ analyze_packet(pdu_t *pdu, bool marks_are_decoded)
 
     if (!analysis.findings && !analysis.missing_psid && !is_tied_here)
         return NULL;
+
+    packet_view_t view = packet_of(pdu);
+
+    analysis.observation = analysis.link ? observe_unmeasured(&view) : NO_OBSERVATION;
     return memcpy(journal_record(packets, pdu), &analysis, sizeof analysis);
 }

@@ -16,10 +16,9 @@ typedef struct {
     const path_state_t *link; /* or NULL */
     const stored_finding_t *findings;
 
-    /* Of a mark. */
-    uint32_t batch;            /* 0 if the packet is not counted */
-    const marked_flow_t *flow; /* the same */
-    uint32_t copy;             /* its number in the log of marks */
+    const flow_t *flow;   /* NULL if the packet is not counted */
+    uint32_t observation; /* or NO_OBSERVATION */
+    uint32_t batch;       /* of a mark that is counted; otherwise 0 */
 } telemetry_analysis_t;
 
 void conformance_register(void);
@@ -30,6 +29,7 @@ telemetry_analysis_t analyze_ioam(pdu_t *pdu, const ioam_t *ioam);
 
 typedef struct {
     uint32_t pdu_number;
+    uint32_t observation;     /* if it has a link; or NO_OBSERVATION */
     const path_state_t *link; /* if only its SRv6 SIDs tie it to a path, or it has a finding */
     stored_finding_t *findings;
     const stored_finding_t *missing_psid;

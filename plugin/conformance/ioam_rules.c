@@ -10,7 +10,7 @@
 #include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/ioam.h"
-#include "plugin/conformance/link.h"
+#include "plugin/conformance/path_match.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/conformance/policy_checks.h"
 
@@ -67,16 +67,16 @@ difference_text(wmem_allocator_t *scope, const signalled_t *signalled, const ioa
 static bool
 is_first_since(const path_state_t *change, methods_t method)
 {
-    policy_watch_t *watch = watch_of(change->path);
-    bool is_first = watch->ioam_change != change || !(watch->ioam_reported & method);
+    policy_checks_t *checks = checks_of(change->path);
+    bool is_first = checks->ioam_change != change || !(checks->ioam_reported & method);
 
-    watch->ioam_reported = (watch->ioam_change == change ? watch->ioam_reported : 0) | method;
-    watch->ioam_change = change;
+    checks->ioam_reported = (checks->ioam_change == change ? checks->ioam_reported : 0) | method;
+    checks->ioam_change = change;
     return is_first;
 }
 
 static void
-report(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, const packet_info *pinfo)
+report(stored_finding_t **findings, const path_match_t *link, const ioam_t *ioam, const packet_info *pinfo)
 {
     const path_state_t *state = link->to.state;
     methods_t method = METHOD(ioam->option);
@@ -84,23 +84,25 @@ report(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, cons
 
     if (link->stop && outlasts_stop(link, now) && (link->to.view.methods & method) &&
         is_first_since(link->stop->since, method))
-        store_after_stop(findings, link,
-                         wmem_strdup_printf(pinfo->pool, "IOAM %s in namespace %u", method_name(ioam->option),
-                                            ioam->params.value[PARAM_NAMESPACE]),
-                         now);
+        keep_after_stop(
+            findings, link, pinfo,
+            phrase(pinfo, "IOAM %s in namespace %u", method_name(ioam->option), ioam->params.value[PARAM_NAMESPACE]));
     if (link->stop || now < link->changed_at + (link->was_running ? MIN_GRACE : 0))
         return;
     const char *difference = difference_text(pinfo->pool, &link->to, ioam);
 
     if (difference && is_first_since(state->since, method))
-        finding_store(
-            findings, FINDING_IOAM_MISMATCH, "%s; the headend has not followed frame %u (%s)", difference,
-            origin_frame(&state->since->origin),
-            source_for(state, "draft-ietf-idr-sr-policy-ifit-02 section 4", "draft-chen-pce-pcep-ifit-06 section 5.3"));
+        finding_keep(findings, &(finding_t){ .id = FINDING_IOAM_MISMATCH,
+                                             .seen = difference,
+                                             .effect = phrase(pinfo, "the headend has not followed %s",
+                                                              signalled_in(pinfo, state)),
+                                             .source = source_for(state, "draft-ietf-idr-sr-policy-ifit-02 section 4",
+                                                                  "draft-chen-pce-pcep-ifit-06 section 5.3"),
+                                             .cause = difference });
 }
 
 const path_state_t *
-check_ioam(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, const pdu_t *pdu)
+check_ioam(stored_finding_t **findings, const path_match_t *link, const ioam_t *ioam, const pdu_t *pdu)
 {
     if (!link->to.state || (!link->stop && fits(&link->to, ioam)))
         return link->to.state;

@@ -9,10 +9,11 @@
 #include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/ioam.h"
-#include "plugin/conformance/link.h"
+#include "plugin/conformance/path_match.h"
 #include "plugin/signalling/paths/path_state.h"
 
 /* Adds to FINDINGS, and returns the state that the packet is counted for: the link's, or a standby's that fits. */
-const path_state_t *check_ioam(stored_finding_t **findings, const link_t *link, const ioam_t *ioam, const pdu_t *pdu);
+const path_state_t *check_ioam(stored_finding_t **findings, const path_match_t *link, const ioam_t *ioam,
+                               const pdu_t *pdu);
 
 #endif

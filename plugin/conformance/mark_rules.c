@@ -10,16 +10,10 @@
 
 #include "plugin/conformance/policy_checks.h"
 
-enum {
-    REPORTED_PERIOD,
-    REPORTED_MODE,
-    REPORTED_AFTER_STOP
-};
-
 typedef bool (*period_test_t)(const batch_list_t *list, int64_t period);
 
 expectation_t
-marks_expected(const link_t *link)
+marks_expected(const path_match_t *link)
 {
     int64_t period = link->to.state ? marking_period(link->to.view) : 0;
     int64_t grace = link->was_running ? MAX(MIN_GRACE, MIN(period, link->period_before)) : 0;
@@ -33,24 +27,24 @@ marks_expected(const link_t *link)
 }
 
 bool
-flow_is_stranger(const marked_flow_t *flow, const path_t *path)
+flow_is_foreign(const marked_flow_t *flow, const path_t *path)
 {
     return flow->key.source.length && !flow->has_followed && path_is_followed(path);
 }
 
 void
-drop_stranger(link_t *link, marked_flow_t *flow)
+drop_foreign_source(path_match_t *link, marked_flow_t *flow)
 {
     if (!link->to.state || !flow->key.source.length)
         return;
     if (link->follows)
-        flow->has_followed = watch_of(link->to.state->path)->is_followed = true;
-    else if (flow_is_stranger(flow, link->to.state->path))
-        memset(link, 0, sizeof *link);
+        flow->has_followed = checks_of(link->to.state->path)->is_followed = true;
+    else if (flow_is_foreign(flow, link->to.state->path))
+        *link = (path_match_t){ 0 };
 }
 
 static bool
-is_first_in_batch(marked_flow_t *flow, unsigned kind, uint32_t batch)
+is_first_in_batch(marked_flow_t *flow, reported_kind_t kind, uint32_t batch)
 {
     if (flow->reported_in[kind] >= batch)
         return false;
@@ -77,7 +71,7 @@ mode_fits(config_view_t view, const mark_t *mark)
 }
 
 static bool
-fails_every_period(const link_t *link, const batch_list_t *batches, period_test_t fails)
+fails_every_period(const path_match_t *link, const batch_list_t *batches, period_test_t fails)
 {
     for (unsigned i = 0; i < link->alternative_count; i++) {
         if (has_marking(link->alternatives[i].view) && !fails(batches, marking_period(link->alternatives[i].view)))
@@ -87,7 +81,7 @@ fails_every_period(const link_t *link, const batch_list_t *batches, period_test_
 }
 
 static void
-choose_by_period(const link_t *link, marked_flow_t *flow, const batch_list_t *batches)
+choose_by_period(const path_match_t *link, marked_flow_t *flow, const batch_list_t *batches)
 {
     if (ended_batch_is_right(batches, marking_period(link->to.view))) {
         flow->standby = NULL;
@@ -102,7 +96,24 @@ choose_by_period(const link_t *link, marked_flow_t *flow, const batch_list_t *ba
 }
 
 static void
-check_ended_batch(stored_finding_t **findings, const link_t *link, marked_flow_t *flow, const placement_t *placement)
+keep_wrong_period(stored_finding_t **findings, const path_match_t *link, const marked_flow_t *flow,
+                  const packet_info *pinfo, const char *seen, const char *effect)
+{
+    double period = in_seconds(marking_period(link->to.view));
+
+    finding_keep(findings, &(finding_t){ .id = FINDING_PERIOD_MISMATCH,
+                                         .seen = seen,
+                                         .expected = phrase(pinfo, "a period of %.0f s as signalled in %s", period,
+                                                            signalled_in(pinfo, link->to.state)),
+                                         .effect = effect,
+                                         .source = "RFC 9341 section 3.1",
+                                         .cause = phrase(pinfo, "does not mark flow %u with a period of %.0f s",
+                                                         flow->key.flowmon_id, period) });
+}
+
+static void
+check_ended_batch(stored_finding_t **findings, const path_match_t *link, marked_flow_t *flow,
+                  const placement_t *placement, const packet_info *pinfo)
 {
     const batch_list_t *batches = placement->batches;
 
@@ -113,29 +124,27 @@ check_ended_batch(stored_finding_t **findings, const link_t *link, marked_flow_t
         return;
     flow->standby = NULL;
     if (is_first_in_batch(flow, REPORTED_PERIOD, placement->number - 1))
-        finding_store(findings, FINDING_PERIOD_MISMATCH,
-                      "Batch %u of flow %u lasted %.1f s, but frame %u signalled a period of %.0f s; counters that are "
-                      "read at that period will not match (RFC 9341 section 3.1)",
-                      placement->number - 1, flow->key.flowmon_id, in_seconds(ended_batch_length(batches)),
-                      origin_frame(&link->to.state->since->origin), in_seconds(marking_period(link->to.view)));
+        keep_wrong_period(findings, link, flow, pinfo,
+                          phrase(pinfo, "Batch %u of flow %u lasted %.1f s", placement->number - 1,
+                                 flow->key.flowmon_id, in_seconds(ended_batch_length(batches))),
+                          "counters that are read at that period will not match");
 }
 
 static void
-check_newest_batch(stored_finding_t **findings, const link_t *link, marked_flow_t *flow, const placement_t *placement,
-                   int64_t now)
+check_newest_batch(stored_finding_t **findings, const path_match_t *link, marked_flow_t *flow,
+                   const placement_t *placement, const packet_info *pinfo)
 {
     if (fails_every_period(link, placement->batches, newest_batch_is_stuck) &&
         is_first_in_batch(flow, REPORTED_PERIOD, placement->number))
-        finding_store(findings, FINDING_PERIOD_MISMATCH,
-                      "Flow %u has not changed its L flag for %.1f s, but frame %u signalled a period of %.0f s; no "
-                      "batch can be counted (RFC 9341 section 3.1)",
-                      flow->key.flowmon_id, in_seconds(now - placement->batches->steady_since),
-                      origin_frame(&link->to.state->since->origin), in_seconds(marking_period(link->to.view)));
+        keep_wrong_period(findings, link, flow, pinfo,
+                          phrase(pinfo, "Flow %u has not changed its L flag for %.1f s", flow->key.flowmon_id,
+                                 in_seconds(frame_time(pinfo) - placement->batches->steady_since)),
+                          "no batch can be counted");
 }
 
 /* NULL if the mode fits no candidate. */
 static const signalled_t *
-fitting_candidate(const link_t *link, const mark_t *mark, const marked_flow_t *flow)
+fitting_candidate(const path_match_t *link, const mark_t *mark, const marked_flow_t *flow)
 {
     const signalled_t *fitting = mode_fits(link->to.view, mark) ? &link->to : NULL;
 
@@ -149,18 +158,24 @@ fitting_candidate(const link_t *link, const mark_t *mark, const marked_flow_t *f
 }
 
 static void
-store_wrong_mode(stored_finding_t **findings, const link_t *link, const mark_t *mark)
+keep_wrong_mode(stored_finding_t **findings, const path_match_t *link, const mark_t *mark)
 {
-    finding_store(findings, FINDING_MODE_MISMATCH,
-                  "Flow %u is marked %s, but frame %u signalled %s; the wrong nodes measure it (%s)",
-                  mark->flow.flowmon_id, mode_name(mark->mode), origin_frame(&link->to.state->since->origin),
-                  mode_name(mode_of(link->to.view)),
-                  source_for(link->to.state, "draft-ietf-idr-sr-policy-ifit-03 section 5.5",
-                             "draft-chen-pce-pcep-ifit-06 section 4.2"));
+    const packet_info *pinfo = mark->packet.frame->pinfo;
+
+    finding_keep(
+        findings,
+        &(finding_t){ .id = FINDING_MODE_MISMATCH,
+                      .seen = phrase(pinfo, "Flow %u is marked %s", mark->flow.flowmon_id, mode_name(mark->mode)),
+                      .expected = phrase(pinfo, "%s marking as signalled in %s", mode_name(mode_of(link->to.view)),
+                                         signalled_in(pinfo, link->to.state)),
+                      .effect = "the wrong nodes measure it",
+                      .source = source_for(link->to.state, "draft-ietf-idr-sr-policy-ifit-03 section 5.5",
+                                           "draft-chen-pce-pcep-ifit-06 section 4.2"),
+                      .cause = phrase(pinfo, "marks flow %u %s", mark->flow.flowmon_id, mode_name(mark->mode)) });
 }
 
 const path_state_t *
-check_mark(stored_finding_t **findings, const link_t *link, const mark_t *mark, marked_flow_t *flow,
+check_mark(stored_finding_t **findings, const path_match_t *link, const mark_t *mark, marked_flow_t *flow,
            const placement_t *placement)
 {
     const packet_info *pinfo = mark->packet.frame->pinfo;
@@ -171,13 +186,12 @@ check_mark(stored_finding_t **findings, const link_t *link, const mark_t *mark, 
         return NULL;
     if (placement->batches && outlasts_stop(link, now) &&
         is_first_in_batch(flow, REPORTED_AFTER_STOP, placement->number))
-        store_after_stop(findings, link, wmem_strdup_printf(pinfo->pool, "FlowMonID %u", mark->flow.flowmon_id), now);
+        keep_after_stop(findings, link, pinfo, phrase(pinfo, "FlowMonID %u", mark->flow.flowmon_id));
     if (is_judged)
-        placement->ends_batch ? check_ended_batch(findings, link, flow, placement)
-                              : check_newest_batch(findings, link, flow, placement, now);
+        (placement->ends_batch ? check_ended_batch : check_newest_batch)(findings, link, flow, placement, pinfo);
     const signalled_t *fitting = fitting_candidate(link, mark, flow);
 
     if (is_judged && !fitting && is_first_in_batch(flow, REPORTED_MODE, placement->number))
-        store_wrong_mode(findings, link, mark);
+        keep_wrong_mode(findings, link, mark);
     return fitting ? fitting->state : link->to.state;
 }

@@ -6,10 +6,11 @@
 #include "plugin/conformance/policy_checks.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/base/digest_map.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/findings/finding.h"
 #include "plugin/decode/layout.h"
-#include "plugin/conformance/link.h"
+#include "plugin/conformance/path_match.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/policy.h"
@@ -17,26 +18,30 @@
 /* Telemetry may go on for this many periods after a stop. */
 #define STOP_PERIODS 2
 
-static digest_map_t *watches;
+typedef const policy_t *policy_pointer_t;
 
-void
-watch_register(void)
+DEFINE_MAP_KEY(policy_pointer_key, policy_pointer_t);
+
+static void
+init_checks(map_t **checks, wmem_allocator_t *scope)
 {
-    watches = digest_map_new();
+    *checks = map_new(scope, &policy_pointer_key);
 }
 
-policy_watch_t *
-watch_of(const path_t *path)
+DEFINE_STATE(all_checks, map_t *, OWNER_NETWORK, init_checks)
+
+policy_checks_t *
+checks_of(const path_t *path)
 {
-    return digest_map_get(watches, path_policy(path)->digest, sizeof(policy_watch_t));
+    return map_get(*all_checks(), &(policy_pointer_t){ path_policy(path) }, sizeof(policy_checks_t));
 }
 
 bool
 path_is_followed(const path_t *path)
 {
-    const policy_watch_t *watch = digest_map_find(watches, path_policy(path)->digest);
+    const policy_checks_t *checks = map_find(*all_checks(), &(policy_pointer_t){ path_policy(path) });
 
-    return watch && watch->is_followed;
+    return checks && checks->is_followed;
 }
 
 const char *
@@ -46,24 +51,34 @@ source_for(const path_state_t *state, const char *in_bgp, const char *in_pcep)
 }
 
 static int64_t
-stop_allowance(const link_t *link)
+stop_allowance(const path_match_t *link)
 {
     return STOP_PERIODS * (link->period_before ? link->period_before : DEFAULT_PERIOD);
 }
 
 bool
-outlasts_stop(const link_t *link, int64_t now)
+outlasts_stop(const path_match_t *link, int64_t now)
 {
     return link->stop && link->comparable && now - link->changed_at > stop_allowance(link);
 }
 
-void
-store_after_stop(stored_finding_t **findings, const link_t *link, const char *what, int64_t now)
+const char *
+signalled_in(const packet_info *pinfo, const path_state_t *state)
 {
-    finding_store(
-        findings, FINDING_AFTER_STOP,
-        "Packets still carry %s %.1f s after frame %u stopped it, expected none after %.0f s; the headend has not "
-        "followed the change (%s)",
-        what, in_seconds(now - link->changed_at), origin_frame(&link->stop->origin), in_seconds(stop_allowance(link)),
-        source_for(link->stop, "draft-ietf-idr-sr-policy-ifit-02 section 5", "draft-chen-pce-pcep-ifit-00 section 4"));
+    return origin_text(pinfo->pool, &state->since->origin);
+}
+
+void
+keep_after_stop(stored_finding_t **findings, const path_match_t *link, const packet_info *pinfo, const char *what)
+{
+    finding_keep(findings,
+                 &(finding_t){ .id = FINDING_AFTER_STOP,
+                               .seen = phrase(pinfo, "Packets still carry %s %.1f s after %s stopped it", what,
+                                              in_seconds(frame_time(pinfo) - link->changed_at),
+                                              origin_text(pinfo->pool, &link->stop->origin)),
+                               .expected = phrase(pinfo, "none after %.0f s", in_seconds(stop_allowance(link))),
+                               .effect = "the headend has not followed the change",
+                               .source = source_for(link->stop, "draft-ietf-idr-sr-policy-ifit-02 section 5",
+                                                    "draft-chen-pce-pcep-ifit-00 section 4"),
+                               .cause = phrase(pinfo, "does not stop %s", what) });
 }

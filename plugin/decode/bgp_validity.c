@@ -56,17 +56,12 @@ static const length_rule_t segment_rules[] = {
 };
 
 void
-bgp_fault(const message_t *message, path_attrs_t *attrs, const char *source, const char *format, ...)
+bgp_fault(const message_t *message, path_attrs_t *attrs, finding_t fault)
 {
-    wmem_allocator_t *scope = message->pdu->frame->pinfo->pool;
-    va_list arguments;
-
-    if (attrs->fault)
-        return;
-    va_start(arguments, format);
-    const char *cause = wmem_strdup_vprintf(scope, format, arguments);
-    va_end(arguments);
-    attrs->fault = wmem_strdup_printf(scope, "%s; routers treat this update as a withdrawal (%s)", cause, source);
+    fault.id = FINDING_BAD_UPDATE;
+    fault.effect = TREATED_AS_WITHDRAWAL;
+    if (!attrs->fault)
+        attrs->fault = wmem_memdup(message_pinfo(message)->pool, &fault, sizeof fault);
 }
 
 void
@@ -81,15 +76,25 @@ bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *
     if (!name || attribute->state != TLV_WHOLE)
         return;
     if (flags != attribute_rules[code].flags)
-        bgp_fault(message, attrs, ERROR_SOURCE,
-                  "The Optional and Transitive flags of the %s attribute are 0x%02x, expected 0x%02x", name,
-                  flags >> CHAR_BIT, attribute_rules[code].flags >> CHAR_BIT);
+        bgp_fault(
+            message, attrs,
+            (finding_t){ .seen = phrase(message_pinfo(message),
+                                        "The Optional and Transitive flags of the %s attribute are 0x%02x", name,
+                                        flags >> CHAR_BIT),
+                         .expected = phrase(message_pinfo(message), "0x%02x", attribute_rules[code].flags >> CHAR_BIT),
+                         .source = ERROR_SOURCE });
     else if ((length && attribute->length != length) || (unit && (attribute->length == 0 || attribute->length % unit)))
-        bgp_fault(message, attrs, "RFC 7606 section 7", "The %s attribute has length %d, expected %s%d", name,
-                  attribute->length, unit ? "a multiple of " : "", length + unit);
+        bgp_fault(message, attrs,
+                  (finding_t){
+                      .seen = phrase(message_pinfo(message), "The %s attribute has length %d", name, attribute->length),
+                      .expected = phrase(message_pinfo(message), "%s%d", unit ? "a multiple of " : "", length + unit),
+                      .source = "RFC 7606 section 7" });
     else if (code == ATTRIBUTE_ORIGIN && tvb_get_uint8(message->pdu->tvb, attribute->value) > LAST_ORIGIN)
-        bgp_fault(message, attrs, "RFC 7606 section 7.1", "The ORIGIN is %u, expected 0, 1 or 2",
-                  tvb_get_uint8(message->pdu->tvb, attribute->value));
+        bgp_fault(message, attrs,
+                  (finding_t){ .seen = phrase(message_pinfo(message), "The ORIGIN is %u",
+                                              tvb_get_uint8(message->pdu->tvb, attribute->value)),
+                               .expected = "0, 1 or 2",
+                               .source = "RFC 7606 section 7.1" });
 }
 
 void
@@ -99,12 +104,16 @@ bgp_check_presence(const message_t *message, path_attrs_t *attrs, uint32_t prese
 
     for (size_t i = 0; i < G_N_ELEMENTS(mandatory); i++) {
         if (!(present >> mandatory[i] & 1))
-            bgp_fault(message, attrs, mandatory[i] == ATTRIBUTE_TUNNEL ? POLICY_SOURCE : ERROR_SOURCE,
-                      "The update has no %s attribute", attribute_rules[mandatory[i]].name);
+            bgp_fault(message, attrs,
+                      (finding_t){ .seen = phrase(message_pinfo(message), "The update has no %s attribute",
+                                                  attribute_rules[mandatory[i]].name),
+                                   .source = mandatory[i] == ATTRIBUTE_TUNNEL ? POLICY_SOURCE : ERROR_SOURCE });
     }
     if (attrs->headend_count == 0 && !no_advertise)
-        bgp_fault(message, attrs, POLICY_SOURCE,
-                  "The update names no headend, expected a Route Target with an IPv4 address, or NO_ADVERTISE");
+        bgp_fault(message, attrs,
+                  (finding_t){ .seen = "The update names no headend",
+                               .expected = "a Route Target with an IPv4 address, or NO_ADVERTISE",
+                               .source = POLICY_SOURCE });
 }
 
 static void
@@ -120,8 +129,11 @@ check_length(const message_t *message, path_attrs_t *attrs, const tlv_t *tlv, co
 
     for (size_t i = 0; i < count; i++)
         text_append_number(expected, i ? " or " : "", rule->lengths[i]);
-    bgp_fault(message, attrs, POLICY_SOURCE, "The %s sub-TLV has length %d, expected %s", rule->name, tlv->length,
-              wmem_strbuf_get_str(expected));
+    bgp_fault(
+        message, attrs,
+        (finding_t){ .seen = phrase(message_pinfo(message), "The %s sub-TLV has length %d", rule->name, tlv->length),
+                     .expected = wmem_strbuf_get_str(expected),
+                     .source = POLICY_SOURCE });
 }
 
 void
@@ -130,15 +142,18 @@ bgp_check_subtlv(const message_t *message, path_attrs_t *attrs, const tlv_t *tlv
     if ((size_t)tlv->type < G_N_ELEMENTS(subtlv_rules))
         check_length(message, attrs, tlv, &subtlv_rules[tlv->type]);
     else if (tlv->type >= FIRST_WIDE_TYPE && tlv->type <= LAST_WIDE_TYPE && tlv->length == 0)
-        bgp_fault(message, attrs, POLICY_SOURCE, "Sub-TLV %d has length 0, expected at least its reserved octet",
-                  tlv->type);
+        bgp_fault(message, attrs,
+                  (finding_t){ .seen = phrase(message_pinfo(message), "Sub-TLV %d has length 0", tlv->type),
+                               .expected = "at least its reserved octet",
+                               .source = POLICY_SOURCE });
 }
 
 void
 bgp_check_segment(const message_t *message, path_attrs_t *attrs, const tlv_t *tlv)
 {
     if (tlv->state == TLV_OVERRUN)
-        bgp_fault(message, attrs, POLICY_SOURCE, "A sub-TLV runs past the end of its segment list");
+        bgp_fault(message, attrs,
+                  (finding_t){ .seen = "A sub-TLV runs past the end of its segment list", .source = POLICY_SOURCE });
     else if ((size_t)tlv->type < G_N_ELEMENTS(segment_rules))
         check_length(message, attrs, tlv, &segment_rules[tlv->type]);
 }

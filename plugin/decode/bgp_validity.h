@@ -31,10 +31,11 @@ enum {
 #define ATTRIBUTE_EXTENDED_LENGTH 0x1000
 #define ATTRIBUTE_CODE_MASK       0x00FF
 
-#define POLICY_SOURCE "RFC 9830 sections 4.2.1 and 5"
+#define POLICY_SOURCE         "RFC 9830 sections 4.2.1 and 5"
+#define TREATED_AS_WITHDRAWAL "routers treat this update as a withdrawal"
 
-void bgp_fault(const message_t *message, path_attrs_t *attrs, const char *source, const char *format, ...)
-    G_GNUC_PRINTF(4, 5) COMPAT_COLD;
+/* FAULT needs no id and no effect. */
+void bgp_fault(const message_t *message, path_attrs_t *attrs, finding_t fault);
 
 void bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *attribute);
 

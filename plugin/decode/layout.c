@@ -28,7 +28,6 @@ const option_layout_t option_layouts[CARRIER_COUNT] = {
         .sources = { BGP_DRAFT "5.1", BGP_DRAFT "5.2", BGP_DRAFT "5.3", BGP_DRAFT "5.4", BGP_DRAFT "5.5" },
         .tlv_source = BGP_DRAFT "5",
         .rule_source = BGP_DRAFT "5",
-        .if_malformed = "treat-as-withdraw, so nothing is activated (" BGP_DRAFT "6)",
     },
     [CARRIER_PCEP] = {
         .carrier = CARRIER_PCEP,
@@ -44,7 +43,6 @@ const option_layout_t option_layouts[CARRIER_COUNT] = {
         .sources = { PCEP_DRAFT "4.1.1", PCEP_DRAFT "4.1.2", PCEP_DRAFT "4.1.3", PCEP_DRAFT "4.1.4", PCEP_DRAFT "4.2" },
         .tlv_source = PCEP_DRAFT "4",
         .rule_source = PCEP_READING,
-        .if_malformed = "nothing is activated by this message (" PCEP_READING ")",
     },
 };
 

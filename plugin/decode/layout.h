@@ -48,8 +48,7 @@ typedef struct {
     uint8_t eam_hop_by_hop, eam_end_to_end, eam_reserved;
     const char *sources[OPTION_LAST]; /* document and section, by type - 1 */
     const char *tlv_source;
-    const char *rule_source;  /* for options that conflict or are repeated */
-    const char *if_malformed; /* what follows from a wrong length, with its source */
+    const char *rule_source; /* for options that conflict or are repeated */
 } option_layout_t;
 
 extern const option_layout_t option_layouts[CARRIER_COUNT];

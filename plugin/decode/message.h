@@ -144,7 +144,7 @@ typedef struct {
     bool cut;                  /* the capture lacks a part that may hold more */
     tlv_t damage;              /* the first enclosing or neighbouring TLV that is not whole */
     const char *damaged_part;  /* what that TLV is, or NULL */
-    const char *fault;         /* BGP: why else the update is treated as withdrawn, or NULL */
+    const finding_t *fault;    /* BGP: why else the update is treated as withdrawn, or NULL */
     bool has_bad_path_segment; /* BGP: that too withdraws it */
     bool has_srv6;
     bool has_list_options; /* PCEP: a segment list has an attributes TLV of its own */
@@ -283,6 +283,12 @@ typedef struct {
     unsigned side;               /* of the sender; set by the judge */
     bool is_late;                /* TCP has delivered later messages already; first pass only */
 } message_t;
+
+static inline const packet_info *
+message_pinfo(const message_t *message)
+{
+    return message->pdu->frame->pinfo;
+}
 
 static inline origin_t
 origin_of_pdu(const pdu_t *pdu)

@@ -55,15 +55,3 @@ finding_keep(stored_finding_t **list, const finding_t *finding)
         .cause = keep_part(finding->cause),
     };
 }
-
-void
-finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    finding_keep(list, &(finding_t){ .id = id, .seen = text, .cause = format });
-    g_free(text);
-}

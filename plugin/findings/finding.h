@@ -45,7 +45,4 @@ typedef struct stored_finding {
 /* Appends a copy of FINDING and its parts to LIST. The copy belongs to the file's results. */
 void finding_keep(stored_finding_t **list, const finding_t *finding);
 
-/* The same for a finding that is one whole sentence. FORMAT serves as its cause. */
-void finding_store(stored_finding_t **list, finding_id_t id, const char *format, ...) G_GNUC_PRINTF(3, 4);
-
 #endif

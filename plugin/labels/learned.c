@@ -8,7 +8,7 @@
 #include "plugin/base/intern.h"
 #include "plugin/base/owner.h"
 #include "plugin/labels/table.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_index.h"
 #include "plugin/signalling/paths/path_text.h"
@@ -30,7 +30,7 @@ typedef struct {
     const index_entry_t *old;
     uint32_t names[2]; /* forward and reverse; numbered when first needed */
     learned_row_t *rows[MAX_LABELS_LEARNED];
-    const kept_list_t *lists[MAX_LABELS_LEARNED];
+    const sid_list_t *lists[MAX_LABELS_LEARNED];
     unsigned count;
 } signalled_labels_t;
 
@@ -111,8 +111,8 @@ association_key(const learned_row_t *learned)
 }
 
 /* A label that is announced again was still set up by its first announcement. */
-static uint32_t
-first_signalled_in(const signalled_labels_t *signalled, uint32_t label, const kept_list_t *list)
+static const origin_t *
+first_signalled_in(const signalled_labels_t *signalled, uint32_t label, const sid_list_t *list)
 {
     for (const index_entry_t *entry = signalled->old; entry; entry = entry->next_of_path) {
         const learned_row_t *old = entry->detail;
@@ -121,21 +121,21 @@ first_signalled_in(const signalled_labels_t *signalled, uint32_t label, const ke
             (old->last_sid == list->last_label || old->last_sid == LABEL_NONE))
             return old->row.signalled_in;
     }
-    return signalled->path->lists->frame;
+    return &signalled->path->lists->origin;
 }
 
-static const kept_list_t *
-opposite_list(const kept_lists_t *lists, const kept_list_t *list)
+static const sid_list_t *
+opposite_list(const sid_lists_t *lists, const sid_list_t *list)
 {
     return list->opposite == NO_LIST ? NULL : &lists->lists[list->opposite];
 }
 
 static void
-add_row(signalled_labels_t *signalled, const kept_list_t *list, unsigned number)
+add_row(signalled_labels_t *signalled, const sid_list_t *list, unsigned number)
 {
     uint32_t label = list->psids[number];
-    const kept_lists_t *lists = signalled->path->lists;
-    const kept_list_t *opposite = opposite_list(lists, list);
+    const sid_lists_t *lists = signalled->path->lists;
+    const sid_list_t *opposite = opposite_list(lists, list);
     const identity_t *identity = signalled->path->identity;
     uint32_t name = path_name(signalled, list->reverse);
     learned_row_t *learned = wmem_new0(network_scope(), learned_row_t);
@@ -161,7 +161,7 @@ static void
 index_row(signalled_labels_t *signalled, unsigned number)
 {
     learned_row_t *learned = signalled->rows[number];
-    const kept_list_t *list = signalled->lists[number];
+    const sid_list_t *list = signalled->lists[number];
     path_t *path = signalled->path;
     key_kind_t kind = learned->is_reverse ? KEY_REVERSE_LABEL : KEY_LABEL;
     bool has_sid = learned->last_sid != LABEL_NONE;
@@ -182,10 +182,10 @@ index_row(signalled_labels_t *signalled, unsigned number)
 static void
 learn_lists(wmem_allocator_t *scope, path_t *path, const index_entry_t *old)
 {
-    const kept_lists_t *lists = path->lists;
+    const sid_lists_t *lists = path->lists;
     signalled_labels_t signalled = { .scope = scope, .path = path, .old = old };
 
-    for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
+    for (const sid_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
         for (unsigned i = 0; i < list->psid_count && signalled.count < MAX_LABELS_LEARNED; i++)
             add_row(&signalled, list, i);
     }

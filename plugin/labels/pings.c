@@ -81,10 +81,16 @@ check_label(ping_analysis_t *analysis, frame_t *frame)
     fec_policy_t own = { path_policy(paths[0])->key.headend, paths[0]->identity->endpoint, paths[0]->identity->color };
 
     frame->paths[1] = named ? policy_path(named) : NULL;
-    finding_store(
-        &analysis->findings, FINDING_PSID_FEC_MISMATCH,
-        "The ping's PSID belongs to %s, but its FEC names %s; the endpoint will report a mismatch (RFC 9884 section 3)",
-        fec_policy_text(frame->pinfo->pool, &own), fec_policy_text(frame->pinfo->pool, fec));
+    finding_keep(
+        &analysis->findings,
+        &(finding_t){
+            .id = FINDING_PSID_FEC_MISMATCH,
+            .seen = phrase(frame->pinfo, "The ping's PSID belongs to %s, but its FEC names %s",
+                           fec_policy_text(frame->pinfo->pool, &own), fec_policy_text(frame->pinfo->pool, fec)),
+            .effect = "the endpoint will report a mismatch",
+            .source = "RFC 9884 section 3",
+            .cause = "pings with the FEC of another policy",
+        });
 }
 
 const ping_analysis_t *

@@ -14,6 +14,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/label.h"
+#include "plugin/base/origin.h"
 
 /* Rows are looked up by label and by the SID right above it, or by one of these. */
 #define SID_ANYWHERE (LABEL_MAX + 1) /* rows that have no last SID */
@@ -42,12 +43,12 @@ row_identity(identified_by_t kind, uint32_t number)
 
 /* A row never changes, and lasts at least as long as the network (owner.h). */
 typedef struct label_row {
-    const char *name, *group; /* or NULL */
-    uint64_t identity;        /* equal exactly for rows that stand for the same path */
-    uint32_t label;           /* LABEL_NONE if the row has several */
-    const ip_address_t *sid;  /* the SRv6 SID that the label stands for, or NULL */
-    uint32_t reverse;         /* or LABEL_NONE */
-    uint32_t signalled_in;    /* 0 for a configured row */
+    const char *name, *group;     /* or NULL */
+    uint64_t identity;            /* equal exactly for rows that stand for the same path */
+    uint32_t label;               /* LABEL_NONE if the row has several */
+    const ip_address_t *sid;      /* the SRv6 SID that the label stands for, or NULL */
+    uint32_t reverse;             /* or LABEL_NONE */
+    const origin_t *signalled_in; /* NULL for a configured row */
     role_t role;
     const struct path *path;               /* that signalled it; NULL for a configured row */
     const struct identity *path_identity;  /* as it was then */

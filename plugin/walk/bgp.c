@@ -174,9 +174,12 @@ add_policies(message_t *message, path_attrs_t *attrs, const update_attributes_t 
     for (const path_update_t *update = before ? before->next : message->updates; update; update = update->next)
         fit &= family_of(&update->stated.endpoint) == family;
     if (!fit)
-        bgp_fault(message, attrs, "RFC 9830 sections 2.1 and 5",
-                  "An NLRI's length does not suit its address family, expected %d bits",
-                  (NLRI_FIXED_SIZE + (family == FAMILY_IPV4 ? IPV4_SIZE : IPV6_SIZE)) * CHAR_BIT);
+        bgp_fault(message, attrs,
+                  (finding_t){ .seen = "An NLRI's length does not suit its address family",
+                               .expected = phrase(message_pinfo(message), "%d bits",
+                                                  (NLRI_FIXED_SIZE + (family == FAMILY_IPV4 ? IPV4_SIZE : IPV6_SIZE)) *
+                                                      CHAR_BIT),
+                               .source = "RFC 9830 sections 2.1 and 5" });
     for (uint32_t codes = attributes->present; codes; codes &= codes - 1)
         bgp_check_attribute(message, attrs, &attributes->by_code[ws_ctz(codes)]);
     read_route_targets(message, attrs, attribute_of(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES));

@@ -197,14 +197,21 @@ bgp_walk_tunnels(message_t *message, path_attrs_t *attrs, const tlv_t *attribute
 
     path_attrs_check_part(attrs, attribute, "Tunnel Encapsulation attribute");
     if (attribute->length == 0)
-        bgp_fault(message, attrs, POLICY_SOURCE,
-                  "The Tunnel Encapsulation attribute is empty, expected an SR Policy TLV");
+        bgp_fault(message, attrs,
+                  (finding_t){ .seen = "The Tunnel Encapsulation attribute is empty",
+                               .expected = "an SR Policy TLV",
+                               .source = POLICY_SOURCE });
     for (bool is_first = true; tlv_next(&reader, &tunnel); is_first = false) {
         if (tunnel.state != TLV_OVERRUN && tunnel.type != TLV_UNREAD && tunnel.type != TUNNEL_SR_POLICY)
-            bgp_fault(message, attrs, "RFC 9830 section 2.2", "The tunnel type is %d, expected 15 for an SR Policy",
-                      tunnel.type);
+            bgp_fault(message, attrs,
+                      (finding_t){ .seen = phrase(message_pinfo(message), "The tunnel type is %d", tunnel.type),
+                                   .expected = "15 for an SR Policy",
+                                   .source = "RFC 9830 section 2.2" });
         else if (tunnel.type == TUNNEL_SR_POLICY && !is_first)
-            bgp_fault(message, attrs, "RFC 9830 section 2.2", "The update has two SR Policy TLVs, expected one");
+            bgp_fault(message, attrs,
+                      (finding_t){ .seen = "The update has two SR Policy TLVs",
+                                   .expected = "one",
+                                   .source = "RFC 9830 section 2.2" });
         path_attrs_check_part(attrs, &tunnel, "tunnel TLV");
         walk_tunnel(message, attrs, &tunnel);
     }

@@ -119,7 +119,7 @@ WRONG = {
     too_fast: ("ifit.mark.period_mismatch", range(3, 6), ["lasted 2.0 s", "period of 10 s"]),
     too_slow: ("ifit.mark.period_mismatch", range(2, 4), ["lasted 6.0 s", "period of 2 s"]),
     never_changes_colour: ("ifit.mark.period_mismatch", [1], ["not changed its L flag", "period of 2 s"]),
-    wrong_mode: ("ifit.mark.mode_mismatch", [3], ["marked end-to-end", "signalled hop-by-hop"]),
+    wrong_mode: ("ifit.mark.mode_mismatch", [3], ["marked end-to-end", "expected hop-by-hop marking as signalled"]),
     does_not_stop: ("ifit.after_stop", [2], ["expected none after 8 s"]),
 }
 

@@ -2,12 +2,10 @@
 #
 # SPDX-License-Identifier: GPL-2.0-or-later
 
-find_library(WIRETAP_LIBRARY wiretap REQUIRED)
-
 add_executable(fuzz-labels labels.c)
 add_executable(fuzz-packets packets.c lsp_messages.c mutator.c stand_in.c wrappers.c)
 foreach(target fuzz-labels fuzz-packets)
-    target_link_libraries(${target} PRIVATE ifit_objects "${WIRETAP_LIBRARY}")
+    target_link_libraries(${target} PRIVATE ifit_objects)
     target_link_options(${target} PRIVATE -fsanitize=fuzzer)
 endforeach()
 target_link_options(fuzz-packets PRIVATE

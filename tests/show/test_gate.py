@@ -64,7 +64,7 @@ def test_require_traffic_wants_each_method(check, tshark, capture):
 
 @pytest.mark.parametrize("egress, limit, code", [
     (Point("out"), "--max-loss=5", 0), (Point("out"), "--max-loss=4.9", 1),
-    (Point("out", start=1.5), "--max-loss=5", 0),
+    (Point("out", start=0.9), "--max-loss=5", 0), (Point("out", start=1.5), "--max-loss=5", 2),
     (Point("out", start=4), "--max-loss=5", 2), (Point("out", start=4), "--max-loss=20%", 0),
     (None, "--max-loss=100", 2),
     (Point("out"), "--max-delay=2", 0), (Point("out"), "--max-delay=1.9", 1),
@@ -164,7 +164,7 @@ def test_the_findings_as_csv(check, tshark, capture, tmp_path):
     [row] = csv.DictReader((tmp_path / "findings.csv").read_text().splitlines())
     assert pick([row], "Frame", "Last frame", "Count", "Name", "Ignored", "Device", "Capture") == [
         (str(first), str(last), "2", "ifit.not_advertised", "yes", pce.address, path)]
-    assert 'a,"b' in row["Path"] and "has no IFIT-CAPABILITY, expected in both" in row["Text"]
+    assert 'a,"b' in row["Path"] and "has no IFIT-CAPABILITY, expected the capability in both" in row["Text"]
 
 
 @pytest.mark.parametrize("name", ['=HYPERLINK("x"),1', "+1", " @a", "-2"])
@@ -209,4 +209,4 @@ def test_the_labels_of_the_gui_profile(check, tshark, tmp_path):
     (profile / "psid_labels").write_text('"15001","typed","","","",""\n')
     result = check("--json", SAMPLES / "psid-stacks.pcapng", "--", "-C", "IFIT",
                    env={**tshark.environment, "WIRESHARK_CONFIG_DIR": str(tmp_path)})
-    assert [row["path"] for row in json.loads(result.stdout)["captures"][0]["psids"]] == ["typed"]
+    assert {row["path"] for row in json.loads(result.stdout)["captures"][0]["psids"]} == {"typed"}

@@ -59,7 +59,7 @@ def with_a_long_way(tmp_path):
 
 def test_the_parts_in_their_order(check, tmp_path):
     check("--html", tmp_path / "report.html", *FORK)
-    parts = ["Failed:", "At fault: 192.0.2.3", "Batch 14 of flow 4660 lasted 2.0 s", "signalled a period of 6 s",
+    parts = ["Failed:", "At fault: 192.0.2.3", "Batch 14 of flow 4660 lasted 2.0 s", "period of 6 s as signalled",
              "RFC 9341 section 3.1", "Signalled", "Packets carry AltMark", "Lost 14 of 600", "slowest",
              "Lost (packets)",
              "Time (s)", "Mean delay (ms)", "What the capture could not show", "egress.pcapng", "ifit.srh_type: 124"]

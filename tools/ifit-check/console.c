@@ -19,7 +19,7 @@
 static int progress_width;
 
 char *
-finding_line(const result_t *result, const finding_t *finding)
+finding_line(const result_t *result, const reported_finding_t *finding)
 {
     GString *line = g_string_new(NULL);
 
@@ -54,7 +54,7 @@ console_end_progress(void)
 }
 
 void
-console_print_finding(const result_t *result, finding_t *finding)
+console_print_finding(const result_t *result, reported_finding_t *finding)
 {
     char *line = finding_line(result, finding);
 
@@ -69,7 +69,7 @@ static void
 print_findings(const result_t *result)
 {
     for (unsigned i = 0; i < result->findings->len; i++) {
-        finding_t *finding = result->findings->pdata[i];
+        reported_finding_t *finding = result->findings->pdata[i];
 
         if (!finding->is_printed)
             console_print_finding(result, finding);
@@ -112,7 +112,7 @@ console_print_summary(const result_t *result, const check_options_t *options)
     printf("%s: %s: %" PRIu64 " frame%s, %" PRIu64 " with IFIT, %" PRIu64 " with a Path Segment", result->capture,
            outcome_name(result_outcome(result, options)), result->frames, plural(result->frames), result->ifit_frames,
            result->psid_frames);
-    for (severity_t severity = SEVERITY_ERROR; severity >= SEVERITY_NOTE; severity--) {
+    for (gate_severity_t severity = SEVERITY_ERROR; severity >= SEVERITY_NOTE; severity--) {
         uint64_t count = result_count(result, severity);
 
         printf("%s %" PRIu64 " %s%s", severity == SEVERITY_ERROR ? ";" : ",", count, severity_name(severity),

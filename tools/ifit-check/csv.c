@@ -69,7 +69,7 @@ csv_of_findings(const GPtrArray *results)
         const result_t *result = results->pdata[n];
 
         for (unsigned i = 0; i < result->findings->len; i++) {
-            const finding_t *finding = result->findings->pdata[i];
+            const reported_finding_t *finding = result->findings->pdata[i];
 
             g_string_append_printf(csv, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%.6f,%s,%s,%s,", finding->first_frame,
                                    finding->last_frame, finding->count, finding->time, severity_name(finding->severity),

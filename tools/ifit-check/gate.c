@@ -9,6 +9,7 @@
 #include <float.h>
 #include <string.h>
 
+#include "plugin/decode/methods.h"
 #include "plugin/show/export/check_lines.h"
 #include "tools/ifit-check/figure.h"
 
@@ -26,12 +27,12 @@ exceeds(double figure, double limit)
 static bool
 policy_matches(const sheet_row_t *row, const policy_demand_t *demand)
 {
-    bool has_color = g_strcmp0(row_text(row, ASIDE_COLOR), demand->policy) == 0;
+    bool has_color = g_strcmp0(row_text(row, ANNOTATION_COLOR), demand->policy) == 0;
 
     if (demand->endpoint)
-        return has_color && g_strcmp0(row_text(row, ASIDE_ENDPOINT), demand->endpoint) == 0;
-    return has_color || g_strcmp0(row_text(row, ASIDE_NAME), demand->policy) == 0 ||
-           g_strcmp0(row_text(row, ASIDE_PATH_NAME), demand->policy) == 0;
+        return has_color && g_strcmp0(row_text(row, ANNOTATION_ENDPOINT), demand->endpoint) == 0;
+    return has_color || g_strcmp0(row_text(row, ANNOTATION_NAME), demand->policy) == 0 ||
+           g_strcmp0(row_text(row, ANNOTATION_PATH_NAME), demand->policy) == 0;
 }
 
 static unsigned
@@ -43,8 +44,8 @@ methods_in(const sheet_row_t *row, const char *key)
 static void
 judge_policy(requirement_t *requirement, const sheet_row_t *row, unsigned wanted)
 {
-    unsigned in_effect = methods_in(row, ASIDE_IN_EFFECT);
-    unsigned certain = methods_in(row, ASIDE_CERTAIN);
+    unsigned in_effect = methods_in(row, ANNOTATION_IN_EFFECT);
+    unsigned certain = methods_in(row, ANNOTATION_CERTAIN);
     unsigned asked_about = wanted ? wanted : all_methods();
     unsigned wrong = (in_effect ^ wanted) & asked_about;
     char *title = policy_title(row);
@@ -87,11 +88,11 @@ judge_traffic(result_t *result)
 
     for (unsigned i = 0; i < rows->len; i++) {
         const sheet_row_t *row = rows->pdata[i];
-        unsigned unseen = methods_in(row, ASIDE_IN_EFFECT) & ~methods_in(row, ASIDE_CARRIED);
+        unsigned unseen = methods_in(row, ANNOTATION_IN_EFFECT) & ~methods_in(row, ANNOTATION_CARRIED);
         char *title = policy_title(row);
         char *words = methods_words(unseen);
 
-        if (methods_in(row, ASIDE_IN_EFFECT) && !row_text(row, "packets"))
+        if (methods_in(row, ANNOTATION_IN_EFFECT) && !row_text(row, "packets"))
             requirement_add_reason(requirement, OUTCOME_UNCHECKED,
                                    "the packets of %s cannot be told from those of another policy", title);
         else if (unseen)
@@ -118,7 +119,7 @@ judge_loss(requirement_t *requirement, const sheet_row_t *row, const char *title
     bool is_ioam = row_text(row, "namespace") != NULL;
     double lost = row_number(row, "lost");
     double packets = row_number(row, "packets") + (is_ioam ? lost : 0);
-    double doubtful = row_number(row, is_ioam ? "unknown" : ASIDE_DOUBTFUL);
+    double doubtful = row_number(row, is_ioam ? "unknown" : ANNOTATION_DOUBTFUL);
 
     if (!row_text(row, "lost")) {
         requirement_add_reason(requirement, OUTCOME_UNCHECKED, "the loss of %s was not measured: %s", title,

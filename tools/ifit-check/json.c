@@ -50,7 +50,7 @@ append_findings(GString *json, const result_t *result)
 {
     g_string_append(json, ",\n    \"findings\": [");
     for (unsigned i = 0; i < result->findings->len; i++) {
-        const finding_t *finding = result->findings->pdata[i];
+        const reported_finding_t *finding = result->findings->pdata[i];
 
         begin_element(json, i);
         g_string_append_printf(json, "{\"frame\": %" PRIu64 ", \"last_frame\": %" PRIu64 ", \"count\": %" PRIu64,

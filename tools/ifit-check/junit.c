@@ -57,7 +57,7 @@ add_reading(suite_t *suite)
 }
 
 static void
-add_finding(suite_t *suite, const finding_t *finding, bool fails)
+add_finding(suite_t *suite, const reported_finding_t *finding, bool fails)
 {
     char *name = g_strdup_printf("frame %" PRIu64 ": %s", finding->first_frame, finding->name);
     char *line = finding_line(suite->result, finding);
@@ -99,7 +99,7 @@ append_suite(GString *xml, const result_t *result, const check_options_t *option
 
     add_reading(&suite);
     for (unsigned i = 0; i < result->findings->len; i++) {
-        const finding_t *finding = result->findings->pdata[i];
+        const reported_finding_t *finding = result->findings->pdata[i];
 
         add_finding(&suite, finding, finding_fails(finding, options));
     }

@@ -18,7 +18,7 @@ static const char *const method_names[] = { "trace", "incremental_trace", "dex",
 #define METHOD_BIT(index) (1U << (G_N_ELEMENTS(method_names) - 1 - (index)))
 
 const char *
-severity_name(severity_t severity)
+severity_name(gate_severity_t severity)
 {
     static const char *const names[] = {
         [SEVERITY_NOTE] = "note", [SEVERITY_WARNING] = "warning", [SEVERITY_ERROR] = "error"
@@ -117,7 +117,7 @@ parse_flags(int argc, char **argv, check_options_t *options, char **fail_on)
 }
 
 static bool
-parse_severity(const char *name, severity_t *severity)
+parse_severity(const char *name, gate_severity_t *severity)
 {
     for (*severity = SEVERITY_NOTE; *severity <= SEVERITY_ERROR; (*severity)++) {
         if (strcmp(name, severity_name(*severity)) == 0)

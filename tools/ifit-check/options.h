@@ -15,7 +15,7 @@ typedef enum {
     SEVERITY_NOTE = 1,
     SEVERITY_WARNING,
     SEVERITY_ERROR
-} severity_t;
+} gate_severity_t;
 
 /* One --require. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
 /* The lists are never NULL. */
 typedef struct {
     char **captures, **tshark_arguments;
-    severity_t fail_on;
+    gate_severity_t fail_on;
     char **filters; /* of --expect */
     char **ignored, **required;
     GArray *demands; /* policy_demand_t */
@@ -46,7 +46,7 @@ typedef struct {
 bool options_parse(int argc, char **argv, check_options_t *options);
 void options_free(check_options_t *options);
 
-const char *severity_name(severity_t severity);
+const char *severity_name(gate_severity_t severity);
 
 unsigned all_methods(void);
 

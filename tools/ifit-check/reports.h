@@ -9,7 +9,7 @@
 #include "tools/ifit-check/result.h"
 
 /* For people. A finding of a live capture is printed when it first appears; any other with the summary. */
-void console_print_finding(const result_t *result, finding_t *finding);
+void console_print_finding(const result_t *result, reported_finding_t *finding);
 void console_print_summary(const result_t *result, const check_options_t *options);
 
 /* These go to standard error, whichever form is asked for; progress only if that is a terminal. SIZE may be 0. */
@@ -28,7 +28,7 @@ char *csv_of_sheet(const GPtrArray *results, sheet_kind_t kind);
 char *csv_of_findings(const GPtrArray *results);
 
 /* "capture:frame: warning: device at 1.250 s: text [name]", to be freed with g_free(). */
-char *finding_line(const result_t *result, const finding_t *finding);
+char *finding_line(const result_t *result, const reported_finding_t *finding);
 
 /* Appends FORMAT, with its arguments escaped for XML or HTML. */
 void append_markup(GString *xml, const char *format, ...) G_GNUC_PRINTF(2, 3);

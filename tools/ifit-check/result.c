@@ -112,7 +112,7 @@ result_free(void *data)
 
 /* The same for every occurrence of one fault. A text that tells of frames or times holds for its own path alone. */
 static char *
-fault_key(const finding_t *finding)
+fault_key(const reported_finding_t *finding)
 {
     if (*finding->cause)
         return g_strjoin("\t", finding->name, finding->device, finding->cause, finding->path, NULL);
@@ -120,7 +120,7 @@ fault_key(const finding_t *finding)
 }
 
 static void
-count_occurrence(finding_t *finding, const finding_t *occurrence)
+count_occurrence(reported_finding_t *finding, const reported_finding_t *occurrence)
 {
     if (finding->count < FRAMES_LISTED)
         finding->frames[finding->count] = occurrence->first_frame;
@@ -130,10 +130,10 @@ count_occurrence(finding_t *finding, const finding_t *occurrence)
     finding->last_frame = occurrence->first_frame;
 }
 
-static finding_t *
-copy_finding(result_t *result, const finding_t *occurrence)
+static reported_finding_t *
+copy_finding(result_t *result, const reported_finding_t *occurrence)
 {
-    finding_t *copy = g_new(finding_t, 1);
+    reported_finding_t *copy = g_new(reported_finding_t, 1);
     const char **words[] = { &copy->name,     &copy->device, &copy->path,   &copy->text, &copy->seen,
                              &copy->expected, &copy->effect, &copy->source, &copy->cause };
 
@@ -144,21 +144,21 @@ copy_finding(result_t *result, const finding_t *occurrence)
 }
 
 static void
-stand_for_the_rest(finding_t *finding)
+stand_for_the_rest(reported_finding_t *finding)
 {
     finding->device = "any device";
     finding->text = finding->seen = FURTHER_FINDINGS;
     finding->expected = finding->effect = finding->source = finding->cause = "";
 }
 
-finding_t *
-result_add_finding(result_t *result, const finding_t *occurrence)
+reported_finding_t *
+result_add_finding(result_t *result, const reported_finding_t *occurrence)
 {
     const char *name = occurrence->name;
     unsigned faults = GPOINTER_TO_UINT(g_hash_table_lookup(result->faults_by_name, name));
     char *key = fault_key(occurrence);
     bool is_further = faults >= MAX_FAULTS_PER_NAME && !g_hash_table_contains(result->by_fault, key);
-    finding_t *finding = g_hash_table_lookup(result->by_fault, is_further ? name : key);
+    reported_finding_t *finding = g_hash_table_lookup(result->by_fault, is_further ? name : key);
 
     if (finding) {
         count_occurrence(finding, occurrence);
@@ -210,7 +210,7 @@ requirement_add_reason(requirement_t *requirement, outcome_t outcome, const char
 }
 
 bool
-finding_fails(const finding_t *finding, const check_options_t *options)
+finding_fails(const reported_finding_t *finding, const check_options_t *options)
 {
     return finding->severity >= options->fail_on && !finding->is_ignored;
 }
@@ -249,12 +249,12 @@ result_add_problem(result_t *result, const char *format, ...)
 }
 
 uint64_t
-result_count(const result_t *result, severity_t severity)
+result_count(const result_t *result, gate_severity_t severity)
 {
     uint64_t count = 0;
 
     for (unsigned i = 0; i < result->findings->len; i++) {
-        const finding_t *finding = result->findings->pdata[i];
+        const reported_finding_t *finding = result->findings->pdata[i];
 
         count += finding->severity == severity ? finding->count : 0;
     }

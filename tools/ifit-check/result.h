@@ -22,7 +22,7 @@ typedef enum {
 
 /* One fault, and how often it shows. Its words are those of the first time; any that it lacks are empty. */
 typedef struct {
-    severity_t severity;
+    gate_severity_t severity;
     const char *name, *device, *path;
     const char *text; /* the sentence that the plugin made of the next four */
     const char *seen, *expected, *effect, *source;
@@ -31,7 +31,7 @@ typedef struct {
     uint64_t first_frame, last_frame, count;
     uint64_t frames[FRAMES_LISTED]; /* the first ones */
     bool is_ignored, is_printed;
-} finding_t;
+} reported_finding_t;
 
 /* A --require, a --require-traffic or a limit. */
 typedef struct {
@@ -72,7 +72,7 @@ result_t *result_new(char **files, unsigned count, const check_options_t *option
 void result_free(void *data);
 
 /* Copies OCCURRENCE. Returns the finding if it is new, or NULL if it was counted as a repeat. */
-finding_t *result_add_finding(result_t *result, const finding_t *occurrence);
+reported_finding_t *result_add_finding(result_t *result, const reported_finding_t *occurrence);
 void result_add_problem(result_t *result, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* It is met until it is given a reason. */
@@ -82,10 +82,10 @@ void requirement_add_reason(requirement_t *requirement, outcome_t outcome, const
 /* The reasons, one on each line; to be freed with g_free(). */
 char *lines_of(const GPtrArray *texts);
 
-bool finding_fails(const finding_t *finding, const check_options_t *options);
+bool finding_fails(const reported_finding_t *finding, const check_options_t *options);
 
 /* Findings of exactly this severity, with their repeats. */
-uint64_t result_count(const result_t *result, severity_t severity);
+uint64_t result_count(const result_t *result, gate_severity_t severity);
 
 /* Whether the capture was read, and no frame of it matches the Nth filter. */
 bool result_misses(const result_t *result, unsigned n);

@@ -84,10 +84,10 @@ column_title(const sheet_t *sheet, unsigned column)
 }
 
 static const char *
-aside_text(const sheet_row_t *row, const char *prefix, const char *key)
+annotation_text(const sheet_row_t *row, const char *prefix, const char *key)
 {
-    for (char **aside = &row->cells[row->sheet->columns]; *aside; aside++) {
-        const char *name = g_str_has_prefix(*aside, prefix) ? *aside + strlen(prefix) : "";
+    for (char **annotation = &row->cells[row->sheet->columns]; *annotation; annotation++) {
+        const char *name = g_str_has_prefix(*annotation, prefix) ? *annotation + strlen(prefix) : "";
 
         if (g_str_has_prefix(name, key) && name[strlen(key)] == '=')
             return name + strlen(key) + 1;
@@ -102,7 +102,7 @@ row_text(const sheet_row_t *row, const char *key)
         if (strcmp(column_key(row->sheet, column), key) == 0)
             return *row->cells[column] ? row->cells[column] : NULL;
     }
-    return aside_text(row, "", key);
+    return annotation_text(row, "", key);
 }
 
 double
@@ -116,13 +116,13 @@ row_number(const sheet_row_t *row, const char *key)
 bool
 cell_is_rounded(const sheet_row_t *row, const char *key)
 {
-    return aside_text(row, ASIDE_UNROUNDED, key) != NULL;
+    return annotation_text(row, ANNOTATION_UNROUNDED, key) != NULL;
 }
 
 double
 row_figure(const sheet_row_t *row, const char *key)
 {
-    const char *text = aside_text(row, ASIDE_UNROUNDED, key);
+    const char *text = annotation_text(row, ANNOTATION_UNROUNDED, key);
 
     return text ? g_ascii_strtod(text, NULL) : row_number(row, key);
 }
@@ -147,7 +147,7 @@ sheet_by_id(const sheet_t *sheet)
     GHashTable *groups = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_ptr_array_unref);
 
     for (unsigned i = 0; i < sheet->rows->len; i++) {
-        const char *id = row_text(sheet->rows->pdata[i], ASIDE_ID);
+        const char *id = row_text(sheet->rows->pdata[i], ANNOTATION_ID);
 
         if (id && !g_hash_table_contains(groups, id))
             g_hash_table_insert(groups, (void *)id, g_ptr_array_new());
@@ -170,7 +170,7 @@ flow_title(const sheet_row_t *row)
     if (row_text(row, "namespace"))
         return g_strdup_printf("IOAM namespace %s from %s to %s", row_text(row, "namespace"), source,
                                row_text(row, "destination"));
-    return g_strdup_printf("flow %s %s %s", row_text(row, "flow"), g_str_has_prefix(source, "MPLS") ? "in" : "from",
+    return g_strdup_printf("flow %s %s %s", row_text(row, "flow"), row_text(row, ANNOTATION_MPLS) ? "in" : "from",
                            source);
 }
 

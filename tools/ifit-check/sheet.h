@@ -40,7 +40,7 @@ typedef struct {
 
 typedef struct {
     const sheet_t *sheet;
-    char **cells; /* then the asides */
+    char **cells; /* then the annotations */
 } sheet_row_t;
 
 void sheet_init(sheet_t *sheet);
@@ -53,7 +53,7 @@ void sheet_add_row(sheet_t *sheet, char **parts);
 const char *column_key(const sheet_t *sheet, unsigned column);
 const char *column_title(const sheet_t *sheet, unsigned column);
 
-/* The cell or aside with KEY; NULL for a dash. */
+/* The cell or annotation with KEY; NULL for a dash. */
 const char *row_text(const sheet_row_t *row, const char *key);
 
 /* The number as people see it; 0 for a dash. */
@@ -66,7 +66,7 @@ bool cell_is_rounded(const sheet_row_t *row, const char *key);
 bool column_is_numeric(const sheet_t *sheet, unsigned column);
 bool cell_is_number(const sheet_row_t *row, unsigned column);
 
-/* The rows by the aside that ties them to a row of another sheet: a GPtrArray for each. */
+/* The rows by the annotation that ties them to a row of another sheet: a GPtrArray for each. */
 GHashTable *sheet_by_id(const sheet_t *sheet);
 
 /* "flow 4660 from 2001:db8::3", for a row of the flows, the PSIDs or IOAM. To be freed with g_free(). */

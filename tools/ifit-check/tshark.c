@@ -125,8 +125,8 @@ take_finding(run_t *run, char **parts)
 {
     uint64_t severity = number_in(parts[PART_SEVERITY]);
     char **words = &parts[PART_WORDS];
-    finding_t occurrence = {
-        .severity = (severity_t)CLAMP(severity, SEVERITY_NOTE, SEVERITY_ERROR),
+    reported_finding_t occurrence = {
+        .severity = (gate_severity_t)CLAMP(severity, SEVERITY_NOTE, SEVERITY_ERROR),
         .name = words[WORDS_NAME],
         .device = words[WORDS_DEVICE],
         .path = words[WORDS_PATH],
@@ -140,7 +140,7 @@ take_finding(run_t *run, char **parts)
         .first_frame = number_in(parts[PART_FRAME]),
         .is_ignored = is_ignored(run, words[WORDS_NAME]),
     };
-    finding_t *finding = result_add_finding(run->result, &occurrence);
+    reported_finding_t *finding = result_add_finding(run->result, &occurrence);
 
     run->is_incomplete |= strcmp(occurrence.name, INCOMPLETE) == 0;
     if (finding && !run->file_size && !run->options->json)

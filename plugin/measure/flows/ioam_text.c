@@ -7,20 +7,12 @@
 
 #include "plugin/base/clock.h"
 #include "plugin/base/text.h"
-#include "plugin/signalling/paths/path_text.h"
 #include "plugin/measure/metrics/figures.h"
 #include "plugin/measure/flows/ioam_flows.h"
 #include "plugin/measure/metrics/notes.h"
 #include "plugin/measure/metrics/sequences.h"
-#include "plugin/measure/flows/timestamps.h"
 
 #define MAX_ROUTES_LISTED 8
-
-const char *
-ioam_path_text(wmem_allocator_t *scope, const ioam_flow_t *flow)
-{
-    return flow->link ? identity_text(scope, flow->link->identity, false) : NULL;
-}
 
 static int
 compare_routes(const void *a, const void *b)
@@ -54,28 +46,25 @@ ioam_routes_text(wmem_allocator_t *scope, const trace_sums_t *sums)
 }
 
 static void
-note_delays(wmem_strbuf_t *note, const ioam_figures_t *figures, const trace_delays_t *all)
+note_delays(wmem_strbuf_t *note, const trace_sums_t *sums, const delays_t *delays)
 {
-    const delays_t *delays = &all->by_format[timestamp_format(figures->flow->namespace)];
-
-    if (!delays->count && wmem_array_get_count(figures->sums.hops))
+    if (!delays->count && wmem_array_get_count(sums->hops))
         note_add(note, "the nodes recorded no timestamps");
     else if (delays->is_withheld)
         note_clocks(note, (interval_t){ delays->least, delays->most });
 }
 
 const char *
-ioam_note(wmem_allocator_t *scope, const ioam_figures_t *figures)
+ioam_note(wmem_allocator_t *scope, const measurement_t *measurement, const trace_sums_t *sums)
 {
-    const trace_sums_t *sums = &figures->sums;
     wmem_strbuf_t *note = wmem_strbuf_new(scope, "");
 
-    if (figures->flow->flow.excess)
-        note_limit(note);
-    else if (!figures->flow->sequence_bits)
+    if (!measurement->total.has_loss && !ioam_flow_of(measurement->graph->population->flow)->sender.sequence_bits)
         note_add(note, "no sequence numbers");
-    note_sequences(note, &figures->sequences);
-    note_delays(note, figures, &sums->delays);
+    note_loss(scope, note, measurement);
+    note_sequences(note, &measurement->sequences);
+    note_delays(note, sums, &sums->delays);
+    note_coverage(note, &sums->delays, sums->traces + measurement->excess);
     if (sums->overflows)
         note_add(note, "overflow in %" PRIu64 " packet%s, so later nodes are missing", sums->overflows,
                  plural(sums->overflows));
@@ -86,19 +75,19 @@ ioam_note(wmem_allocator_t *scope, const ioam_figures_t *figures)
         note_add(note, "%" PRIu64 " trace%s could not be read", sums->unread, plural(sums->unread));
     if (sums->has_too_many)
         note_add(note, "there are more routes than are kept");
-    note_duplicates(note, figures->measurement->duplicates);
+    note_matching(scope, note, measurement);
     return wmem_strbuf_finalize(note);
 }
 
 const char *
-trace_hop_note(wmem_allocator_t *scope, const ioam_figures_t *figures, const trace_hop_t *hop)
+trace_hop_note(wmem_allocator_t *scope, const trace_sums_t *sums, const trace_hop_t *hop)
 {
     wmem_strbuf_t *note = wmem_strbuf_new(scope, "");
 
-    note_delays(note, figures, &hop->delays);
+    note_delays(note, sums, &hop->delays);
     if (hop->silent_hops)
         note_add(note, "%u hop%s in between recorded nothing", hop->silent_hops, plural(hop->silent_hops));
-    if (figures->sums.overflows && hop->position == figures->sums.longest)
+    if (sums->overflows && hop->position == sums->longest)
         note_add(note, "overflow, so later nodes are missing");
     return wmem_strbuf_finalize(note);
 }

@@ -3,73 +3,87 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #include "plugin/measure/flows/marked_flows.h"
 
-#include "plugin/base/arena.h"
-#include "plugin/base/old_map.h"
+#include "plugin/base/label.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 #include "plugin/signalling/rules/evidence.h"
-#include "plugin/measure/metrics/graph.h"
-#include "plugin/measure/metrics/verdicts.h"
 
 /* A point is judged again once it has had this many batches without a packet that came from another. */
 #define BATCHES_ALONE 2
 
-static uint64_t
-digest_of(const flow_key_t *key)
+/* A flow's batches at one capture point. */
+typedef struct point_batches {
+    const capture_point_t *point;
+    batch_list_t list;
+    int64_t first_number;   /* the flow's number for the first of them */
+    bool is_in_step;        /* a packet that another point saw has settled that number */
+    uint32_t downstream_in; /* how many it had when it was last seen to be after another point; 0 for never */
+    frame_trail_t *trail;   /* once the flow is tied to a path */
+    struct point_batches *next;
+} point_batches_t;
+
+DEFINE_MAP_KEY(flow_key, flow_key_t);
+
+static void
+init_flows(map_t **flows, wmem_allocator_t *scope)
 {
-    return hash_bytes(0, key, sizeof *key);
+    *flows = map_new(scope, &flow_key);
 }
 
-marked_flow_t *
-marked_flow_find(const flow_key_t *key)
+DEFINE_STATE(marked_flows, map_t *, OWNER_NETWORK, init_flows)
+
+static sender_stamp_t
+stamp_of(const observation_t *observation)
 {
-    return (marked_flow_t *)copy_log_find_flow(capture_log(LOG_MARKS), digest_of(key));
+    return observation->of.stamp ? *observation->of.stamp : (sender_stamp_t){ 0 };
 }
 
 marked_flow_t *
 marked_flow_get(const flow_key_t *key)
 {
-    marked_flow_t *flow = marked_flow_find(key);
+    marked_flow_t *flow = map_find(*marked_flows(), key);
 
-    if (flow || copy_log_flows(capture_log(LOG_MARKS)) == MAX_FLOWS)
+    if (flow || map_count(*marked_flows()) == MAX_FLOWS)
         return flow;
-    flow = (marked_flow_t *)copy_log_get_flow(capture_log(LOG_MARKS), digest_of(key), sizeof *flow);
-    flow->flow.is_marked = true;
-    flow->key = *key;
+    flow = map_add(*marked_flows(), key, sizeof *flow);
+    flow->sender = (sender_t){ .stamp_of = stamp_of, .sequence_bits = sizeof(uint32_t) * CHAR_BIT };
+    log_add_flow(&flow->flow, FLOW_MARKED);
     return flow;
 }
 
 /* The points beyond the limit share the last one's batches. */
 static point_batches_t *
-batches_at(flow_t *flow, const capture_point_t *point)
+batches_at(marked_flow_t *flow, const capture_point_t *point)
 {
     point_batches_t **link = &flow->points;
 
     for (int n = 0; *link && (*link)->point != point && n < MAX_VERTICES; n++)
         link = &(*link)->next;
     if (!*link) {
-        *link = wmem_new(wmem_file_scope(), point_batches_t);
+        *link = wmem_new(network_scope(), point_batches_t);
         **link = (point_batches_t){ .point = point, .first_number = 1 };
     }
     return *link;
 }
 
 /* Returns the packet's copy at an earlier point, if the file had that first and it can be no other packet's. */
-static const copy_t *
-find_upstream(flow_t *flow, point_batches_t *here, const copy_t *copy)
+static const observation_t *
+find_upstream(marked_flow_t *flow, point_batches_t *here, const observation_t *copy)
 {
-    const copy_log_t *log = capture_log(LOG_MARKS);
-    const copy_t *earlier = copy ? copy_at(log, copy->previous) : NULL;
+    const observation_t *earlier = copy ? observation_at(copy->previous) : NULL;
 
     if (!earlier || earlier->point == copy->point)
         return NULL;
-    bool is_repeated = content_at(log, copy->content)->is_repeated;
-    int order = progress_order(earlier->progress, copy->progress);
 
-    if (order == 0 && is_repeated)
+    bool is_repeated = copy->content->is_repeated;
+
+    if (is_repeated && progress_order(earlier->progress, copy->progress) == 0)
         return NULL;
-    point_batches_t *later =
-        (order ? order > 0 : earlier->time_ns <= copy->time_ns) ? here : batches_at(flow, point_at(earlier->point));
+
+    point_batches_t *later = observation_order(earlier, copy) > 0 ? here : batches_at(flow, point_at(earlier->point));
 
     later->downstream_in = later->list.count;
     return later == here && !is_repeated ? earlier : NULL;
@@ -77,7 +91,7 @@ find_upstream(flow_t *flow, point_batches_t *here, const copy_t *copy)
 
 /* Until a packet ties two points together, their clocks are taken to agree. */
 static void
-number_by_time(const flow_t *flow, point_batches_t *here, uint32_t idx, const mark_t *mark, int64_t time_ns)
+number_by_time(const marked_flow_t *flow, point_batches_t *here, uint32_t idx, const mark_t *mark, int64_t time_ns)
 {
     const point_batches_t *first = flow->points;
     int64_t nearest = batch_list_nearest(&first->list, time_ns, mark->loss_flag);
@@ -87,32 +101,93 @@ number_by_time(const flow_t *flow, point_batches_t *here, uint32_t idx, const ma
         here->first_number = MAX(first->first_number + nearest, 1) - idx;
 }
 
-placement_t
-marked_flow_place(marked_flow_t *flow, const mark_t *mark, uint32_t number, const expectation_t *expected,
-                  uint32_t (*earlier_batch)(uint32_t number))
+static placement_t
+place(marked_flow_t *flow, const mark_t *mark, const observation_t *observation, const expectation_t *expected)
 {
-    const copy_log_t *log = capture_log(LOG_MARKS);
     int64_t time_ns = frame_time(mark->packet.frame->pinfo);
-    point_batches_t *here = batches_at(&flow->flow, point_of(mark->packet.frame));
+    point_batches_t *here = batches_at(flow, point_of(mark->packet.frame));
     uint32_t before = here->list.count;
-    uint32_t idx = batch_list_add(&here->list, wmem_file_scope(), time_ns, mark->loss_flag, expected);
-    const copy_t *upstream = find_upstream(&flow->flow, here, copy_at(log, number));
+    uint32_t idx = batch_list_add(&here->list, network_scope(), time_ns, mark->loss_flag, expected);
+    const observation_t *upstream = find_upstream(flow, here, observation);
 
     if (upstream) {
-        here->first_number = (int64_t)earlier_batch(copy_number(log, upstream)) - idx;
+        here->first_number = (int64_t)upstream->batch - idx;
         here->is_in_step = true;
-    } else if (here != flow->flow.points && !here->is_in_step && here->list.count > before) {
-        number_by_time(&flow->flow, here, idx, mark, time_ns);
+    } else if (here != flow->points && !here->is_in_step && here->list.count > before) {
+        number_by_time(flow, here, idx, mark, time_ns);
     }
+
     bool is_judged =
         idx == here->list.count - 1 && (!here->downstream_in || here->list.count > here->downstream_in + BATCHES_ALONE);
 
     if (expected->period) {
-        here->trail = here->trail ? here->trail : ARENA_NEW(frame_trail_t);
+        here->trail = here->trail ? here->trail : wmem_new0(network_scope(), frame_trail_t);
         trail_take_frame(here->trail, mark->packet.frame, here->list.count > before, expected->period / 2);
         mark->packet.frame->trail = here->trail;
     }
-    flow->last_batch = (uint32_t)MAX(here->first_number + idx, 1);
-    flow->batches = MAX(flow->batches, flow->last_batch);
-    return (placement_t){ flow->last_batch, is_judged ? &here->list : NULL, before && here->list.count > before };
+    return (placement_t){ observation_number(observation), (uint32_t)MAX(here->first_number + idx, 1),
+                          is_judged ? &here->list : NULL, before && here->list.count > before };
+}
+
+/* The last ordinary label above the first mark, which follows a special-purpose one. */
+static destination_t
+last_sid_of(const label_stack_t *stack)
+{
+    destination_t last = NO_DESTINATION;
+
+    for (unsigned i = 0; i < stack->depth && !(stack->has_indicator && i == stack->indicator); i++) {
+        if (!stack->entries[i].is_value && stack_label(stack, i) == LABEL_EXTENSION)
+            break;
+        if (!stack->entries[i].is_value && stack_label(stack, i) >= LABEL_FIRST_GENERAL)
+            last = destination_of_label(stack_label(stack, i));
+    }
+    return last;
+}
+
+static observation_t *
+observe(marked_flow_t *flow, const mark_t *mark)
+{
+    const packet_view_t *packet = &mark->packet;
+    marking_t marking = { mark->stamp.has_sequence ? (uint32_t)mark->stamp.sequence + 1 : 0, mark->loss_flag,
+                          mark->is_timed };
+    observation_t *observation = log_observe(&flow->flow, packet, marking,
+                                             packet->stack ? last_sid_of(packet->stack) : destination_of_ipv6(packet));
+
+    if (observation && (mark->stamp.has_sequence || mark->stamp.has_age)) {
+        observation->of.stamp = wmem_memdup(network_scope(), &mark->stamp, sizeof mark->stamp);
+        flow->has_stamps = true;
+    }
+    return observation;
+}
+
+placement_t
+marked_flow_count(marked_flow_t *flow, const mark_t *mark, const expectation_t *expected)
+{
+    if (flow->last_frame == capture_frames())
+        return (placement_t){ .observation = flow->last_observation, .number = flow->last_batch };
+
+    observation_t *observation = observe(flow, mark);
+    placement_t placement = place(flow, mark, observation, expected);
+
+    if (observation)
+        observation->batch = placement.number;
+    flow->flow.period = expected->period;
+    flow->last_frame = capture_frames();
+    flow->last_batch = placement.number;
+    flow->last_observation = placement.observation;
+    flow->batches = MAX(flow->batches, placement.number);
+    return placement;
+}
+
+void
+marked_flow_skip_fragment(marked_flow_t *flow, const mark_t *mark)
+{
+    uint32_t number = (uint32_t)mark->stamp.sequence;
+
+    if (!mark->stamp.has_sequence)
+        return;
+    if (!flow->sender.used_up)
+        flow->sender.used_up = wmem_array_new(network_scope(), sizeof number);
+    if (wmem_array_get_count(flow->sender.used_up) < log_limit())
+        wmem_array_append_one(flow->sender.used_up, number);
 }

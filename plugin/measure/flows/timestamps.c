@@ -6,18 +6,27 @@
 #include "plugin/measure/flows/timestamps.h"
 
 #include "plugin/base/clock.h"
-#include "plugin/base/digest_map.h"
+#include "plugin/base/owner.h"
 
 #define NTP_SECONDS_IN_1970 2208988800U
 #define AUTOMATIC           TIMESTAMP_FORMATS
 
-typedef struct {
-    uint64_t namespace;
-    timestamp_format_t format; /* the first that every timestamp so far fits */
-} namespace_clock_t;
-
 static int preferred = AUTOMATIC;
-static digest_map_t *clocks;
+
+static void
+init_formats(GHashTable **formats, wmem_allocator_t *scope)
+{
+    *formats = scoped_hash_table_new(scope, NULL, NULL);
+}
+
+/* By namespace: the first format that every timestamp so far fits. */
+DEFINE_STATE(learned_formats, GHashTable *, OWNER_NETWORK, init_formats)
+
+static timestamp_format_t
+learned_format(uint32_t namespace)
+{
+    return (timestamp_format_t)GPOINTER_TO_UINT(g_hash_table_lookup(*learned_formats(), GUINT_TO_POINTER(namespace)));
+}
 
 void
 timestamps_register(module_t *preferences)
@@ -33,7 +42,6 @@ timestamps_register(module_t *preferences)
     prefs_register_enum_preference(preferences, "ioam_timestamps", "IOAM timestamp format",
                                    "The format of the timestamps in IOAM traces, which a packet does not name.",
                                    &preferred, choices, false);
-    clocks = digest_map_new();
 }
 
 static timestamp_format_t
@@ -49,18 +57,15 @@ first_that_fits(const trace_node_t *node)
 void
 timestamps_learn(uint32_t namespace, const ioam_trace_t *trace)
 {
-    namespace_clock_t *known = digest_map_get(clocks, namespace, sizeof *known);
+    timestamp_format_t format = learned_format(namespace);
 
     for (unsigned i = 0; i < trace->count; i++)
-        known->format = MAX(known->format, first_that_fits(&trace->nodes[i]));
+        format = MAX(format, first_that_fits(&trace->nodes[i]));
+    g_hash_table_insert(*learned_formats(), GUINT_TO_POINTER(namespace), GUINT_TO_POINTER(format));
 }
 
 timestamp_format_t
 timestamp_format(uint32_t namespace)
 {
-    const namespace_clock_t *known = digest_map_find(clocks, namespace);
-
-    if (preferred != AUTOMATIC)
-        return (timestamp_format_t)preferred;
-    return known ? known->format : TIMESTAMPS_POSIX;
+    return preferred == AUTOMATIC ? learned_format(namespace) : (timestamp_format_t)preferred;
 }

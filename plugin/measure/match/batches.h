@@ -7,7 +7,6 @@
 #define IFIT_MEASURE_MATCH_BATCHES_H
 
 #include "plugin/base/clock.h"
-#include "plugin/measure/match/points.h"
 
 /* The L flag alternates, so a batch's follows from its index. */
 typedef struct {
@@ -46,16 +45,5 @@ bool ended_batch_is_right(const batch_list_t *list, int64_t period);
 
 /* Whether the flag has not changed for several periods of steady traffic. */
 bool newest_batch_is_stuck(const batch_list_t *list, int64_t period);
-
-/* A marked flow's batches at one capture point. */
-typedef struct point_batches {
-    const capture_point_t *point;
-    batch_list_t list;
-    int64_t first_number;      /* the flow's number for the first of them */
-    bool is_in_step;           /* a packet that another point saw has settled that number */
-    uint32_t downstream_in;    /* how many it had when it was last seen to be after another point; 0 for never */
-    struct frame_trail *trail; /* once the flow is tied to a path */
-    struct point_batches *next;
-} point_batches_t;
 
 #endif

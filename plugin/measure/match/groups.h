@@ -1,49 +1,68 @@
 /* groups.h
- * Reads a flow's copies in groups that are alike on the octets that every point captured.
+ * Sorts observations into groups. A group holds all the copies of one packet, of identical packets, or of one range of
+ * a TCP connection's sequence space.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_MEASURE_MATCH_GROUPS_H
 #define IFIT_MEASURE_MATCH_GROUPS_H
 
-#include "plugin/measure/match/copies.h"
-#include "plugin/measure/match/points.h"
-#include "plugin/measure/match/signature.h"
+#include "plugin/measure/match/doubt.h"
+#include "plugin/measure/match/log.h"
 
-/* The copies whose frames a table's filter let through. */
+/* An observation in a group. A TCP segment has one for each range that it covers. */
+typedef struct copy {
+    const observation_t *observation;
+    struct copy *next; /* of the same packet, at a later vertex */
+    doubt_kind_t doubt;
+    unsigned vertex;
+    bool is_later_range; /* of its segment */
+    bool is_twin;        /* the second of two that came together */
+    bool has_previous;   /* it is some copy's next */
+    bool is_exact;       /* and is surely of the same packet, not just of an identical one */
+} copy_t;
+
+/* Copies that lie side by side. */
 typedef struct {
-    GByteArray *copies; /* a bit for each number */
-    GHashTable *excess; /* how many there were for each excess_t */
-} selection_t;
-
-selection_t *selection_new(wmem_allocator_t *scope);
-void selection_add(selection_t *selection, const copy_log_t *log, const flow_t *flow, uint32_t number,
-                   const capture_point_t *point);
-
-/* For a log that a table keeps for itself: adds a copy, and selects it. */
-void selection_log(selection_t *selection, copy_log_t *log, const packet_view_t *packet, const packet_flow_t *of);
-
-/* With no selection, everything is selected. */
-bool selection_has(const selection_t *selection, uint32_t number);
+    copy_t *copies;
+    unsigned count;
+} run_t;
 
 typedef struct {
-    copy_log_t *log;
-    uint32_t *contents;
-    unsigned content_count, next;
-    int compared; /* how many octets of the heads; -1 for the whole digests */
+    run_t all;
+    bool is_range;  /* of sequence space */
+    bool is_unique; /* it is of a single packet; the matcher works that out */
+} group_t;
 
-    /* The group that was read last. */
-    const content_t *content;
-    GPtrArray *copies; /* in the order of their timestamps */
-} group_reader_t;
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
+#define FOR_EACH_COPY(copy, run) for (copy_t *copy = (run).copies; copy < (run).copies + (run).count; copy++)
+#define FOR_EACH_GROUP(group, groups)                                                                                  \
+    for (group_t *group = (group_t *)(void *)(groups)->data;                                                           \
+         group && group < (group_t *)(void *)(groups)->data + (groups)->len; group++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
-void group_reader_open(group_reader_t *reader, copy_log_t *log, const flow_t *flow);
-void group_reader_close(group_reader_t *reader);
+typedef enum {
+    MARKS_COMPARED,
+    MARKS_IGNORED /* a packet may have its mark at one point and none at the next */
+} mark_use_t;
 
-/* After the last group it returns false once, and then begins again. */
-bool group_reader_next(group_reader_t *reader);
+/* An array of group_t, which lasts until SCOPE is emptied. */
+GArray *groups_of(wmem_allocator_t *scope, const GPtrArray *observations, mark_use_t marks);
 
-/* For qsort(), on pointers to copies. */
-int compare_copy_times(const void *a, const void *b);
+/* For qsort(), on copies: by vertex, and then by time. */
+int compare_copies(const void *a, const void *b);
+
+static inline int64_t
+copy_time(const copy_t *copy)
+{
+    return copy->observation->time_ns;
+}
+
+/* Of a group that is sorted in that way. */
+run_t run_at(const group_t *group, uint64_t vertex);
+
+/* The mean time between a run's copies; 0 if it has but one. */
+int64_t run_spacing(run_t run);
 
 #endif

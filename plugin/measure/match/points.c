@@ -3,271 +3,263 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #include "plugin/measure/match/points.h"
 
-#include <wiretap/wtap.h>
+#include <epan/packet.h>
 
-#include "plugin/base/address.h"
-#include "plugin/base/clock.h"
-#include "plugin/base/digest_map.h"
-#include "plugin/base/old_map.h"
-#include "plugin/base/pdu.h"
-#include "plugin/base/text.h"
-#include "plugin/base/link_layer.h"
+#include "plugin/base/map.h"
+#include "plugin/base/owner.h"
 
 #define MAX_LINK_ENDS 65536
-#define ENDS_CACHED   64
-#define MAX_NAME      100
 
-typedef struct capture_interface {
-    uint64_t digest;
-    interval_t window;
-    const char *name; /* once it has a point */
-    unsigned points;
-} capture_interface_t;
+/* All that the two ends of a link have in common. */
+typedef struct {
+    interface_key_t interface;
+    const mirror_t *mirror; /* from the map of mirrors; or NULL */
+    uint32_t number, vlans;
+} link_key_t;
+
+typedef struct {
+    link_key_t link;
+    uint64_t address;
+} link_end_key_t;
 
 /* A sender on a link. */
 typedef struct link_end {
-    uint64_t digest;
-    interval_t window;
+    link_end_key_t key;
+    capture_interface_t *interface;
+    interval_t frames;
     unsigned points;
 } link_end_t;
 
-static digest_map_t *interfaces, *ends, *points;
-static GHashTable *names;
-static wmem_map_t *given_names;
+/* Both directions of an Ethernet link are one point, so its addresses are sorted. */
+typedef struct {
+    link_key_t link;
+    uint64_t addresses[2];
+    uint64_t is_outgoing;
+} point_key_t;
 
-static struct {
-    capture_interface_t *interface; /* of the frame before */
-    link_end_t *ends[ENDS_CACHED];
-    capture_point_t *points[MAX_POINTS];
-    unsigned point_count;
+typedef struct {
+    point_key_t key;
+    capture_point_t point;
+} point_record_t;
+
+DEFINE_MAP_KEY(mirror_key, mirror_t);
+DEFINE_MAP_KEY(link_end_key, link_end_key_t);
+DEFINE_MAP_KEY(point_key, point_key_t);
+
+typedef struct {
+    map_t *mirrors, *ends, *points;
+    GPtrArray *by_number;
     int64_t start;
     uint32_t frames;
-    bool is_read;
-} capture;
+} point_table_t;
+
+static void
+init_table(point_table_t *table, wmem_allocator_t *scope)
+{
+    *table = (point_table_t){ .mirrors = map_new(scope, &mirror_key),
+                              .ends = map_new(scope, &link_end_key),
+                              .points = map_new(scope, &point_key),
+                              .by_number = scoped_ptr_array_new(scope) };
+}
+
+DEFINE_STATE(point_table, point_table_t, OWNER_NETWORK, init_table)
+DEFINE_STATE(first_pass_is_over, bool, OWNER_RESULTS, NULL)
 
 static const capture_point_t other_links = { .name = "other links", .number = MAX_POINTS };
 
 static void
-forget_capture(void)
-{
-    memset(&capture, 0, sizeof capture);
-}
-
-static void
 end_first_pass(void)
 {
-    capture.is_read = true;
+    *first_pass_is_over() = true;
 }
 
 void
 points_register(void)
 {
-    interfaces = digest_map_new();
-    ends = digest_map_new();
-    points = digest_map_new();
-    names = capture_map_new(g_str_hash, g_str_equal);
-    given_names = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
-    register_cleanup_routine(forget_capture);
+    interfaces_register();
     register_postseq_cleanup_routine(end_first_pass);
 }
 
-void
-points_name_interface(uint32_t id, const char *name)
-{
-    wmem_map_insert(given_names, GUINT_TO_POINTER(id), wmem_strdup(wmem_epan_scope(), name));
-}
-
+/* False for a mirror that the map does not have, and that MAY_ADD or the limit keeps out of it. */
 static bool
-has_interface(const wtap_rec *record)
+read_link_key(const frame_t *frame, bool may_add, link_key_t *key)
 {
-    return record->rec_type == REC_TYPE_PACKET && (record->presence_flags & WTAP_HAS_INTERFACE_ID);
-}
+    const link_layer_t *link = &frame->link;
+    map_t *mirrors = point_table()->mirrors;
 
-static uint64_t
-interface_digest(const wtap_rec *record)
-{
-    return has_interface(record)
-               ? (uint64_t)record->section_number << 32 | record->rec_header.packet_header.interface_id
-               : 0;
-}
-
-static capture_interface_t *
-get_interface(uint64_t digest)
-{
-    capture_interface_t *interface = digest_map_find(interfaces, digest);
-
-    if (!interface) {
-        interface = digest_map_get(interfaces, digest, sizeof *interface);
-        interface->window = INTERVAL_EMPTY;
-    }
-    return interface;
-}
-
-/* Of all that a link's two ends have in common. */
-static uint64_t
-segment_digest(uint64_t interface, const link_layer_t *link)
-{
-    uint64_t digest = hash_mix(hash_mix(0, interface), (uint64_t)link->number << 32 | link->vlans);
-
-    return link->kind == LINK_ERSPAN ? ip_address_digest(digest, &link->mirror) : digest;
+    *key = (link_key_t){ interface_key_of(frame->pinfo), NULL, link->number, link->vlans };
+    if (link->mirror.kind == MIRROR_NONE)
+        return true;
+    key->mirror = may_add && map_count(mirrors) < MAX_LINK_ENDS ? map_get(mirrors, &link->mirror, sizeof link->mirror)
+                                                                : map_find(mirrors, &link->mirror);
+    return key->mirror != NULL;
 }
 
 /* NULL past the limit, which can only make a window shorter. */
 static link_end_t *
-get_end(uint64_t segment, uint64_t mac)
+get_end(const link_key_t *link, uint64_t link_address)
 {
-    uint64_t digest = hash_mix(segment, mac);
-    link_end_t **cached = &capture.ends[digest % ENDS_CACHED];
+    map_t *ends = point_table()->ends;
+    link_end_key_t key = { *link, link_address };
+    link_end_t *end = map_find(ends, &key);
 
-    if (*cached && (*cached)->digest == digest)
-        return *cached;
-    *cached = digest_map_find(ends, digest);
-    if (!*cached && digest_map_count(ends) < MAX_LINK_ENDS) {
-        *cached = digest_map_get(ends, digest, sizeof(link_end_t));
-        (*cached)->window = INTERVAL_EMPTY;
+    if (!end && map_count(ends) < MAX_LINK_ENDS) {
+        end = map_add(ends, &key, sizeof *end);
+        end->interface = interface_get(link->interface);
+        end->frames = INTERVAL_EMPTY;
     }
-    return *cached;
+    return end;
 }
 
 void
 points_take_frame(const frame_t *frame)
 {
-    uint64_t interface = interface_digest(frame->pinfo->rec);
     int64_t now = frame_time(frame->pinfo);
+    link_key_t link;
 
-    if (capture.frames++ == 0)
-        capture.start = now;
+    if (point_table()->frames++ == 0)
+        point_table()->start = now;
     if (frame->pinfo->rec->rec_type != REC_TYPE_PACKET)
         return;
-    if (!capture.interface || capture.interface->digest != interface)
-        capture.interface = get_interface(interface);
-    interval_extend(&capture.interface->window, now);
 
-    link_end_t *sender = get_end(segment_digest(interface, &frame->link), frame->link.sender);
+    link_end_t *sender = read_link_key(frame, true, &link) ? get_end(&link, frame->link.sender) : NULL;
+
     if (sender)
-        interval_extend(&sender->window, now);
-}
-
-/* Files from two routers may both call their interface eth0. */
-static const char *
-name_interface(const packet_info *pinfo)
-{
-    const wtap_rec *record = pinfo->rec;
-    wmem_allocator_t *scope = wmem_file_scope();
-
-    if (!has_interface(record))
-        return "capture";
-    uint32_t id = record->rec_header.packet_header.interface_id;
-    const char *given = wmem_map_lookup(given_names, GUINT_TO_POINTER(id));
-    const char *name = compat_interface_name(pinfo, id, record->section_number);
-
-    if (!name && record->section_number)
-        name = wmem_strdup_printf(pinfo->pool, "section %u interface %u", record->section_number + 1, id);
-    else if (!name)
-        name = wmem_strdup_printf(pinfo->pool, "interface %u", id);
-    if (given)
-        name = g_str_has_suffix(given, ", ") ? wmem_strconcat(pinfo->pool, given, name, NULL) : given;
-    name = wmem_strdup(
-        scope, text_clip(pinfo->pool, text_printable(pinfo->pool, (const uint8_t *)name, strlen(name)), MAX_NAME));
-    unsigned uses = GPOINTER_TO_UINT(g_hash_table_lookup(names, name)) + 1;
-
-    g_hash_table_insert(names, (void *)name, GUINT_TO_POINTER(uses));
-    return uses > 1 ? wmem_strdup_printf(scope, "%s #%u", name, uses) : name;
+        interval_extend(&sender->frames, now);
+    interface_take_frame(sender ? sender->interface : interface_get(link.interface), frame->pinfo);
 }
 
 /* A name never changes, so that one pass and two agree. So the first Ethernet link keeps the interface's own. */
 static const char *
 name_point(const packet_info *pinfo, capture_interface_t *interface, const link_layer_t *link)
 {
-    if (!interface->name)
-        interface->name = name_interface(pinfo);
-    if (link->kind == LINK_UNTOLD || (link->kind == LINK_ETHERNET && interface->points == 0))
-        return interface->name;
-    return wmem_strdup_printf(wmem_file_scope(), "%s (%s)", interface->name, link_layer_text(pinfo->pool, link));
+    const char *name = interface_name(interface, pinfo);
+
+    if (link->mirror.kind == MIRROR_NONE &&
+        (link->kind == LINK_UNTOLD || (link->kind == LINK_ETHERNET && interface->points == 0)))
+        return name;
+    return wmem_strdup_printf(network_scope(), "%s (%s)", name, link_layer_text(pinfo->pool, link));
 }
 
 static const capture_point_t *
-add_point(const packet_info *pinfo, uint64_t digest, const link_layer_t *link)
+add_point(const frame_t *frame, const point_key_t *key)
 {
-    capture_interface_t *interface = get_interface(interface_digest(pinfo->rec));
-    capture_point_t *point = digest_map_get(points, digest, sizeof *point);
-    uint64_t segment = segment_digest(interface->digest, link);
+    const link_layer_t *link = &frame->link;
+    point_record_t *record = map_add(point_table()->points, key, sizeof *record);
+    capture_point_t *point = &record->point;
 
-    point->name = name_point(pinfo, interface, link);
-    point->number = (uint16_t)capture.point_count;
-    point->interface = interface;
-    point->ends[0] = get_end(segment, link->sender);
-    point->ends[1] = link->receiver && link->receiver != link->sender ? get_end(segment, link->receiver) : NULL;
+    point->interface = interface_get(key->link.interface);
+    point->name = name_point(frame->pinfo, point->interface, link);
+    point->number = (uint16_t)points_count();
+    point->is_mirror = key->link.mirror != NULL;
+    point->ends[0] = get_end(&key->link, link->sender);
+    point->ends[1] = link->receiver && link->receiver != link->sender ? get_end(&key->link, link->receiver) : NULL;
     for (size_t i = 0; i < G_N_ELEMENTS(point->ends); i++) {
         if (point->ends[i])
             point->ends[i]->points++;
     }
-    interface->points++;
-    return capture.points[capture.point_count++] = point;
+    point->interface->points++;
+    g_ptr_array_add(point_table()->by_number, point);
+    return point;
+}
+
+static const capture_point_t *
+find_point(const frame_t *frame)
+{
+    const link_layer_t *link = &frame->link;
+    point_key_t key = { .addresses = { MIN(link->sender, link->receiver), MAX(link->sender, link->receiver) },
+                        .is_outgoing = link->outgoing };
+
+    if (!read_link_key(frame, false, &key.link))
+        return &other_links;
+
+    const point_record_t *record = map_find(point_table()->points, &key);
+
+    if (record)
+        return &record->point;
+    return frame->first_pass && points_count() < MAX_POINTS ? add_point(frame, &key) : &other_links;
 }
 
 const capture_point_t *
 point_of(frame_t *frame)
 {
-    if (frame->point)
-        return frame->point;
-    if (!frame->first_pass)
+    if (!frame->point && !frame->first_pass)
         link_layer_read(frame->pinfo, frame->tvb, &frame->link);
-    link_layer_t link = frame->link;
-    /* Both directions of an Ethernet link are one point. */
-    uint64_t digest =
-        hash_mix(segment_digest(interface_digest(frame->pinfo->rec), &link), MIN(link.sender, link.receiver));
-
-    digest = hash_mix(digest, MAX(link.sender, link.receiver) << 1 | link.outgoing);
-    frame->point = digest_map_find(points, digest);
     if (!frame->point)
-        frame->point = frame->first_pass && capture.point_count < MAX_POINTS ? add_point(frame->pinfo, digest, &link)
-                                                                             : &other_links;
+        frame->point = find_point(frame);
     return frame->point;
+}
+
+unsigned
+points_count(void)
+{
+    return point_table()->by_number->len;
 }
 
 const capture_point_t *
 point_at(unsigned number)
 {
-    return number < capture.point_count ? capture.points[number] : &other_links;
+    return number < points_count() ? point_table()->by_number->pdata[number] : &other_links;
 }
 
 /* Points that share an interface may come from files that were merged, so each has only its own senders' frames.
- * A router may use one address on several links, and its frames then vouch for none of them. */
+ * A router may use one address on several links, and its frames then vouch for none of them. That a collector was
+ * capturing does not show that a mirror was sending to it. */
 interval_t
 point_window(const capture_point_t *point)
 {
-    interval_t window = INTERVAL_EMPTY;
+    const capture_interface_t *interface = point->interface;
+    interval_t window = interface && !point->is_mirror ? interface->declared : INTERVAL_EMPTY;
 
-    if (point->interface && point->interface->points == 1)
-        return point->interface->window;
+    if (interface && interface->points == 1)
+        return interval_union(window, interface->frames);
     for (size_t i = 0; i < G_N_ELEMENTS(point->ends); i++) {
-        const link_end_t *end = point->ends[i];
-
-        if (end && end->points == 1 && !interval_is_empty(end->window)) {
-            interval_extend(&window, end->window.first);
-            interval_extend(&window, end->window.last);
-        }
+        if (point->ends[i] && point->ends[i]->points == 1)
+            window = interval_union(window, point->ends[i]->frames);
     }
     return window;
+}
+
+bool
+point_has_gap(const capture_point_t *point, interval_t times)
+{
+    for (unsigned i = 0; point->interface && i < wmem_array_get_count(point->interface->gaps); i++) {
+        if (intervals_overlap(*(const interval_t *)wmem_array_index(point->interface->gaps, i), times))
+            return true;
+    }
+    return false;
+}
+
+uint64_t
+point_drops(const capture_point_t *point, interval_t times)
+{
+    uint64_t count = 0;
+
+    for (unsigned i = 0; point->interface && i < wmem_array_get_count(point->interface->drops); i++) {
+        const capture_drops_t *drops = wmem_array_index(point->interface->drops, i);
+
+        count += intervals_overlap(drops->times, times) ? MIN(drops->count, UINT32_MAX) : 0;
+    }
+    return count;
 }
 
 int64_t
 capture_start(void)
 {
-    return capture.start;
+    return point_table()->start;
 }
 
 uint32_t
 capture_frames(void)
 {
-    return capture.frames;
+    return point_table()->frames;
 }
 
 bool
 capture_is_read(void)
 {
-    return capture.is_read;
+    return *first_pass_is_over();
 }

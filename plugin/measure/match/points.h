@@ -1,30 +1,27 @@
 /* points.h
- * Capture points, and when each was capturing. A point is a link: an interface of the file, together with what tells
- * apart the links on it.
+ * Capture points (the observation points of RFC 7011), and when each was capturing. A point is a link: an interface of
+ * the file, together with what tells apart the links on it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_MEASURE_MATCH_POINTS_H
 #define IFIT_MEASURE_MATCH_POINTS_H
 
-#include "plugin/base/clock.h"
-#include "plugin/base/pdu.h"
+#include "plugin/measure/match/interfaces.h"
 
 /* The links beyond this many share one point, at which nothing is measured. */
 #define MAX_POINTS 4096
 
 typedef struct capture_point {
-    uint64_t digest;
     const char *name;
     uint16_t number;
-    struct capture_interface *interface;
-    struct link_end *ends[2]; /* or NULL */
+    bool is_mirror;                 /* its frames come through a tunnel */
+    capture_interface_t *interface; /* NULL for the links beyond the limit */
+    struct link_end *ends[2];       /* or NULL */
 } capture_point_t;
 
 void points_register(void);
-
-/* Gives an interface another name than its file does. If that ends in ", ", its own name follows. */
-void points_name_interface(uint32_t id, const char *name);
 
 /* Call it for every frame of the first pass: a frame of any kind shows that its link was being captured. */
 void points_take_frame(const frame_t *frame);
@@ -33,6 +30,7 @@ void points_take_frame(const frame_t *frame);
 const capture_point_t *point_of(frame_t *frame);
 
 const capture_point_t *point_at(unsigned number);
+unsigned points_count(void);
 
 static inline bool
 point_is_one_link(const capture_point_t *point)
@@ -40,10 +38,14 @@ point_is_one_link(const capture_point_t *point)
     return point->number < MAX_POINTS;
 }
 
-/* From the first frame to the last that shows the point to be capturing, by its own clock. */
+/* From when to when the point is known to have been capturing, by its own clock. */
 interval_t point_window(const capture_point_t *point);
 
-/* The time of the file's first frame. */
+/* Whether its interface has a gap, or says that it dropped packets, at any of those times. */
+bool point_has_gap(const capture_point_t *point, interval_t times);
+uint64_t point_drops(const capture_point_t *point, interval_t times);
+
+/* The time of the first frame. */
 int64_t capture_start(void);
 
 /* How many frames the first pass has seen, and whether it is over. */

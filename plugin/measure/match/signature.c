@@ -1,149 +1,170 @@
 /* signature.c
- * Digests what does not change on a packet's way: addresses, identification and payload. Labels, TTLs, traffic classes
- * and extension headers change, and a sender's own capture shows checksums before the network card fills them in.
+ * Reads the covered octets of a packet in the order of the wire. So those of a copy that is cut short are the beginning
+ * of those of a whole one.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #include "plugin/measure/match/signature.h"
 
-#include "plugin/base/address.h"
+#include <epan/etypes.h>
+
+#include "plugin/base/hash.h"
 #include "plugin/base/ip.h"
-#include "plugin/base/label.h"
-#include "plugin/base/old_map.h"
-#include "plugin/base/pdu.h"
-#include "plugin/decode/label_stack.h"
 
 #define MAX_TUNNEL_DEPTH 6
 
-#define IPV4_FIRST_PART       8 /* up to the TTL */
-#define IPV4_LENGTH_OFFSET    2
-#define IPV4_FRAGMENT_OFFSET  6
-#define IPV4_FRAGMENT_MASK    0x1FFFU
-#define IPV6_HOP_LIMIT_OFFSET 7
+#define IPV4_ID_OFFSET       4
+#define IPV4_MORE_AND_OFFSET 0x3FFFU /* without Don't Fragment, which a router may clear */
+#define IPV4_MULTICAST       0xE0U
+#define IPV4_CLASS_MASK      0xF0U
+#define IPV6_MULTICAST       0xFFU
 
-#define TCP_CHECKSUM_OFFSET  16
-#define UDP_CHECKSUM_OFFSET  6
+#define PORTS_SIZE 4
+
+#define TCP_HEADER_SIZE  20
+#define TCP_NUMBERS_SIZE 8 /* sequence and acknowledgement */
+#define TCP_FLAGS_OFFSET 12
+#define TCP_WINDOW_END   16
+#define TCP_LENGTH_SHIFT 12
+#define TCP_FLAGS_MASK   0x3FU /* without those of ECN */
+#define TCP_FIN          0x01U
+#define TCP_SYN          0x02U
+
 #define SCTP_CHECKSUM_OFFSET 8
-#define CHECKSUM_SIZE        2
 #define SCTP_CHECKSUM_SIZE   4
-#define VXLAN_PORT           4789
-#define VXLAN_SIZE           8
 #define CONTROL_WORD_SIZE    4
+#define FRAME_CHECK_SIZE     4
 
 /* What follows a payload that is not IP may be padding or a frame check sequence, which not every capture has. */
-#define NON_IP_DIGESTED 40
+#define NON_IP_COVERED 40
 
-#define PROGRESS_TTLS 3
+#define NO_END (INT_MAX / 2)
 
 typedef struct {
     tvbuff_t *tvb;
     signature_t *signature;
     int offset, end; /* of what is left of the packet */
     int captured;
+    bool is_cut, is_in_fragment;
+    hasher_t digest, connection;
 } signature_cursor_t;
 
-packet_view_t
-packet_under_labels(const label_stack_t *stack)
+static void
+cover(signature_cursor_t *cursor, const void *bytes, size_t length)
 {
-    return (packet_view_t){ stack->pdu->frame, stack->pdu->tvb, stack->payload, stack };
-}
+    signature_t *signature = cursor->signature;
 
-packet_view_t
-packet_around(const pdu_t *extension_headers)
-{
-    const pdu_t *pdu = extension_headers;
-
-    return (packet_view_t){ pdu->frame, pdu->outer ? pdu->outer : pdu->tvb,
-                            pdu->outer || pdu->kind == PDU_IPV6 ? 0 : pdu->length, NULL };
+    if (cursor->is_cut)
+        return;
+    if (signature->covered < HEAD_SIZE)
+        memcpy(&signature->head[signature->covered], bytes, MIN(length, HEAD_SIZE - signature->covered));
+    signature->covered += (uint32_t)length;
+    hasher_add(&cursor->digest, bytes, length);
 }
 
 static void
-add_bytes(signature_t *signature, const void *bytes, size_t length)
+cover_number(signature_cursor_t *cursor, uint16_t number)
 {
-    size_t kept = MIN(length, (size_t)HEAD_SIZE - signature->head_length);
-
-    memcpy(&signature->head[signature->head_length], bytes, kept);
-    signature->head_length += (uint8_t)kept;
-    signature->digest = hash_bytes(signature->digest, bytes, length);
+    cover(cursor, &number, sizeof number);
 }
 
-/* A header takes up one word of the head. */
-static void
-add_summary(signature_t *signature, uint64_t digest)
-{
-    add_bytes(signature, &(uint32_t){ (uint32_t)(digest >> 32 ^ digest) }, sizeof(uint32_t));
-}
-
+/* Whether the packet has SIZE more octets, and they were captured. */
 static bool
-is_captured(signature_cursor_t *cursor, int end)
+has(signature_cursor_t *cursor, int size)
 {
-    cursor->signature->is_cut |= end > cursor->captured && cursor->captured < (int)tvb_reported_length(cursor->tvb);
-    return end <= cursor->captured && !cursor->signature->is_cut;
+    int end = cursor->offset + size;
+
+    cursor->is_cut |= MIN(end, cursor->end) > MAX(cursor->captured, cursor->offset);
+    return end <= cursor->end && !cursor->is_cut;
 }
 
-/* Adds the next SIZE octets, as far as the packet and the capture have them. */
-static void
-take(signature_cursor_t *cursor, int size)
+/* Covers SIZE octets at OFFSET into the current header, as far as the packet and the capture have them. */
+static const uint8_t *
+take(signature_cursor_t *cursor, int offset, int size)
 {
-    int end = MIN(cursor->offset + size, cursor->end);
-    int length = MIN(end, cursor->captured) - cursor->offset;
+    int start = cursor->offset + offset;
+    int length = MIN(start + size, MIN(cursor->end, cursor->captured)) - start;
+    const uint8_t *bytes = length > 0 ? tvb_get_ptr(cursor->tvb, start, length) : NULL;
 
-    if (length > 0 && !cursor->signature->is_cut)
-        add_bytes(cursor->signature, tvb_get_ptr(cursor->tvb, cursor->offset, length), (size_t)length);
-    if (end > cursor->offset)
-        is_captured(cursor, end);
-    cursor->offset += size;
+    if (bytes)
+        cover(cursor, bytes, (size_t)length);
+    return has(cursor, offset + size) ? bytes : NULL;
 }
 
+/* The same for what all packets of a TCP connection have in common. */
 static void
-take_around_checksum(signature_cursor_t *cursor, int checksum, int size)
+take_name(signature_cursor_t *cursor, int offset, int size)
 {
-    take(cursor, checksum);
-    cursor->offset += size;
+    const uint8_t *bytes = take(cursor, offset, size);
+
+    if (bytes)
+        hasher_add(&cursor->connection, bytes, (size_t)size);
 }
 
 static unsigned
-peek_number(signature_cursor_t *cursor, int offset)
+peek_number(const signature_cursor_t *cursor, int offset)
 {
     offset += cursor->offset;
     return offset + 2 <= MIN(cursor->end, cursor->captured) ? tvb_get_ntohs(cursor->tvb, offset) : 0;
 }
 
+/* A packet that is yet to be segmented may declare no length. One that is longer than its frame was cut by a mirror,
+ * which may have put a frame check sequence after it. */
+static void
+enter_packet(signature_cursor_t *cursor, const ip_outline_t *ip, bool has_length)
+{
+    int frame_end = (int)tvb_reported_length(cursor->tvb);
+
+    cursor->end = MIN(cursor->end, has_length ? ip->end : frame_end);
+    if (cursor->end > frame_end)
+        cursor->captured = MIN(cursor->captured, frame_end - FRAME_CHECK_SIZE);
+    cursor->offset = ip->payload;
+}
+
 /* Each of these takes one header, and returns the protocol that follows it. */
+
 static uint8_t
-take_ipv4(signature_cursor_t *cursor)
+take_ipv4(signature_cursor_t *cursor, bool is_outermost)
 {
     int start = cursor->offset;
 
-    if (!is_captured(cursor, start + IPV4_FIRST_PART))
+    take(cursor, IPV4_ID_OFFSET, 2);
+    if (!has(cursor, IPV4_HEADER_SIZE))
         return PROTO_NONE;
-    add_summary(cursor->signature, hash_mix(0, tvb_get_ntoh48(cursor->tvb, start + IPV4_LENGTH_OFFSET)));
-    if (!is_captured(cursor, start + IPV4_HEADER_SIZE))
-        return PROTO_NONE;
-    ip_outline_t ip = ipv4_skim(cursor->tvb, start);
-    bool is_later_fragment = peek_number(cursor, IPV4_FRAGMENT_OFFSET) & IPV4_FRAGMENT_MASK;
 
-    add_summary(cursor->signature, hash_mix(ip.protocol, tvb_get_ntoh64(cursor->tvb, ip.source)));
-    cursor->offset = MAX(ip.payload, start + IPV4_HEADER_SIZE);
-    cursor->end = MIN(cursor->end, ip.end);
-    return is_later_fragment ? PROTO_NONE : ip.protocol;
+    ip_outline_t ip = ipv4_skim(cursor->tvb, start);
+    unsigned fragment = peek_number(cursor, IPV4_FRAGMENT_OFFSET) & IPV4_MORE_AND_OFFSET;
+
+    cover_number(cursor, (uint16_t)fragment);
+    take_name(cursor, ip.source - start, 2 * IPV4_SIZE);
+    cover(cursor, &ip.protocol, sizeof ip.protocol);
+    if (is_outermost)
+        cursor->signature->is_multicast =
+            (tvb_get_uint8(cursor->tvb, ip.destination) & IPV4_CLASS_MASK) == IPV4_MULTICAST;
+    ip.payload = MAX(ip.payload, start + IPV4_HEADER_SIZE);
+    enter_packet(cursor, &ip, ip.end > start);
+    cursor->is_in_fragment |= fragment != 0;
+    return fragment & IPV4_FRAGMENT_POSITION ? PROTO_NONE : ip.protocol;
 }
 
-/* The destination of the header that routers act on changes from segment to segment. */
 static uint8_t
-take_ipv6(signature_cursor_t *cursor, bool is_routed)
+take_ipv6(signature_cursor_t *cursor, bool is_outermost, bool is_routed)
 {
-    if (!is_captured(cursor, cursor->offset + IPV6_HEADER_SIZE))
-        return PROTO_NONE;
-    ip_outline_t ip = ipv6_skim(cursor->tvb, cursor->offset);
-    int addresses = is_routed ? IPV6_SIZE : 2 * IPV6_SIZE;
+    int start = cursor->offset;
 
-    if (ipv6_is_extension(ip.protocol) && !is_captured(cursor, ip.payload + 2))
+    take_name(cursor, IPV6_SOURCE_OFFSET, is_routed ? IPV6_SIZE : 2 * IPV6_SIZE);
+    if (!has(cursor, IPV6_HEADER_SIZE))
         return PROTO_NONE;
-    add_summary(cursor->signature, hash_bytes((uint64_t)(ip.end - ip.payload) << CHAR_BIT | ip.protocol,
-                                              tvb_get_ptr(cursor->tvb, ip.source, addresses), (size_t)addresses));
-    cursor->offset = ip.payload;
-    cursor->end = MIN(cursor->end, ip.end);
+
+    ip_outline_t ip = ipv6_skim(cursor->tvb, start);
+
+    if (is_outermost)
+        cursor->signature->is_multicast = tvb_get_uint8(cursor->tvb, ip.destination) == IPV6_MULTICAST;
+    enter_packet(cursor, &ip, ip.end > start + IPV6_HEADER_SIZE);
+    if (ipv6_is_extension(ip.protocol) && !has(cursor, 2))
+        return PROTO_NONE;
+    cover(cursor, &ip.protocol, sizeof ip.protocol);
     return ip.protocol;
 }
 
@@ -162,11 +183,10 @@ take_ethernet(signature_cursor_t *cursor)
 
     while (ethertype_is_vlan(peek_number(cursor, size - 2)))
         size += VLAN_TAG_SIZE;
+
     uint8_t next = protocol_of(peek_number(cursor, size - 2));
 
-    if (cursor->offset + size > cursor->end || !is_captured(cursor, cursor->offset + size))
-        return PROTO_NONE;
-    add_summary(cursor->signature, hash_bytes(0, tvb_get_ptr(cursor->tvb, cursor->offset, size), (size_t)size));
+    take_name(cursor, 0, size);
     cursor->offset += size;
     return next;
 }
@@ -174,9 +194,14 @@ take_ethernet(signature_cursor_t *cursor)
 static uint8_t
 take_gre(signature_cursor_t *cursor)
 {
+    if (!has(cursor, sizeof(uint32_t)))
+        return PROTO_NONE;
+
     gre_header_t gre = gre_skim(cursor->tvb, cursor->offset);
 
-    is_captured(cursor, gre.payload);
+    take_name(cursor, 2, 2);
+    if (gre.key)
+        take_name(cursor, gre.key - cursor->offset, sizeof(uint32_t));
     cursor->offset = gre.payload;
     return protocol_of(gre.ethertype);
 }
@@ -186,19 +211,57 @@ take_udp(signature_cursor_t *cursor)
 {
     bool is_vxlan = peek_number(cursor, 2) == VXLAN_PORT;
 
-    take_around_checksum(cursor, UDP_CHECKSUM_OFFSET, CHECKSUM_SIZE);
-    cursor->offset += is_vxlan ? VXLAN_SIZE : 0;
+    take_name(cursor, 0, PORTS_SIZE);
+    if (is_vxlan)
+        take_name(cursor, UDP_HEADER_SIZE + VXLAN_VNI_OFFSET, VXLAN_VNI_SIZE);
+    else
+        take(cursor, PORTS_SIZE, 2);
+    cursor->offset += UDP_HEADER_SIZE + (is_vxlan ? VXLAN_SIZE : 0);
     return is_vxlan ? PROTO_ETHERNET : PROTO_NONE;
 }
 
+static void
+take_tcp_options(signature_cursor_t *cursor, int header_size)
+{
+    int start = cursor->offset + TCP_HEADER_SIZE;
+    int length = MIN(cursor->offset + header_size, MIN(cursor->end, cursor->captured)) - start;
+
+    if (length > 0)
+        cursor->signature->tcp_options = (uint32_t)hash_of(tvb_get_ptr(cursor->tvb, start, length), (size_t)length);
+}
+
 static uint8_t
-take_header(signature_cursor_t *cursor, uint8_t protocol, bool is_routed)
+take_tcp(signature_cursor_t *cursor)
+{
+    take_name(cursor, 0, PORTS_SIZE);
+    take(cursor, PORTS_SIZE, TCP_NUMBERS_SIZE);
+    if (!has(cursor, TCP_WINDOW_END))
+        return PROTO_NONE;
+
+    unsigned flags = peek_number(cursor, TCP_FLAGS_OFFSET);
+    int header_size = MAX((int)(flags >> TCP_LENGTH_SHIFT) * (int)sizeof(uint32_t), TCP_HEADER_SIZE);
+    int data = cursor->end - cursor->offset - header_size;
+
+    cover_number(cursor, flags & TCP_FLAGS_MASK);
+    take(cursor, TCP_FLAGS_OFFSET + 2, 2);
+    take_tcp_options(cursor, header_size);
+    if (data >= 0 && !cursor->is_in_fragment)
+        cursor->signature->space =
+            (sequence_space_t){ hasher_digest(&cursor->connection),
+                                tvb_get_ntohl(cursor->tvb, cursor->offset + PORTS_SIZE),
+                                (uint32_t)data + ((flags & TCP_SYN) != 0) + ((flags & TCP_FIN) != 0) };
+    cursor->offset += header_size;
+    return PROTO_NONE;
+}
+
+static uint8_t
+take_header(signature_cursor_t *cursor, uint8_t protocol, bool is_outermost, bool is_routed)
 {
     switch (protocol) {
     case PROTO_IPV4:
-        return take_ipv4(cursor);
+        return take_ipv4(cursor, is_outermost);
     case PROTO_IPV6:
-        return take_ipv6(cursor, is_routed);
+        return take_ipv6(cursor, is_outermost, is_routed);
     case PROTO_ETHERNET:
         return take_ethernet(cursor);
     case PROTO_GRE:
@@ -206,10 +269,10 @@ take_header(signature_cursor_t *cursor, uint8_t protocol, bool is_routed)
     case PROTO_UDP:
         return take_udp(cursor);
     case PROTO_TCP:
-        take_around_checksum(cursor, TCP_CHECKSUM_OFFSET, CHECKSUM_SIZE);
-        return PROTO_NONE;
+        return take_tcp(cursor);
     case PROTO_SCTP:
-        take_around_checksum(cursor, SCTP_CHECKSUM_OFFSET, SCTP_CHECKSUM_SIZE);
+        take(cursor, 0, SCTP_CHECKSUM_OFFSET);
+        cursor->offset += SCTP_CHECKSUM_OFFSET + SCTP_CHECKSUM_SIZE;
         return PROTO_NONE;
     default:
         return PROTO_NONE;
@@ -228,95 +291,49 @@ first_protocol(signature_cursor_t *cursor)
         unsigned ethertype = peek_number(cursor, skipped + ETHERNET_SIZE - 2);
 
         if (protocol_of(ethertype) != PROTO_NONE || ethertype_is_vlan(ethertype)) {
-            take(cursor, skipped);
+            take(cursor, 0, skipped);
+            cursor->offset += skipped;
             return PROTO_ETHERNET;
         }
     }
     /* A copy that is cut this short may have been read otherwise where it is whole. */
-    is_captured(cursor, MIN(cursor->end, cursor->offset + CONTROL_WORD_SIZE + ETHERNET_SIZE));
+    has(cursor, MIN((int)tvb_reported_length(cursor->tvb) - cursor->offset, CONTROL_WORD_SIZE + ETHERNET_SIZE));
     return PROTO_NONE;
 }
 
-void
-packet_signature(const packet_view_t *packet, signature_t *signature)
+/* The lengths in the headers change with extension headers and options, but that of the payload does not. */
+static void
+take_payload(signature_cursor_t *cursor)
 {
-    int frame_end = (int)tvb_reported_length(packet->tvb);
-    signature_cursor_t cursor = { packet->tvb, signature, packet->offset, INT_MAX / 2,
-                                  (int)tvb_captured_length(packet->tvb) };
+    signature_t *signature = cursor->signature;
+    bool has_headers = !cursor->is_cut;
 
-    memset(signature, 0, sizeof *signature);
+    if (cursor->end == NO_END)
+        cursor->end = MIN(cursor->offset + NON_IP_COVERED, (int)tvb_reported_length(cursor->tvb));
+    else
+        cover_number(cursor, (uint16_t)(cursor->end - cursor->offset));
+    signature->digest.headers = hasher_digest(&cursor->digest);
+    cursor->digest = hasher_new();
+    take(cursor, 0, MAX(cursor->end - cursor->offset, 0));
+    signature->digest.payload = hasher_digest(&cursor->digest);
+    signature->captured = !cursor->is_cut ? CAPTURED_WHOLE : has_headers ? CAPTURED_HEADERS : CAPTURED_LESS;
+}
+
+signature_t
+packet_signature(const packet_view_t *packet)
+{
+    signature_t signature = { 0 };
+    signature_cursor_t cursor = { .tvb = packet->tvb,
+                                  .signature = &signature,
+                                  .offset = packet->offset,
+                                  .end = NO_END,
+                                  .captured = (int)tvb_captured_length(packet->tvb),
+                                  .digest = hasher_new(),
+                                  .connection = hasher_new() };
     uint8_t protocol = first_protocol(&cursor);
 
-    for (int depth = 0; depth < MAX_TUNNEL_DEPTH && protocol != PROTO_NONE; depth++)
-        protocol = take_header(&cursor, protocol, depth == 0 && !packet->stack);
-    if (cursor.end == INT_MAX / 2)
-        cursor.end = cursor.offset + NON_IP_DIGESTED;
-    cursor.end = MIN(cursor.end, frame_end);
-    take(&cursor, MAX(cursor.end - cursor.offset, 0));
-    if (!signature->is_cut)
-        signature->head_length = HEAD_SIZE;
-}
-
-static progress_t
-ipv6_progress(tvbuff_t *tvb)
-{
-    unsigned left = 0;
-
-    if (ip_version_at(tvb, 0) != 6)
-        return 0;
-    for (ipv6_header_t header = { .next = tvb_get_uint8(tvb, IPV6_NEXT_OFFSET), .end = IPV6_HEADER_SIZE };
-         ipv6_next_header(tvb, &header);) {
-        if (srh_tlvs_offset(tvb, &header))
-            left = tvb_get_uint8(tvb, header.offset + SRH_LEFT_OFFSET);
-    }
-    return ((progress_t)tvb_get_uint8(tvb, IPV6_HOP_LIMIT_OFFSET) << CHAR_BIT | left) << CHAR_BIT;
-}
-
-progress_t
-packet_progress(const packet_view_t *packet)
-{
-    const label_stack_t *stack = packet->stack;
-
-    if (!stack)
-        return packet->offset == 0 ? ipv6_progress(packet->tvb) : 0;
-    progress_t progress = MIN(stack->depth, UINT8_MAX);
-
-    for (unsigned i = 0; i < PROGRESS_TTLS; i++)
-        progress = progress << CHAR_BIT | (i < stack->depth ? stack->entries[i].word & LABEL_TTL_MASK : 0);
-    return progress;
-}
-
-static unsigned
-depth_of(progress_t progress)
-{
-    return progress >> PROGRESS_TTLS * CHAR_BIT;
-}
-
-static unsigned
-ttl_of(progress_t progress, unsigned idx)
-{
-    return progress >> (PROGRESS_TTLS - 1 - idx) * CHAR_BIT & UINT8_MAX;
-}
-
-/* A stack mostly gets shorter, but a binding SID or a repair path pushes labels. The label that is on top of the
- * shorter stack tells which happened, since its TTL never rises. A TTL of 0 or 1 below the top means nothing. */
-static int
-order_of_deeper(progress_t deeper, progress_t shorter)
-{
-    unsigned pushed = depth_of(deeper) - depth_of(shorter);
-    bool top_has_fallen = ttl_of(deeper, 0) < ttl_of(shorter, 0);
-
-    if (pushed >= PROGRESS_TTLS || ttl_of(deeper, pushed) <= 1)
-        return top_has_fallen ? 0 : 1;
-    if (ttl_of(deeper, pushed) >= ttl_of(shorter, 0))
-        return 1;
-    return top_has_fallen ? -1 : 0;
-}
-
-int
-progress_order(progress_t a, progress_t b)
-{
-    if (depth_of(a) == depth_of(b))
-        return (a > b) - (a < b);
-    return a > b ? order_of_deeper(a, b) : -order_of_deeper(b, a);
+    for (int depth = 0; depth < MAX_TUNNEL_DEPTH && protocol != PROTO_NONE && !cursor.is_cut; depth++)
+        protocol = take_header(&cursor, protocol, depth == 0, depth == 0 && !packet->stack);
+    take_payload(&cursor);
+    return signature;
 }

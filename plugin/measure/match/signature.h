@@ -1,42 +1,49 @@
 /* signature.h
- * What stays the same on a packet's way, by which its copies are found, and what changes, by which they are ordered.
+ * What stays the same on a packet's way, by which its copies are found.
+ *
+ * A signature covers the addresses of every header, IPv4's identification, protocols, tunnel keys, ports, the length
+ * and all of the payload. It leaves out what routers and network cards change: labels, TTLs, traffic classes,
+ * extension headers, checksums, TCP's options, and the destination that SRv6 rewrites.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_MEASURE_MATCH_SIGNATURE_H
 #define IFIT_MEASURE_MATCH_SIGNATURE_H
 
-#include "plugin/base/pdu.h"
-#include "plugin/decode/label_stack.h"
+#include "plugin/measure/match/packet_view.h"
 
-#define HEAD_SIZE 38
+/* How many of the covered octets are kept as they are, for comparing a copy that is cut with a longer one. */
+#define HEAD_SIZE 96
 
-/* A packet that is being dissected. */
+/* Free of padding, so it can be part of a map key. */
 typedef struct {
-    frame_t *frame;
-    tvbuff_t *tvb;
-    int offset;                 /* of its IP header, or of whatever else lies under its labels */
-    const label_stack_t *stack; /* NULL if the header that is followed is in IPv6 */
-} packet_view_t;
+    uint64_t headers, payload;
+} packet_digest_t;
+
+/* The sequence space that a TCP segment takes up. Offloading joins and splits segments, but leaves this alone. */
+typedef struct {
+    uint64_t connection; /* a digest of the addresses and ports, in this direction */
+    uint32_t sequence;
+    uint32_t length; /* 0 for anything else, such as an ACK without data */
+} sequence_space_t;
+
+typedef enum {
+    CAPTURED_WHOLE,
+    CAPTURED_HEADERS, /* and perhaps some of the payload */
+    CAPTURED_LESS
+} captured_part_t;
 
 typedef struct {
-    uint64_t digest;         /* of all that was captured */
-    uint8_t head[HEAD_SIZE]; /* its beginning, for comparing copies of different snap lengths */
-    uint8_t head_length;     /* how much of that is known */
-    bool is_cut;
+    packet_digest_t digest; /* of all that was captured */
+    uint32_t covered;       /* how many octets that is */
+    captured_part_t captured;
+    sequence_space_t space;
+    uint32_t tcp_options; /* a digest, which only tells a retransmission from a mirror's duplicate */
+    bool is_multicast;
+    uint8_t head[HEAD_SIZE];
 } signature_t;
 
-/* How far a packet has come: its stack depth and the TTLs of the top three labels, or its hop limit and segments left.
- */
-typedef uint32_t progress_t;
-
-packet_view_t packet_under_labels(const label_stack_t *stack);
-packet_view_t packet_around(const pdu_t *extension_headers);
-
-void packet_signature(const packet_view_t *packet, signature_t *signature);
-progress_t packet_progress(const packet_view_t *packet);
-
-/* 1 if a copy with progress A is upstream of one with B, -1 if it is downstream, and 0 if they do not tell. */
-int progress_order(progress_t a, progress_t b);
+signature_t packet_signature(const packet_view_t *packet);
 
 #endif

@@ -1,13 +1,13 @@
 /* figures.h
- * What measuring a flow gives.
+ * What measuring a flow gives. Lost is a lower bound, and Lost plus Unknown an upper bound.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_MEASURE_METRICS_FIGURES_H
 #define IFIT_MEASURE_METRICS_FIGURES_H
 
-#include "plugin/measure/metrics/graph.h"
-#include "plugin/measure/metrics/sequences.h"
+#include "plugin/measure/match/matcher.h"
 
 typedef struct {
     uint64_t count;
@@ -22,11 +22,40 @@ typedef struct {
     delays_t delays;
 } figures_t;
 
-#define AFTER_FORK UINT8_MAX
+/* The packets that are unknown for one reason. */
+typedef struct {
+    doubt_t doubt;
+    uint64_t count;
+    int64_t duration; /* by how long the point started too late, or stopped too early */
+} doubt_sum_t;
+
+typedef enum {
+    OUTCOME_ARRIVED,
+    OUTCOME_LOST,
+    OUTCOME_UNKNOWN
+} packet_outcome_t;
+
+/* What became of one packet (a singleton of RFC 7680). */
+typedef struct {
+    const copy_t *first;
+    int64_t time_ns; /* of that copy, by the clock of the reference vertex */
+    int64_t delay;   /* from there to its last vertex */
+    packet_outcome_t outcome;
+    doubt_t doubt;           /* if it is unknown */
+    uint32_t missing_before; /* the sender's sequence numbers that no point saw, right before its own */
+    doubt_t missing_doubt;   /* why those may have been no loss */
+    bool is_selected;
+    bool is_first; /* it was seen at a first point */
+    bool is_timed;
+    bool begins_batch; /* the packet numbered before it has the other L flag */
+} singleton_t;
+
+#define AFTER_FORK MAX_VERTICES
 
 typedef struct {
-    uint8_t from, to; /* vertices; or AFTER_FORK for the packets that no next vertex saw */
+    unsigned from, to; /* vertices; or AFTER_FORK for the packets that no next vertex saw */
     figures_t figures;
+    wmem_array_t *doubts; /* doubt_sum_t; or NULL */
 } hop_t;
 
 #define TIME_SHARES 60
@@ -38,15 +67,25 @@ typedef struct {
     figures_t figures;
 } batch_figures_t;
 
-/* Why packets are unknown, or were missed, at one vertex. */
 typedef struct {
-    int64_t late, early; /* by how long its capture began too late, and ended too early */
-    uint64_t missed;
-} vertex_gaps_t;
+    bool is_known;
+    uint64_t missing; /* and surely lost */
+    uint64_t reordered;
+    uint64_t repeated; /* numbers that came again */
+    bool has_jump;     /* the sender has restarted, or several share the flow */
+} sequence_figures_t;
 
 typedef struct {
-    flow_graph_t graph;
+    const matching_t *matching;
+    const flow_graph_t *graph;
+    unsigned reference; /* the busiest first vertex */
+    GArray *singletons; /* in the order of time */
+    interval_t *lags;   /* like the graph's pairs: of the packets that can be timed */
+
     figures_t total;
+    wmem_array_t *doubts; /* doubt_sum_t, whose counts add up to the unknown packets; or NULL */
+    uint64_t forgivable;  /* of those, the ones that only the start or the end of the capture cut off */
+    uint64_t due_timing;  /* packets that the delay should cover */
     uint64_t bytes;
     bool has_jitter;
     double jitter;
@@ -55,51 +94,28 @@ typedef struct {
     unsigned hop_count;
     batch_figures_t *batches;
     unsigned batch_count;
-    uint64_t unknown_at_ends; /* of its time, since no two captures start and stop together */
-    int64_t period;           /* as observed; 0 if no batch was seen whole */
+    int64_t period; /* as observed; 0 if no batch was seen whole */
 
-    /* For the notes. */
-    vertex_gaps_t gaps[MAX_VERTICES];
-    uint64_t duplicates, counted, undecided, excess, unrecognised;
-    uint64_t joined_late;                 /* packets that the first points missed */
-    bool order_is_doubtful, cannot_match; /* either leaves the loss unknown */
-    bool is_by_stamps; /* the sender's own numbers and timestamps took the place of an earlier point */
+    uint64_t missed[MAX_VERTICES]; /* by a capture, since a later point saw them */
+    uint64_t appeared;             /* packets that the first points missed */
+    uint64_t duplicates, excess;
+    bool order_is_doubtful; /* which leaves the loss unknown */
+    bool is_by_sender;      /* the sender's own numbers and timestamps took the place of an earlier point */
     sequence_figures_t sequences;
-    const vertex_pair_t *bad_clocks; /* of the two that withhold the delay */
+    interval_t bad_lag; /* that withholds the delay */
 } measurement_t;
 
-/* What became of one packet. */
-typedef struct {
-    int64_t time_ns, delay; /* at its first vertex, and from there to its last */
-    union {
-        uint32_t copy;        /* its first */
-        uint32_t lost_before; /* once stamps.h has measured it: the packets that are missing just before it */
-    };
-    uint8_t first, last;
-    bool loss_flag : 1, is_selected : 1, is_first : 1, is_lost : 1, is_unknown : 1, is_timed : 1;
-    bool is_numbered : 1,
-        begins_batch : 1; /* whether it has lost_before, and the packet before it has the other flag */
-} fate_t;
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
+#define FOR_EACH_SINGLETON(packet, measurement)                                                                        \
+    for (singleton_t *packet = (singleton_t *)(void *)(measurement)->singletons->data;                                 \
+         packet && packet < (singleton_t *)(void *)(measurement)->singletons->data + (measurement)->singletons->len;   \
+         packet++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
-static inline void
-delays_add(delays_t *delays, int64_t delay)
+static inline const marking_t *
+marking_of(const singleton_t *packet)
 {
-    delays->least = delays->count ? MIN(delays->least, delay) : delay;
-    delays->most = delays->count ? MAX(delays->most, delay) : delay;
-    delays->total += (double)delay;
-    delays->count++;
-}
-
-static inline void
-figures_add(figures_t *figures, const fate_t *fate)
-{
-    figures->packets += fate->is_first;
-    figures->lost += fate->is_lost;
-    figures->unknown += fate->is_unknown;
-    if (fate->is_numbered)
-        *(fate->begins_batch ? &figures->unknown : &figures->lost) += fate->lost_before;
-    if (fate->is_timed)
-        delays_add(&figures->delays, fate->delay);
+    return &packet->first->observation->content->key.marking;
 }
 
 static inline bool
@@ -107,5 +123,13 @@ delays_are_known(const delays_t *delays)
 {
     return delays->count && !delays->is_withheld;
 }
+
+void delays_add(delays_t *delays, int64_t delay);
+
+/* A figure that leaves out more than a few of the packets that it should cover proves no limit. */
+bool delays_are_partial(const delays_t *delays, uint64_t due);
+
+/* Adds to *DOUBTS, which is made from SCOPE if need be. */
+void doubts_add(wmem_allocator_t *scope, wmem_array_t **doubts, doubt_sum_t more);
 
 #endif

@@ -1,31 +1,30 @@
 /* sequences.h
- * Loss and reordering from the sequence numbers that a flow's packets carry.
+ * Loss, reordering and delay from the sequence numbers and timestamps that a flow's sender puts in its packets. The
+ * sender then stands in for a point before the first.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_MEASURE_METRICS_SEQUENCES_H
 #define IFIT_MEASURE_METRICS_SEQUENCES_H
 
-#include "plugin/measure/match/points.h"
+#include "plugin/measure/metrics/figures.h"
+
+/* What the sender has put in one packet. */
+typedef struct sender_stamp {
+    uint64_t sequence;
+    int64_t age; /* of its timestamp, when it was captured */
+    bool has_sequence, has_age;
+} sender_stamp_t;
 
 typedef struct {
-    uint64_t number;
-    int64_t time_ns;
-    const capture_point_t *point; /* NULL for a number that was only used up, as by a later fragment */
-    uint32_t owner;               /* the caller's */
-    bool is_late;                 /* set while measuring */
-    uint32_t lost_before;         /* the same */
-} sequenced_t;
+    sender_stamp_t (*stamp_of)(const observation_t *observation);
+    unsigned sequence_bits;  /* after which the numbers wrap */
+    wmem_array_t *used_up;   /* uint32_t: numbers of packets that are not counted, such as later fragments; or NULL */
+    bool counts_with_points; /* it is used even where points can be compared */
+} sender_t;
 
-typedef struct {
-    bool is_known;
-    uint64_t lost, reordered;
-    uint64_t unknown;  /* missing while one of the points was not capturing */
-    uint64_t repeated; /* numbers that came again */
-    bool has_jump;     /* the sender has restarted, or several share the flow */
-} sequence_figures_t;
-
-/* PACKETS are those at the flow's last points, and are sorted anew. The numbers wrap after BITS bits. */
-sequence_figures_t sequences_measure(GArray *packets, unsigned bits);
+/* Adds what the sender tells to the singletons, whose outcomes have been decided. */
+void sequences_apply(measurement_t *measurement, const sender_t *sender);
 
 #endif

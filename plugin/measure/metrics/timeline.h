@@ -3,12 +3,16 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_MEASURE_METRICS_TIMELINE_H
 #define IFIT_MEASURE_METRICS_TIMELINE_H
 
 #include "plugin/measure/metrics/figures.h"
 
-/* Sorts FATES, and fills in the measurement, whose totals are complete. */
-void timeline_measure(wmem_allocator_t *scope, measurement_t *measurement, GArray *fates);
+/* Call it when the totals are complete. */
+void timeline_measure(wmem_allocator_t *scope, measurement_t *measurement);
+
+/* Which of TIME_SHARES equal shares of the flow's time the packet is in, from 0. */
+unsigned time_share_of(const measurement_t *measurement, const singleton_t *packet);
 
 #endif

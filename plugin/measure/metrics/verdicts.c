@@ -1,151 +1,112 @@
 /* verdicts.c
- * The capture's own logs, and what they say of a single copy.
+ * What measurement says of a single observation.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #include "plugin/measure/metrics/verdicts.h"
 
-#include "plugin/base/clock.h"
-#include "plugin/base/pdu.h"
-#include "plugin/measure/match/copies.h"
-#include "plugin/measure/metrics/figures.h"
-#include "plugin/measure/metrics/graph.h"
+#include "plugin/base/owner.h"
+#include "plugin/measure/metrics/delay.h"
 #include "plugin/measure/metrics/measure.h"
-#include "plugin/measure/match/points.h"
-#include "plugin/measure/match/signature.h"
 
-/* While frames still come in, a larger flow is measured again only when it has grown by an eighth. */
-#define SMALL_FLOW     4096
+/* While frames still come in, a larger log is measured again only when it has grown by an eighth. */
+#define SMALL_LOG      4096
 #define GROWTH_DIVISOR 8
 
 typedef struct {
-    uint64_t is_lost : 1, has_delay : 1, delay : 62;
-} kept_verdict_t;
-
-typedef struct {
-    copy_log_t *log;
-    GArray *verdicts; /* by the copy's number; NULL until a later pass asks */
-} judged_log_t;
-
-static judged_log_t logs[LOG_COUNT];
+    GArray *verdicts;     /* copy_verdict_t, by observation */
+    GHashTable *measured; /* the flows that they have been filled in for */
+    uint32_t frames;      /* that had been read when they were begun */
+} verdict_table_t;
 
 static void
-forget_logs(void)
+init_table(verdict_table_t *table, wmem_allocator_t *scope)
 {
-    for (log_kind_t kind = 0; kind < LOG_COUNT; kind++) {
-        logs[kind].log = NULL;
-        g_clear_pointer(&logs[kind].verdicts, g_array_unref);
-    }
+    *table = (verdict_table_t){ scoped_array_new(scope, sizeof(copy_verdict_t)),
+                                scoped_hash_table_new(scope, NULL, NULL), 0 };
 }
 
-void
-verdicts_register(void)
-{
-    register_cleanup_routine(forget_logs);
-}
-
-copy_log_t *
-capture_log(log_kind_t kind)
-{
-    if (!logs[kind].log)
-        logs[kind].log = copy_log_new(wmem_file_scope());
-    return logs[kind].log;
-}
+DEFINE_STATE(verdict_table, verdict_table_t, OWNER_RESULTS, init_table)
 
 static copy_verdict_t
-verdict_so_far(const copy_log_t *log, const copy_t *copy, const flow_t *flow)
+verdict_so_far(const observation_t *observation)
 {
-    const content_t *content = content_at(log, copy->content);
-    const copy_t *first = copy;
-    int n = 0;
+    const content_key_t *key = &observation->content->key;
+    bool is_timed = !key->flow->clocks_differ && (key->flow->kind != FLOW_MARKED || key->marking.is_timed);
+    const observation_t *first = is_timed ? first_copy_so_far(observation) : NULL;
+    int64_t delay = first ? observation->time_ns - first->time_ns : 0;
 
-    if (content->is_repeated || flow->clocks_differ || (flow->is_marked && !content->is_timed))
-        return (copy_verdict_t){ 0 };
-    for (const copy_t *earlier = copy_at(log, copy->previous); earlier && n++ < MAX_VERTICES;
-         earlier = copy_at(log, earlier->previous)) {
-        int order = progress_order(earlier->progress, first->progress);
-
-        if (earlier->point == copy->point && earlier->progress == copy->progress)
-            return (copy_verdict_t){ 0 };
-        if (earlier->point != copy->point && (order ? order > 0 : earlier->time_ns <= first->time_ns))
-            first = earlier;
-    }
-    return (copy_verdict_t){ .has_delay = first != copy && delay_is_credible(copy->time_ns - first->time_ns),
-                             .delay = copy->time_ns - first->time_ns };
-}
-
-static kept_verdict_t *
-kept_verdict(const judged_log_t *judged, const copy_t *copy)
-{
-    return &g_array_index(judged->verdicts, kept_verdict_t, copy_number(judged->log, copy));
+    return (copy_verdict_t){ .has_delay = first && delay_is_credible(delay), .delay = delay };
 }
 
 static void
-keep_fate(void *data, const flow_graph_t *graph, const trip_t *trip, const fate_t *fate)
+keep_verdicts(GArray *verdicts, const measurement_t *measurement)
 {
-    FOR_EACH_VERTEX (vertex, trip->vertices) {
-        const copy_t *copy = trip->copies[vertex];
-        bool has_delay = trip_gives_delay(graph, trip) && graph_pair(graph, fate->first, vertex)->delay_is_known;
+    vertex_set_t timed_to[MAX_VERTICES] = { 0 };
 
-        *kept_verdict(data, copy) = (kept_verdict_t){ fate->is_lost && vertex == fate->last, has_delay,
-                                                      has_delay ? (uint64_t)(copy->time_ns - fate->time_ns) : 0 };
+    FOR_EACH_VERTEX (from, graph_all(measurement->graph)) {
+        FOR_EACH_VERTEX (to, measurement->graph->vertices[from].after)
+            timed_to[from] |= delay_is_known(measurement, from, to) ? VERTEX_BIT(to) : 0;
     }
-}
+    FOR_EACH_SINGLETON(packet, measurement)
+    {
+        for (const copy_t *copy = packet->first; copy; copy = copy->next) {
+            uint32_t number = observation_number(copy->observation);
+            bool has_delay =
+                (timed_to[packet->first->vertex] & VERTEX_BIT(copy->vertex)) && copies_give_delay(packet->first, copy);
+            copy_verdict_t *verdict = number < verdicts->len ? &g_array_index(verdicts, copy_verdict_t, number) : NULL;
 
-static void
-forget_verdicts(const judged_log_t *judged, const flow_t *flow)
-{
-    unsigned count;
-    const uint32_t *contents = flow_contents(judged->log, flow, &count);
-
-    for (unsigned i = 0; i < count; i++) {
-        for (const copy_t *copy = copy_at(judged->log, content_at(judged->log, contents[i])->newest); copy;
-             copy = copy_at(judged->log, copy->previous))
-            *kept_verdict(judged, copy) = (kept_verdict_t){ 0 };
+            /* A joined TCP segment is the copy of several packets. The first of them gives its delay. */
+            if (verdict && !verdict->has_delay) {
+                verdict->has_delay = has_delay;
+                verdict->delay = copy_time(copy) - copy_time(packet->first);
+            }
+            if (verdict && !copy->next)
+                verdict->is_lost |= packet->outcome == OUTCOME_LOST;
+        }
     }
 }
 
 static void
-settle(judged_log_t *judged, flow_t *flow)
+measure_flow(GArray *verdicts, const flow_t *flow)
 {
     wmem_allocator_t *scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
+    const GArray *populations = populations_of(scope, flow);
+    measure_request_t request = { .survey = survey_latest() };
 
-    if (!judged->verdicts)
-        judged->verdicts = g_array_new(FALSE, TRUE, sizeof(kept_verdict_t));
-    g_array_set_size(judged->verdicts, copy_log_length(judged->log));
-    forget_verdicts(judged, flow);
-    if (measure_flow(scope, flow, &(measure_request_t){ .log = judged->log, .take_fate = keep_fate, .data = judged })
-            ->cannot_match)
-        forget_verdicts(judged, flow);
+    for (unsigned i = 0; i < populations->len; i++)
+        keep_verdicts(verdicts, measure_population(scope, &g_array_index(populations, population_t, i), &request));
     wmem_destroy_allocator(scope);
-    flow->settled_copies = copy_log_length(judged->log);
-    flow->settled_frames = capture_frames();
 }
 
-static bool
-is_due(const copy_log_t *log, const flow_t *flow)
+static void
+begin_again_if_due(verdict_table_t *table)
 {
-    uint32_t length = copy_log_length(log);
+    uint32_t length = log_length();
 
-    return flow->settled_frames != capture_frames() &&
-           (capture_is_read() || length < SMALL_FLOW || length - flow->settled_copies > length / GROWTH_DIVISOR);
+    if (table->frames == capture_frames() ||
+        (!capture_is_read() && length >= SMALL_LOG && length - table->verdicts->len <= length / GROWTH_DIVISOR))
+        return;
+    table->frames = capture_frames();
+    g_array_set_size(g_array_set_size(table->verdicts, 0), length);
+    g_hash_table_remove_all(table->measured);
+    survey_current();
 }
 
 copy_verdict_t
-verdict_of(const frame_t *frame, log_kind_t kind, uint32_t number)
+verdict_of(const frame_t *frame, uint32_t observation)
 {
-    copy_log_t *log = capture_log(kind);
-    const copy_t *copy = copy_at(log, number);
+    const observation_t *observed = observation_at(observation);
+    verdict_table_t *table = verdict_table();
 
-    if (!copy)
+    if (!observed)
         return (copy_verdict_t){ 0 };
-    flow_t *flow = copy_log_flow_at(log, content_at(log, copy->content)->flow);
-
-    if (!frame->first_pass && is_due(log, flow))
-        settle(&logs[kind], flow);
-    if (frame->first_pass || number >= flow->settled_copies)
-        return verdict_so_far(log, copy, flow);
-    const kept_verdict_t *kept = kept_verdict(&logs[kind], copy);
-
-    return (copy_verdict_t){ kept->is_lost, kept->has_delay, (int64_t)kept->delay };
+    if (!frame->first_pass)
+        begin_again_if_due(table);
+    if (frame->first_pass || observation >= table->verdicts->len)
+        return verdict_so_far(observed);
+    if (g_hash_table_add(table->measured, observed->content->key.flow))
+        measure_flow(table->verdicts, observed->content->key.flow);
+    return g_array_index(table->verdicts, copy_verdict_t, observation);
 }

@@ -26,8 +26,8 @@ packet_device(wmem_allocator_t *scope, const frame_t *frame)
     const path_t *path = frame->paths[0];
     const packet_info *pinfo = frame->pinfo;
 
-    if (path && !path->sources->next_of_path && path_policy(path)->headend.length)
-        return ip_address_text(scope, &path_policy(path)->headend);
+    if (path && !path->sources->next_of_path && path_policy(path)->key.headend.length)
+        return ip_address_text(scope, &path_policy(path)->key.headend);
     if (frame->packet.stack && frame->psid_name)
         return wmem_strdup_printf(scope, "the ingress of %s", text_brief(scope, frame->psid_name));
     if (frame->packet.stack)

@@ -198,7 +198,7 @@ name_interface(const char *argument, void *data _U_)
     char **parts = g_strsplit(argument + strlen(INTERFACE_OPTION), ",", 3);
 
     if (g_strv_length(parts) == 3)
-        points_name_interface((uint32_t)g_ascii_strtoull(parts[1], NULL, DECIMAL), parts[2]);
+        interface_give_name((uint32_t)g_ascii_strtoull(parts[1], NULL, DECIMAL), parts[2]);
     g_strfreev(parts);
     STAT_INIT_RETURN(true);
 }

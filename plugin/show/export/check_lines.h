@@ -41,26 +41,35 @@ enum {
 /* With -z ifit,rows,TABLE */
 #define ROWS_OPTION   "ifit,rows"
 #define CHECK_COLUMNS "columns" /* the table, then a key, a title and a kind for each */
-#define CHECK_ROW     "row"     /* of that table: its cells, empty for a dash, then asides as KEY=VALUE */
+#define CHECK_ROW     "row"     /* of that table: its cells, empty for a dash, then annotations as KEY=VALUE */
 #define COLUMN_TEXT   "text"
 #define COLUMN_NUMBER "number"
 
 /* With -z ifit,interface,NUMBER,NAME an interface gets that name. If it ends in ", ", its own follows. */
 #define INTERFACE_OPTION "ifit,interface"
 
-/* A cell with decimals is rounded. The aside with this before the column's key has the figure in full. */
-#define ASIDE_UNROUNDED "unrounded."
+/* A cell with decimals is rounded. The annotation with this before the column's key has the figure in full. */
+#define ANNOTATION_UNROUNDED "unrounded."
 
-#define ASIDE_ID        "id"
-#define ASIDE_DOUBTFUL  "doubtful"  /* unknown packets, without those in the flow's first and last 2 s */
-#define ASIDE_SOURCE    "source_id" /* of the path that an event of the timeline is about */
-#define ASIDE_COLOR     "color"
-#define ASIDE_ENDPOINT  "endpoint"
-#define ASIDE_NAME      "name"
-#define ASIDE_PATH_NAME "path_name"
-#define ASIDE_IN_EFFECT "in_effect" /* these three are sets of methods, with the bits of ifit.active */
-#define ASIDE_CERTAIN   "certain"
-#define ASIDE_CARRIED   "carried"
+#define ANNOTATION_ID        "id"
+#define ANNOTATION_DOUBTFUL  "doubtful"      /* unknown packets, without the next */
+#define ANNOTATION_FORGIVEN  "forgiven"      /* those that only the start or the end of the capture cut off */
+#define ANNOTATION_SENT      "sent"          /* the packets, with those that only the sender's sequence numbers show */
+#define ANNOTATION_PARTIAL   "partial_delay" /* the delay leaves out many packets, and proves no limit */
+#define ANNOTATION_SOURCE    "source_id"     /* of the path that an event of the timeline is about */
+#define ANNOTATION_COLOR     "color"
+#define ANNOTATION_ENDPOINT  "endpoint"
+#define ANNOTATION_NAME      "name"
+#define ANNOTATION_PATH_NAME "path_name"
+#define ANNOTATION_IN_EFFECT "in_effect" /* these three are sets of methods, with the bits of ifit.active */
+#define ANNOTATION_CERTAIN   "certain"
+#define ANNOTATION_CARRIED   "carried"
+
+/* A row has each of these only where it holds. */
+#define ANNOTATION_ACTIVE   "active"   /* IFIT is active on the policy's forwarding path */
+#define ANNOTATION_PLAIN    "plain"    /* the policy has never asked for IFIT */
+#define ANNOTATION_MPLS     "mpls"     /* the flow is known by its label, and has no source address */
+#define ANNOTATION_UNPLACED "unplaced" /* the hop is of packets that none of several next points saw */
 
 /* The kinds of row in the timeline. */
 #define TIMELINE_ON       "on"  /* signalling leaves IFIT in effect */

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/base/clock.h"
+#include "plugin/measure/flows/traces.h"
 #include "plugin/show/tables/figure_cells.h"
 #include "plugin/show/tables/flow_rows.h"
 #include "plugin/show/tables/kinds.h"
@@ -26,29 +27,38 @@ take_path_segment(table_t *table, packet_info *pinfo _U_, const tap_event_t *eve
 }
 
 static void
-add_batch(table_t *table, const batch_figures_t *batch)
+write_batch(table_t *table, const flow_row_t *row, const measurement_t *measurement, const batch_figures_t *batch,
+            const delays_t *delays)
 {
+    table_add_flow(table, measurement);
     table_add_number(table, batch->number);
     table_add_figure(table, true, MS_DECIMALS, in_seconds(batch->start - capture_start()));
     table_add_number(table, batch->figures.packets);
     table_add_loss(table, &batch->figures);
-    table_add_mean_delay(table, &batch->figures.delays);
+    table_add_mean_delay(table, delays);
+    table_add_source(table, row);
+    table_add_path(table, row);
+}
+
+/* The delay of an IOAM flow is that of its traces. */
+static void
+write_batches(table_t *table, const flow_row_t *row, const measurement_t *measurement)
+{
+    const trace_sums_t *traces = row->flow->kind == FLOW_IOAM ? traces_add_up(table->working, measurement) : NULL;
+
+    for (unsigned i = 0; i < measurement->batch_count; i++) {
+        const batch_figures_t *batch = &measurement->batches[i];
+        delays_t delays = traces ? traces->shares[batch->number - 1] : batch->figures.delays;
+
+        delays.is_withheld |= traces && traces->delays.is_withheld;
+        write_batch(table, row, measurement, batch, &delays);
+    }
 }
 
 static void
 write_rows(table_t *table)
 {
-    for (unsigned i = 0; i < table->rows->len; i++) {
-        const flow_row_t *row = table->rows->pdata[i];
-        const measurement_t *measurement = flow_measure(table, row->flow, true);
-
-        for (unsigned n = 0; n < measurement->batch_count; n++) {
-            table_add_flow(table, row);
-            add_batch(table, &measurement->batches[n]);
-            table_add_source(table, row);
-            table_add_path(table, row);
-        }
-    }
+    flow_rows_write(table, write_batches);
 }
 
 static const table_column_t columns[] = {
@@ -70,29 +80,12 @@ static void
 take_ioam(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
 {
     if (event->kind == EVENT_IOAM)
-        ioam_row_take(table, event, true);
+        flow_row_take(table, event);
 }
 
-static void
-write_ioam_rows(table_t *table)
-{
-    for (unsigned i = 0; i < ioam_row_count(table); i++) {
-        ioam_figures_t figures = ioam_row_measure(table, i);
-
-        for (unsigned n = 0; n < TIME_SHARES; n++) {
-            if (!figures.shares[n].number)
-                continue;
-            table_add_id(table, figures.flow->flow.digest);
-            table_add_number(table, figures.flow->namespace);
-            add_batch(table, &figures.shares[n]);
-            table_add_text(table, NULL);
-            table_add_text(table, NULL);
-        }
-    }
-}
-
-const table_kind_t ioam_times_table = { "ifit,times", "IOAM flows over time", TAP_IFIT, columns, G_N_ELEMENTS(columns),
-                                        take_ioam,    write_ioam_rows };
+const table_kind_t ioam_times_table = { "ifit,times", "IOAM flows over time", TAP_IFIT,
+                                        columns,      G_N_ELEMENTS(columns),  take_ioam,
+                                        write_rows };
 
 /* The same for equal shares of each Path Segment's time, which the report plots. */
 const table_kind_t psid_times_table = { "psid,times",          "Path Segments over time", TAP_PSID,  columns,

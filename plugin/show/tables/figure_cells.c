@@ -45,11 +45,33 @@ table_add_delays(table_t *table, const delays_t *delays)
 }
 
 void
+table_annotate_limits(table_t *table, const measurement_t *measurement, bool delay_is_partial)
+{
+    table_add_annotation(table, ANNOTATION_DOUBTFUL, "%" PRIu64, measurement->total.unknown - measurement->forgivable);
+    table_add_annotation(table, ANNOTATION_FORGIVEN, "%" PRIu64, measurement->forgivable);
+    table_add_annotation(table, ANNOTATION_SENT, "%" PRIu64,
+                         measurement->total.packets + measurement->sequences.missing);
+    if (delay_is_partial)
+        table_add_annotation(table, ANNOTATION_PARTIAL, "1");
+}
+
+void
+table_add_ends(table_t *table, const measurement_t *measurement)
+{
+    const flow_graph_t *graph = measurement->graph;
+    vertex_set_t lasts = graph_lasts(graph) & ~graph_firsts(graph);
+
+    table_add_text(table, vertices_text(table->scratch, graph,
+                                        lasts ? graph_firsts(graph) & ~graph_lasts(graph) : graph_firsts(graph)));
+    table_add_text(table, vertices_text(table->scratch, graph, lasts));
+}
+
+void
 table_add_total(table_t *table, const measurement_t *measurement)
 {
     const figures_t *total = &measurement->total;
 
-    table_add_aside(table, ASIDE_DOUBTFUL, "%" PRIu64, total->unknown - measurement->unknown_at_ends);
+    table_annotate_limits(table, measurement, delays_are_partial(&total->delays, measurement->due_timing));
     table_add_figure(table, total->has_loss, 0, (double)total->lost);
     table_add_delays(table, &total->delays);
     table_add_figure(table, total->has_loss || measurement->excess, 0,

@@ -21,12 +21,19 @@
                           { "Max delay (ms)", "max_delay_ms", CELL_FIGURE }
 #define TOTAL_COLUMNS     LOST_COLUMN, DELAY_COLUMNS, UNKNOWN_COLUMN, \
                           { "Jitter (ms)", "jitter_ms", CELL_FIGURE }, NOTE_COLUMN
+#define END_COLUMNS       { "From", "from", CELL_TEXT }, { "To", "to", CELL_TEXT }
 /* clang-format on */
 
 /* Lost, then Unknown. */
 void table_add_loss(table_t *table, const figures_t *figures);
 void table_add_mean_delay(table_t *table, const delays_t *delays);
 void table_add_delays(table_t *table, const delays_t *delays);
+
+/* What the gate needs besides the cells. */
+void table_annotate_limits(table_t *table, const measurement_t *measurement, bool delay_is_partial);
+
+/* The END_COLUMNS: the first and the last points. */
+void table_add_ends(table_t *table, const measurement_t *measurement);
 
 /* The TOTAL_COLUMNS. */
 void table_add_total(table_t *table, const measurement_t *measurement);

@@ -1,52 +1,44 @@
 /* flow_rows.h
- * The marked flows and Path Segments that a table's filter lets through. Their figures come from the capture's logs.
+ * The flows that a table's filter lets through. A table only selects; the figures come from the network's log.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef IFIT_SHOW_TABLES_FLOW_ROWS_H
 #define IFIT_SHOW_TABLES_FLOW_ROWS_H
 
-#include "plugin/labels/row.h"
-#include "plugin/signalling/paths/path_state.h"
+#include "plugin/measure/metrics/measure.h"
 #include "plugin/show/tables/table.h"
-#include "plugin/show/tables/taps.h"
-#include "plugin/measure/match/copies.h"
-#include "plugin/measure/metrics/figures.h"
-#include "plugin/measure/match/groups.h"
-#include "plugin/measure/flows/ioam_flows.h"
-#include "plugin/measure/metrics/verdicts.h"
 
+/* A marked or IOAM flow, or a label as the Path Segment of one path. */
 typedef struct {
     const flow_t *flow;
+    const label_use_t *use;   /* NULL for an ambiguous label */
     const path_state_t *link; /* the latest; or NULL */
-    const label_row_t *label_row;
-
+    excess_t *excess;
+    GPtrArray *populations; /* while the table is drawn: those with a selected packet */
 } flow_row_t;
 
-typedef struct {
-    selection_t *selections[LOG_COUNT];
-    ioam_flows_t *ioam; /* NULL until one is added */
-} flow_state_t;
-
-flow_state_t *flow_state(table_t *table);
-
-/* Selects the packet of an EVENT_MARK or an EVENT_PSID. */
-void flow_select(table_t *table, const tap_event_t *event);
-
-/* The same, and gives its flow a row. */
+/* Selects the packet of an EVENT_MARK, EVENT_IOAM or EVENT_PSID, and gives its flow a row. */
 flow_row_t *flow_row_take(table_t *table, const tap_event_t *event);
 
-/* Frees the measurement before it. */
-const measurement_t *flow_measure(table_t *table, const flow_t *flow, bool wants_batches);
+/* Call it before drawing. Returns the rows in the order in which they came. */
+const GPtrArray *flow_rows_prepare(table_t *table);
 
-void ioam_row_take(table_t *table, const tap_event_t *event, bool wants_times);
-unsigned ioam_row_count(table_t *table);
-ioam_figures_t ioam_row_measure(table_t *table, unsigned number);
+typedef void (*flow_writer_t)(table_t *table, const flow_row_t *row, const measurement_t *measurement);
 
-/* The Flow, Source and Path cells. */
-void table_add_flow(table_t *table, const flow_row_t *row);
+/* Measures each of the row's populations, and has it written. */
+void flow_row_write(table_t *table, const flow_row_t *row, flow_writer_t write);
+
+/* Prepares the rows, and does that for all of them. */
+void flow_rows_write(table_t *table, flow_writer_t write);
+
+/* Ties the row that is being written to those of the same population in other tables. */
+void table_add_population_id(table_t *table, const measurement_t *measurement);
+
+/* The Flow cell with that id, and the Source and Path cells. */
+void table_add_flow(table_t *table, const measurement_t *measurement);
 void table_add_source(table_t *table, const flow_row_t *row);
 void table_add_path(table_t *table, const flow_row_t *row);
-void table_add_link(table_t *table, const path_state_t *link);
 
 #endif

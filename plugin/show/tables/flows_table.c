@@ -20,21 +20,22 @@ take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
 }
 
 static void
+write_flow(table_t *table, const flow_row_t *row, const measurement_t *measurement)
+{
+    table_add_flow(table, measurement);
+    table_add_source(table, row);
+    table_add_path(table, row);
+    table_add_number(table, row->flow->excess ? marked_flow_of(row->flow)->batches : measurement->batch_count);
+    table_add_figure(table, measurement->period, MS_DECIMALS, in_seconds(measurement->period));
+    table_add_number(table, measurement->total.packets);
+    table_add_total(table, measurement);
+    table_add_ends(table, measurement);
+}
+
+static void
 write_rows(table_t *table)
 {
-    for (unsigned i = 0; i < table->rows->len; i++) {
-        const flow_row_t *row = table->rows->pdata[i];
-        const measurement_t *measurement = flow_measure(table, row->flow, true);
-
-        table_add_flow(table, row);
-        table_add_source(table, row);
-        table_add_path(table, row);
-        table_add_number(table,
-                         row->flow->excess ? ((const marked_flow_t *)row->flow)->batches : measurement->batch_count);
-        table_add_figure(table, measurement->period, MS_DECIMALS, in_seconds(measurement->period));
-        table_add_number(table, measurement->total.packets);
-        table_add_total(table, measurement);
-    }
+    flow_rows_write(table, write_flow);
 }
 
 static const table_column_t columns[] = {
@@ -45,6 +46,7 @@ static const table_column_t columns[] = {
     { "Period (s)", "period_s", CELL_FIGURE },
     PACKETS_COLUMN,
     TOTAL_COLUMNS,
+    END_COLUMNS,
 };
 
 const table_kind_t flows_table = { "ifit,flows",          "IFIT Flows", TAP_IFIT,  columns,

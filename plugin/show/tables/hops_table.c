@@ -12,36 +12,34 @@
 #include "plugin/show/tables/table.h"
 #include "plugin/show/tables/taps.h"
 #include "plugin/measure/metrics/figures.h"
-#include "plugin/measure/metrics/graph.h"
+#include "plugin/measure/match/graph.h"
 #include "plugin/measure/flows/ioam_flows.h"
 #include "plugin/measure/flows/ioam_text.h"
 #include "plugin/measure/metrics/notes.h"
-#include "plugin/measure/flows/timestamps.h"
+#include "plugin/show/export/check_lines.h"
 
 static void
 take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
 {
-    if (event->kind == EVENT_MARK || event->kind == EVENT_PSID)
+    if (event->kind == EVENT_MARK || event->kind == EVENT_PSID || event->kind == EVENT_IOAM)
         flow_row_take(table, event);
-    else if (event->kind == EVENT_IOAM && event->ioam->trace)
-        ioam_row_take(table, event, false);
 }
 
 static void
-write_flow(table_t *table, const flow_row_t *row)
+write_hops(table_t *table, const flow_row_t *row, const measurement_t *measurement)
 {
-    const measurement_t *measurement = flow_measure(table, row->flow, false);
-
     for (unsigned i = 0; i < measurement->hop_count; i++) {
         const hop_t *hop = &measurement->hops[i];
 
-        table_add_flow(table, row);
-        table_add_text(table, vertex_name(table->scratch, &measurement->graph, hop->from));
-        table_add_text(table, hop->to == AFTER_FORK ? "?" : vertex_name(table->scratch, &measurement->graph, hop->to));
+        if (hop->to == AFTER_FORK)
+            table_add_annotation(table, ANNOTATION_UNPLACED, "1");
+        table_add_flow(table, measurement);
+        table_add_text(table, vertex_name(table->scratch, measurement->graph, hop->from));
+        table_add_text(table, hop->to == AFTER_FORK ? "?" : vertex_name(table->scratch, measurement->graph, hop->to));
         table_add_number(table, hop->figures.packets);
         table_add_loss(table, &hop->figures);
         table_add_delays(table, &hop->figures.delays);
-        table_add_text(table, row->flow->is_marked ? "mark" : "PSID");
+        table_add_text(table, row->flow->kind == FLOW_MARKED ? "mark" : "PSID");
         table_add_source(table, row);
         table_add_path(table, row);
         table_add_text(table, hop_note(table->scratch, measurement, hop));
@@ -56,36 +54,40 @@ add_node(table_t *table, uint64_t id, unsigned position)
 }
 
 static void
-write_trace(table_t *table, const ioam_figures_t *figures)
+write_trace(table_t *table, const flow_row_t *row, const measurement_t *measurement)
 {
-    const ioam_flow_t *flow = figures->flow;
+    const trace_sums_t *sums = traces_add_up(table->working, measurement);
 
-    for (unsigned i = 0; i < wmem_array_get_count(figures->sums.hops); i++) {
-        const trace_hop_t *hop = wmem_array_index(figures->sums.hops, i);
+    for (unsigned i = 0; i < wmem_array_get_count(sums->hops); i++) {
+        const trace_hop_t *hop = wmem_array_index(sums->hops, i);
 
-        table_add_id(table, flow->flow.digest);
-        table_add_text(table, wmem_strdup_printf(table->scratch, "namespace %u", flow->namespace));
+        table_add_population_id(table, measurement);
+        table_add_text(table,
+                       wmem_strdup_printf(table->scratch, "namespace %u", ioam_flow_of(row->flow)->key.namespace));
         add_node(table, hop->from, hop->position - 1);
         add_node(table, hop->to, hop->position);
         table_add_number(table, hop->packets);
         table_add_loss(table, &(figures_t){ .has_loss = false });
-        table_add_delays(table, &hop->delays.by_format[timestamp_format(flow->namespace)]);
+        table_add_delays(table, &hop->delays);
         table_add_text(table, "IOAM");
-        table_add_text(table, ip_address_text(table->scratch, &flow->first.source));
-        table_add_named(table, ioam_path_text(table->scratch, flow));
-        table_add_text(table, trace_hop_note(table->scratch, figures, hop));
+        table_add_source(table, row);
+        table_add_path(table, row);
+        table_add_text(table, trace_hop_note(table->scratch, sums, hop));
     }
 }
 
 static void
 write_rows(table_t *table)
 {
-    for (unsigned i = 0; i < table->rows->len; i++)
-        write_flow(table, table->rows->pdata[i]);
-    for (unsigned i = 0; i < ioam_row_count(table); i++) {
-        ioam_figures_t figures = ioam_row_measure(table, i);
+    const GPtrArray *rows = flow_rows_prepare(table);
 
-        write_trace(table, &figures);
+    for (unsigned i = 0; i < rows->len; i++) {
+        if (((const flow_row_t *)rows->pdata[i])->flow->kind != FLOW_IOAM)
+            flow_row_write(table, rows->pdata[i], write_hops);
+    }
+    for (unsigned i = 0; i < rows->len; i++) {
+        if (((const flow_row_t *)rows->pdata[i])->flow->kind == FLOW_IOAM)
+            flow_row_write(table, rows->pdata[i], write_trace);
     }
 }
 

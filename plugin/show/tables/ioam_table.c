@@ -1,5 +1,5 @@
 /* ioam_table.c
- * The table "ifit,ioam": each IOAM flow's routes and delay, and its loss and reordering from sequence numbers.
+ * The table "ifit,ioam": each IOAM flow's routes and delay, and its loss and reordering.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,37 +12,41 @@
 #include "plugin/show/tables/taps.h"
 #include "plugin/measure/flows/ioam_flows.h"
 #include "plugin/measure/flows/ioam_text.h"
-#include "plugin/measure/flows/timestamps.h"
 
 static void
 take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
 {
     if (event->kind == EVENT_IOAM)
-        ioam_row_take(table, event, false);
+        flow_row_take(table, event);
+}
+
+static void
+write_flow(table_t *table, const flow_row_t *row, const measurement_t *measurement)
+{
+    const ioam_flow_t *flow = ioam_flow_of(row->flow);
+    const trace_sums_t *sums = traces_add_up(table->working, measurement);
+    const figures_t *total = &measurement->total;
+
+    table_annotate_limits(table, measurement, trace_delay_is_partial(sums, measurement));
+    table_add_flow(table, measurement);
+    table_add_source(table, row);
+    table_add_path(table, row);
+    table_add_text(table, ioam_routes_text(table->scratch, sums));
+    table_add_number(table, total->packets);
+    table_add_figure(table, total->has_loss, 0, (double)total->lost);
+    table_add_figure(table, measurement->sequences.is_known, 0, (double)measurement->sequences.reordered);
+    table_add_mean_delay(table, &sums->delays);
+    table_add_figure(table, total->has_loss, 0, (double)total->unknown);
+    table_add_text(table, ip_address_text(table->scratch, &flow->destination));
+    table_add_figure(table, flow->has_flow_id, 0, flow->key.dex_flow_id);
+    table_add_text(table, ioam_note(table->scratch, measurement, sums));
+    table_add_ends(table, measurement);
 }
 
 static void
 write_rows(table_t *table)
 {
-    for (unsigned i = 0; i < ioam_row_count(table); i++) {
-        ioam_figures_t figures = ioam_row_measure(table, i);
-        const ioam_flow_t *flow = figures.flow;
-        bool has_loss = figures.sequences.is_known && !flow->flow.excess;
-
-        table_add_id(table, flow->flow.digest);
-        table_add_number(table, flow->namespace);
-        table_add_text(table, ip_address_text(table->scratch, &flow->first.source));
-        table_add_named(table, ioam_path_text(table->scratch, flow));
-        table_add_text(table, ioam_routes_text(table->scratch, &figures.sums));
-        table_add_number(table, figures.measurement->total.packets);
-        table_add_figure(table, has_loss, 0, (double)figures.sequences.lost);
-        table_add_figure(table, has_loss, 0, (double)figures.sequences.reordered);
-        table_add_mean_delay(table, &figures.sums.delays.by_format[timestamp_format(flow->namespace)]);
-        table_add_figure(table, has_loss, 0, (double)figures.sequences.unknown);
-        table_add_text(table, ip_address_text(table->scratch, &flow->first.destination));
-        table_add_figure(table, flow->first.has_flow_id, 0, flow->first.params.value[PARAM_DEX_FLOW_ID]);
-        table_add_text(table, ioam_note(table->scratch, &figures));
-    }
+    flow_rows_write(table, write_flow);
 }
 
 static const table_column_t columns[] = {
@@ -58,6 +62,7 @@ static const table_column_t columns[] = {
     { "Destination", "destination", CELL_TEXT },
     { "Flow id", "flow_id", CELL_FIGURE },
     NOTE_COLUMN,
+    END_COLUMNS,
 };
 
 const table_kind_t ioam_table = { "ifit,ioam",           "IFIT IOAM Flows", TAP_IFIT,  columns,

@@ -1,13 +1,11 @@
 /* path_rows.c
- * The paths that a table's filter lets through. The table has a log of its own, so that a packet which several points
- * saw counts once.
+ * The paths that a table's filter lets through.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/show/tables/path_rows.h"
 
 #include "plugin/findings/finding.h"
-#include "plugin/base/old_map.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/lifecycle.h"
@@ -16,24 +14,21 @@
 #include "plugin/signalling/rules/tails.h"
 #include "plugin/show/tables/table.h"
 #include "plugin/show/tables/taps.h"
-#include "plugin/measure/match/copies.h"
+#include "plugin/measure/match/log.h"
 #include "plugin/measure/match/groups.h"
 #include "plugin/conformance/mark_rules.h"
 #include "plugin/measure/flows/marked_flows.h"
-#include "plugin/measure/metrics/measure.h"
+#include "plugin/measure/flows/path_packets.h"
 
-/* A path's packets from one marked flow, or those without a mark. */
-typedef struct path_flow {
-    flow_t flow;
-    const marked_flow_t *marked; /* or NULL */
+/* A flow that is further down the list than this is listed again. */
+#define MAX_FLOWS_EXAMINED 64
+
+/* The methods that a path's packets carry, in one marked flow or in none. */
+typedef struct carried_by_flow {
+    const flow_t *marked; /* or NULL */
     methods_t carried;
-    struct path_flow *next;
-} path_flow_t;
-
-typedef struct {
-    copy_log_t *log;
-    selection_t *selection;
-} path_log_t;
+    struct carried_by_flow *next;
+} carried_by_flow_t;
 
 path_row_t *
 path_row_get(table_t *table, const path_t *path, uint32_t frame)
@@ -78,46 +73,52 @@ path_rows_take_signalling(table_t *table, const packet_info *pinfo, const tap_ev
     }
 }
 
+static void
+note_carried(table_t *table, path_row_t *row, const tap_event_t *event)
+{
+    carried_by_flow_t *flow = row->carried;
+
+    for (int n = 0; flow && flow->marked != event->flow; n++)
+        flow = n < MAX_FLOWS_EXAMINED ? flow->next : NULL;
+    if (!flow) {
+        flow = wmem_new(table->scope, carried_by_flow_t);
+        *flow = (carried_by_flow_t){ event->flow, 0, row->carried };
+        row->carried = flow;
+    }
+    flow->carried |= event->carried;
+}
+
 void
 path_row_count(table_t *table, path_row_t *row, const tap_event_t *event)
 {
-    path_log_t *own = table->state;
-    uint64_t tag = hash_mix(0, GPOINTER_TO_SIZE(row));
+    frame_t *frame = event->packet.frame;
 
-    if (!own) {
-        own = table->state = wmem_new(table->scope, path_log_t);
-        *own = (path_log_t){ copy_log_new(table->scope), selection_new(table->scope) };
-    }
-    unsigned known = copy_log_flows(own->log);
-    path_flow_t *flow =
-        (path_flow_t *)copy_log_get_flow(own->log, hash_mix(tag, GPOINTER_TO_SIZE(event->flow)), sizeof *flow);
+    note_carried(table, row, event);
+    if (!row->packets)
+        row->packets = wmem_array_new(table->scope, sizeof(path_packet_t));
+    if (event->observation == NO_OBSERVATION)
+        excess_add(table->scope, &row->excess, point_of(frame), frame_time(frame->pinfo));
+    else
+        wmem_array_append(row->packets, &(path_packet_t){ event->observation, event->flow }, 1);
+}
 
-    if (flow->flow.number == known) {
-        /* A packet may have its mark at one point and none at the next. */
-        flow->flow.is_ambiguous = !event->flow;
-        flow->marked = (const marked_flow_t *)event->flow;
-        flow->next = row->flows;
-        row->flows = flow;
-    }
-    flow->carried |= event->carried;
-    selection_log(own->selection, own->log, &event->packet, &(packet_flow_t){ .flow = &flow->flow, .tag = tag });
+static bool
+is_foreign(const flow_t *marked, const void *path)
+{
+    return flow_is_foreign(marked_flow_of(marked), path);
 }
 
 path_traffic_t
 path_row_traffic(table_t *table, const path_row_t *row)
 {
-    const path_log_t *own = table->state;
     path_traffic_t traffic = { 0 };
 
-    for (const path_flow_t *flow = row->flows; flow; flow = flow->next) {
-        if (flow->marked && flow_is_stranger(flow->marked, row->path))
-            continue;
-        traffic.packets += measure_flow(table->working, &flow->flow,
-                                        &(measure_request_t){ .log = own->log, .selection = own->selection })
-                               ->total.packets;
-        traffic.carried |= flow->carried;
-        wmem_free_all(table->working);
-    }
+    if (!row->packets)
+        return traffic;
+    for (const carried_by_flow_t *flow = row->carried; flow; flow = flow->next)
+        traffic.carried |= flow->marked && is_foreign(flow->marked, row->path) ? 0 : flow->carried;
+    traffic.packets = count_path_packets(table->working, row->packets, row->excess, is_foreign, row->path);
+    wmem_free_all(table->working);
     return traffic;
 }
 

@@ -19,7 +19,9 @@ typedef struct path_row {
     finding_set_t findings;
 
     uint32_t first_frame;
-    struct path_flow *flows;
+    wmem_array_t *packets; /* path_packet_t; NULL until the first */
+    excess_t *excess;
+    struct carried_by_flow *carried;
     struct path_row *same_policy; /* the row before it with that color and endpoint */
 } path_row_t;
 
@@ -36,7 +38,7 @@ typedef struct {
     methods_t carried;
 } path_traffic_t;
 
-/* Distinct packets, without those of sources that have turned out to be strangers. */
+/* Distinct packets, without those of sources that have turned out not to follow the path. */
 path_traffic_t path_row_traffic(table_t *table, const path_row_t *row);
 
 finding_set_t path_row_findings(const path_row_t *row);

@@ -27,23 +27,27 @@ live_candidates(const policy_t *policy)
 
 /* What ifit-check --require goes by. */
 static void
-add_asides(table_t *table, const policy_row_t *row, const path_t *path)
+add_annotations(table_t *table, const policy_row_t *row, const path_t *path)
 {
     const identity_t *identity = path->identity;
     const path_state_t *state = path_final_state(path);
 
     table_add_id(table, row->policy->number);
     if (identity->has_policy) {
-        table_add_aside(table, ASIDE_COLOR, "%u", identity->color);
-        table_add_aside(table, ASIDE_ENDPOINT, "%s", ip_address_text(table->scratch, &identity->endpoint));
+        table_add_annotation(table, ANNOTATION_COLOR, "%u", identity->color);
+        table_add_annotation(table, ANNOTATION_ENDPOINT, "%s", ip_address_text(table->scratch, &identity->endpoint));
     }
     if (identity->policy_name)
-        table_add_aside(table, ASIDE_NAME, "%s", identity->policy_name);
+        table_add_annotation(table, ANNOTATION_NAME, "%s", identity->policy_name);
     if (identity->name)
-        table_add_aside(table, ASIDE_PATH_NAME, "%s", identity->name);
-    table_add_aside(table, ASIDE_IN_EFFECT, "%u", state ? state->active : 0U);
-    table_add_aside(table, ASIDE_CERTAIN, "%u", path->cut ? 0U : state ? state->certain : METHODS_ALL);
-    table_add_aside(table, ASIDE_CARRIED, "%u", row->traffic.carried);
+        table_add_annotation(table, ANNOTATION_PATH_NAME, "%s", identity->name);
+    table_add_annotation(table, ANNOTATION_IN_EFFECT, "%u", state ? state->active : 0U);
+    table_add_annotation(table, ANNOTATION_CERTAIN, "%u", path->cut ? 0U : state ? state->certain : METHODS_ALL);
+    table_add_annotation(table, ANNOTATION_CARRIED, "%u", row->traffic.carried);
+    if (!path->gone && !path->state && !path->cut)
+        table_add_annotation(table, ANNOTATION_PLAIN, "1");
+    else if (!path->gone && path->state && path->state->status == STATUS_ACTIVE && path_role(path).standing == STANDING_FORWARDING)
+        table_add_annotation(table, ANNOTATION_ACTIVE, "1");
 }
 
 static void
@@ -52,8 +56,8 @@ write_row(table_t *table, const policy_row_t *row)
     const policy_t *policy = row->policy;
     const path_t *path = policy_path(policy);
 
-    if (table->asides)
-        add_asides(table, row, path);
+    if (table->annotations)
+        add_annotations(table, row, path);
 
     table_add_named(table, policy_text(table->scratch, policy));
     table_add_named(table, path_standing_text(table->scratch, path));

@@ -3,7 +3,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugin/base/old_map.h"
+#include "plugin/base/map.h"
 #include "plugin/labels/table.h"
 #include "plugin/show/tables/figure_cells.h"
 #include "plugin/show/tables/flow_rows.h"
@@ -14,19 +14,37 @@
 #define MAX_MEMBERS_LISTED 64
 
 typedef struct {
+    uint64_t path; /* the identity of its label's row */
+    uint64_t label;
+} psid_key_t;
+
+typedef struct {
+    psid_key_t key;
     const label_row_t *path;
-    uint32_t label, reverse;
-    const flow_t *flow; /* NULL if it is only listed beside another */
+    uint32_t reverse;
+    const flow_row_t *packets; /* NULL if it is only listed beside another */
 } psid_row_t;
+
+DEFINE_MAP_KEY(psid_key, psid_key_t);
+
+static const label_row_t ambiguous = { .name = "(ambiguous)", .identity = UINT64_MAX, .reverse = LABEL_NONE };
 
 static psid_row_t *
 row_for(table_t *table, const label_row_t *path, uint32_t label)
 {
-    psid_row_t *row = table_row(table, GSIZE_TO_POINTER(hash_mix(path->identity, label)), sizeof *row);
+    psid_row_t *row = table_keyed_row(table, &psid_key, &(psid_key_t){ path->identity, label }, sizeof *row);
 
-    if (!row->path)
-        *row = (psid_row_t){ .path = path, .label = label, .reverse = path->reverse };
+    if (!row->path) {
+        row->path = path;
+        row->reverse = path->reverse;
+    }
     return row;
+}
+
+static psid_row_t *
+row_of_packets(table_t *table, const flow_row_t *packets)
+{
+    return row_for(table, packets->use ? packets->use->row : &ambiguous, psid_flow_of(packets->flow)->label);
 }
 
 static void
@@ -54,43 +72,69 @@ list_related(table_t *table, const psid_t *psid, uint32_t label)
 static void
 take_event(table_t *table, packet_info *pinfo _U_, const tap_event_t *event)
 {
-    static const label_row_t unknown = { .name = "(ambiguous)", .identity = UINT64_MAX, .reverse = LABEL_NONE };
-    uint32_t label = ((const psid_flow_t *)event->flow)->label;
-    psid_row_t *row = row_for(table, event->psid->ambiguous ? &unknown : event->psid->row, label);
+    const flow_row_t *packets = flow_row_take(table, event);
+    psid_row_t *row = row_of_packets(table, packets);
 
-    flow_select(table, event);
-    if (!row->flow && !event->psid->ambiguous)
-        list_related(table, event->psid, label);
-    row->flow = event->flow;
+    if (!row->packets && event->use)
+        list_related(table, event->psid, (uint32_t)row->key.label);
+    row->packets = packets;
 }
 
 static void
+write_path(table_t *table, const psid_row_t *row, const measurement_t *measurement)
+{
+    const population_t *population = measurement->graph->population;
+    const ip_address_t *sid = row->packets ? psid_flow_of(row->packets->flow)->sid : row->path->sid;
+
+    /* The dialog sorts by the first column, and this keeps related rows together. */
+    table_add_number(table, table_rows_written(table) + 1);
+    table_add_text(table, row->path->name);
+    table_add_figure(table, !sid, 0, (double)row->key.label);
+    table_add_figure(table, row->reverse <= LABEL_MAX, 0, row->reverse);
+    table_add_text(table, row->path->group);
+    table_add_text(table, try_val_to_str(row->path->role, role_names));
+    table_add_number(table, measurement->total.packets);
+    table_add_figure(table, !measurement->excess, 0, (double)measurement->bytes);
+    table_add_total(table, measurement);
+    table_add_text(table, sid ? ip_address_text(table->scratch, sid) : NULL);
+    table_add_ends(table, measurement);
+    table_add_figure(table, population->last_sid != NO_DESTINATION, 0, label_of_destination(population->last_sid));
+}
+
+static void
+write_measured(table_t *table, const flow_row_t *packets, const measurement_t *measurement)
+{
+    table_add_population_id(table, measurement);
+    write_path(table, row_of_packets(table, packets), measurement);
+}
+
+static void
+write_unseen(table_t *table, const psid_row_t *row)
+{
+    static const flow_t no_flow = { .kind = FLOW_LABELLED };
+    static const population_t no_packets = { .flow = &no_flow };
+    static const matching_t no_matching = { .graph.population = &no_packets };
+    static const measurement_t unseen = { .matching = &no_matching, .graph = &no_matching.graph };
+
+    table_add_id(table, 0);
+    write_path(table, row, &unseen);
+}
+
+/* Other points may have shown whose all the packets of an ambiguous label were, which leaves it no row. */
+static void
 write_rows(table_t *table)
 {
-    static const flow_t no_flow = { 0 };
-    static const measurement_t unseen = { .graph.flow = &no_flow };
+    const GPtrArray *packets = flow_rows_prepare(table);
 
-    for (unsigned i = 0, order = 1; i < table->rows->len; i++) {
+    for (unsigned i = 0; i < packets->len; i++)
+        row_of_packets(table, packets->pdata[i])->packets = packets->pdata[i];
+    for (unsigned i = 0; i < table->rows->len; i++) {
         const psid_row_t *row = table->rows->pdata[i];
-        const measurement_t *measurement = row->flow ? flow_measure(table, row->flow, true) : &unseen;
 
-        const ip_address_t *sid = row->flow ? ((const psid_flow_t *)row->flow)->sid : row->path->sid;
-
-        /* Other points may have shown whose all these packets were. */
-        if (row->flow && row->flow->is_ambiguous && !measurement->total.packets)
-            continue;
-        table_add_id(table, measurement->graph.flow->digest);
-        /* The dialog sorts by the first column, and this keeps related rows together. */
-        table_add_number(table, order++);
-        table_add_text(table, row->path->name);
-        table_add_figure(table, !sid, 0, row->label);
-        table_add_figure(table, row->reverse <= LABEL_MAX, 0, row->reverse);
-        table_add_text(table, row->path->group);
-        table_add_text(table, try_val_to_str(row->path->role, role_names));
-        table_add_number(table, measurement->total.packets);
-        table_add_figure(table, !measurement->excess, 0, (double)measurement->bytes);
-        table_add_total(table, measurement);
-        table_add_text(table, sid ? ip_address_text(table->scratch, sid) : NULL);
+        if (row->packets)
+            flow_row_write(table, row->packets, write_measured);
+        else
+            write_unseen(table, row);
     }
 }
 
@@ -105,6 +149,8 @@ static const table_column_t columns[] = {
     { "Bytes", "bytes", CELL_FIGURE },
     TOTAL_COLUMNS,
     { "SRv6 SID", "srv6_sid", CELL_TEXT },
+    END_COLUMNS,
+    { "Last SID", "last_sid", CELL_FIGURE },
 };
 
 const table_kind_t psid_table = { "psid,paths",          "Path Segments", TAP_PSID,  columns,

@@ -22,12 +22,12 @@ print_rows(void *data)
         printf("\t%s\t%s\t%s", column->key, column->name, column->kind == CELL_TEXT ? COLUMN_TEXT : COLUMN_NUMBER);
     putchar('\n');
     for (unsigned row = 0; row < table->cells->len / kind->column_count; row++) {
-        const char *asides = g_hash_table_lookup(table->asides, GUINT_TO_POINTER(row));
+        const char *annotations = g_hash_table_lookup(table->annotations, GUINT_TO_POINTER(row));
 
         fputs(CHECK_TAG "\t" CHECK_ROW, stdout);
         for (unsigned i = row * kind->column_count; i < (row + 1) * kind->column_count; i++)
             printf("\t%s", table->cells->pdata[i] ? (const char *)table->cells->pdata[i] : "");
-        puts(asides ? asides : "");
+        puts(annotations ? annotations : "");
     }
 }
 
@@ -42,7 +42,7 @@ start_rows(const char *argument, void *data)
     table_t *table = *kind ? table_new(*kind) : NULL;
 
     if (table)
-        table->asides = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+        table->annotations = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     STAT_INIT_RETURN(table && !register_tap_listener((*kind)->tap, table, NULL, TL_REQUIRES_NOTHING, NULL,
                                                      table_take_event, print_rows, table_free));
 }

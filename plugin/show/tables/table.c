@@ -18,6 +18,7 @@ forget_rows(table_t *table)
     g_hash_table_remove_all(table->by_key);
     g_ptr_array_set_size(table->rows, 0);
     table->state = NULL;
+    table->keyed = NULL;
     wmem_free_all(table->scope);
 }
 
@@ -83,7 +84,7 @@ table_free(void *data)
     wmem_destroy_allocator(table->scratch);
     g_ptr_array_unref(table->cells);
     g_ptr_array_unref(table->rows);
-    g_clear_pointer(&table->asides, g_hash_table_unref);
+    g_clear_pointer(&table->annotations, g_hash_table_unref);
     g_hash_table_unref(table->by_key);
     wmem_destroy_allocator(table->scope);
     g_free(table);
@@ -110,6 +111,25 @@ table_row(table_t *table, const void *key, size_t size)
         g_ptr_array_add(table->rows, row);
     }
     return row;
+}
+
+void *
+table_keyed_row(table_t *table, const map_key_type_t *type, const void *key, size_t size)
+{
+    if (!table->keyed)
+        table->keyed = map_new(table->scope, type);
+
+    void *row = map_find(table->keyed, key);
+
+    if (!row)
+        g_ptr_array_add(table->rows, row = map_add(table->keyed, key, size));
+    return row;
+}
+
+unsigned
+table_rows_written(const table_t *table)
+{
+    return table->cells->len / table->kind->column_count;
 }
 
 static void
@@ -149,17 +169,17 @@ table_cell_text(const table_t *table, unsigned idx)
 }
 
 void
-table_add_aside(table_t *table, const char *key, const char *format, ...)
+table_add_annotation(table_t *table, const char *key, const char *format, ...)
 {
-    void *row = GUINT_TO_POINTER(table->cells->len / table->kind->column_count);
+    void *row = GUINT_TO_POINTER(table_rows_written(table));
     va_list arguments;
 
-    if (!table->asides)
+    if (!table->annotations)
         return;
-    const char *before = g_hash_table_lookup(table->asides, row);
+    const char *before = g_hash_table_lookup(table->annotations, row);
 
     va_start(arguments, format);
-    g_hash_table_insert(table->asides, row,
+    g_hash_table_insert(table->annotations, row,
                         g_strconcat(before ? before : "", "\t", key, "=",
                                     wmem_strdup_vprintf(table->scratch, format, arguments), NULL));
     va_end(arguments);
@@ -168,7 +188,7 @@ table_add_aside(table_t *table, const char *key, const char *format, ...)
 void
 table_add_id(table_t *table, uint64_t id)
 {
-    table_add_aside(table, ASIDE_ID, "%" PRIx64, id);
+    table_add_annotation(table, ANNOTATION_ID, "%" PRIx64, id);
 }
 
 void
@@ -183,8 +203,8 @@ add_unrounded(table_t *table, double figure)
     const table_column_t *column = &table->kind->columns[table->cells->len % table->kind->column_count];
     char text[G_ASCII_DTOSTR_BUF_SIZE];
 
-    table_add_aside(table, wmem_strconcat(table->scratch, ASIDE_UNROUNDED, column->key, NULL), "%s",
-                    g_ascii_dtostr(text, sizeof text, figure));
+    table_add_annotation(table, wmem_strconcat(table->scratch, ANNOTATION_UNROUNDED, column->key, NULL), "%s",
+                         g_ascii_dtostr(text, sizeof text, figure));
 }
 
 void
@@ -193,7 +213,7 @@ table_add_figure(table_t *table, bool known, int decimals, double figure)
     char format[sizeof "%.0f"] = { '%', '.', (char)('0' + decimals), 'f' };
     char text[G_ASCII_DTOSTR_BUF_SIZE];
 
-    if (known && decimals > 0 && table->asides)
+    if (known && decimals > 0 && table->annotations)
         add_unrounded(table, figure);
     /* A decimal point in every locale, since scripts read these. */
     add_cell(table, known ? g_strdup(g_ascii_formatd(text, sizeof text, format, figure)) : NULL);

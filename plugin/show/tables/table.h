@@ -8,6 +8,7 @@
 #define IFIT_SHOW_TABLES_TABLE_H
 
 #include "plugin/compat.h"
+#include "plugin/base/map.h"
 #include "plugin/show/tables/taps.h"
 
 typedef enum {
@@ -40,12 +41,13 @@ struct table {
     const table_kind_t *kind;
     wmem_allocator_t *scope;   /* emptied whenever counting starts again or the capture file is closed */
     GHashTable *by_key;        /* the table's own rows, which may point into the capture file's state */
+    map_t *keyed;              /* the same for table_keyed_row(); or NULL */
     GPtrArray *rows;           /* the same, in order */
     void *state;               /* whatever else it keeps, in its scope */
     GPtrArray *cells;          /* the text or NULL, row after row; it outlasts the capture file */
     unsigned frozen_cells;     /* those from before the capture file was last closed */
     bool changed;              /* since the cells were written */
-    GHashTable *asides;        /* text by the row's number; NULL unless the table is ifit-check's */
+    GHashTable *annotations;   /* text by the row's number; NULL unless the table is ifit-check's */
     wmem_allocator_t *scratch; /* emptied after each row */
     wmem_allocator_t *working; /* for what several rows are written from; the table empties it */
 };
@@ -65,8 +67,14 @@ void table_draw(table_t *table);
 /* The row for KEY. A new one has SIZE zeroed octets. */
 void *table_row(table_t *table, const void *key, size_t size);
 
+/* The same for rows that begin with a key of TYPE. */
+void *table_keyed_row(table_t *table, const map_key_type_t *type, const void *key, size_t size);
+
+/* How many rows have all their cells. */
+unsigned table_rows_written(const table_t *table);
+
 /* Gives the row that is being written a value that only ifit-check gets. */
-void table_add_aside(table_t *table, const char *key, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void table_add_annotation(table_t *table, const char *key, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 /* The same for the id that ties a row to those of other tables. */
 void table_add_id(table_t *table, uint64_t id);

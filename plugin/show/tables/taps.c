@@ -38,42 +38,54 @@ taps_queue_signalling(const pdu_t *pdu, const path_update_t *updates)
               &(tap_event_t){ .kind = EVENT_SIGNALLING, .pdu_number = pdu->number, .updates = updates });
 }
 
-/* A Path Segment names a path before a mark or an IOAM option says which of its policy's candidates that is. */
-void
-taps_tie_packet(const packet_view_t *packet, const path_t *path, const path_state_t *link, methods_t carried,
-                const flow_t *flow)
+/* EVENT says what one header has shown of the packet's path.
+ * A Path Segment names a path before a mark or an IOAM option says which of its policy's candidates that is. */
+static void
+tie_packet(tap_event_t event)
 {
-    tap_event_t *tied = packet->frame->tied;
+    frame_t *frame = event.packet.frame;
+    tap_event_t *tied = frame->tied;
 
+    event.kind = EVENT_ON_PATH;
     if (!have_tap_listener(ifit_tap))
         return;
-    if (!tied || (tied->path != path && !paths_share_policy(tied->path, path)))
-        tied = packet->frame->tied =
-            queue(ifit_tap, packet->frame, &(tap_event_t){ .kind = EVENT_ON_PATH, .packet = *packet, .path = path });
-    if (link && !tied->carried) {
-        tied->path = path;
-        tied->link = link;
+    if (!tied || (tied->path != event.path && !paths_share_policy(tied->path, event.path))) {
+        frame->tied = queue(ifit_tap, frame, &event);
+        return;
     }
-    tied->carried |= carried;
-    tied->flow = tied->flow ? tied->flow : flow;
+    if (event.link && !tied->carried) {
+        tied->path = event.path;
+        tied->link = event.link;
+    }
+    tied->carried |= event.carried;
+    tied->flow = tied->flow ? tied->flow : event.flow;
+}
+
+static void
+queue_telemetry(event_kind_t kind, const packet_view_t *packet, const telemetry_analysis_t *analysis,
+                option_type_t option)
+{
+    tap_event_t event = { .kind = kind,
+                          .packet = *packet,
+                          .link = analysis->link,
+                          .flow = analysis->flow,
+                          .observation = analysis->observation };
+
+    if (!analysis->flow || !have_tap_listener(ifit_tap))
+        return;
+    queue(ifit_tap, packet->frame, &event);
+    if (!analysis->link)
+        return;
+    event.path = analysis->link->path;
+    event.carried = METHOD(option);
+    event.flow = kind == EVENT_MARK ? analysis->flow : NULL;
+    tie_packet(event);
 }
 
 void
 taps_queue_mark(const mark_t *mark, const telemetry_analysis_t *analysis)
 {
-    frame_t *frame = mark->packet.frame;
-
-    if (!analysis->flow || !have_tap_listener(ifit_tap))
-        return;
-    queue(ifit_tap, frame,
-          &(tap_event_t){ .kind = EVENT_MARK,
-                          .packet = mark->packet,
-                          .link = analysis->link,
-                          .flow = &analysis->flow->flow,
-                          .copy = analysis->copy,
-                          .mark = KEEP(frame, mark) });
-    if (analysis->link)
-        taps_tie_packet(&mark->packet, analysis->link->path, analysis->link, METHOD(OPTION_EAM), &analysis->flow->flow);
+    queue_telemetry(EVENT_MARK, &mark->packet, analysis, OPTION_EAM);
 }
 
 void
@@ -81,31 +93,35 @@ taps_queue_ioam(const pdu_t *pdu, const ioam_t *ioam, const telemetry_analysis_t
 {
     packet_view_t packet = packet_around(pdu);
 
-    if (pdu->quoted || !have_tap_listener(ifit_tap))
-        return;
-    queue(
-        ifit_tap, pdu->frame,
-        &(tap_event_t){ .kind = EVENT_IOAM, .packet = packet, .link = analysis->link, .ioam = KEEP(pdu->frame, ioam) });
-    if (analysis->link)
-        taps_tie_packet(&packet, analysis->link->path, analysis->link, METHOD(ioam->option), NULL);
+    queue_telemetry(EVENT_IOAM, &packet, analysis, ioam->option);
 }
 
 void
-taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid_flow_t *flow, uint32_t copy)
+taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid_count_t *count)
 {
     const int taps[] = { ifit_tap, psid_tap };
 
-    for (size_t i = 0; flow && i < G_N_ELEMENTS(taps); i++) {
+    for (size_t i = 0; count->flow && i < G_N_ELEMENTS(taps); i++) {
         if (have_tap_listener(taps[i]))
             queue(taps[i], packet->frame,
                   &(tap_event_t){ .kind = EVENT_PSID,
                                   .packet = *packet,
-                                  .flow = &flow->flow,
-                                  .copy = copy,
-                                  .psid = KEEP(packet->frame, psid) });
+                                  .flow = count->flow,
+                                  .observation = count->observation,
+                                  .psid = KEEP(packet->frame, psid),
+                                  .use = count->use });
     }
     if (psid->learned && psid->learned->path_identity)
-        taps_tie_packet(packet, psid->learned->path, NULL, 0, NULL);
+        tie_packet((tap_event_t){ .packet = *packet, .path = psid->learned->path, .observation = count->observation });
+}
+
+void
+taps_queue_bare_packet(const packet_view_t *packet, const packet_analysis_t *analysis)
+{
+    tie_packet((tap_event_t){ .packet = *packet,
+                              .path = analysis->link->path,
+                              .link = analysis->link,
+                              .observation = analysis->observation });
 }
 
 void

@@ -14,7 +14,7 @@
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/conformance/conformance.h"
-#include "plugin/measure/match/copies.h"
+#include "plugin/measure/match/log.h"
 #include "plugin/measure/flows/marked_flows.h"
 #include "plugin/measure/flows/psid_flows.h"
 #include "plugin/measure/match/signature.h"
@@ -41,13 +41,12 @@ typedef struct tap_event {
     /* Of a data packet. */
     packet_view_t packet;
     const path_state_t *link; /* or NULL */
-    const flow_t *flow;       /* a marked flow or a Path Segment's; or NULL */
-    uint32_t copy;            /* its number in the flow's log */
+    const flow_t *flow;       /* that it was logged for; of an EVENT_ON_PATH, its marked flow or NULL */
+    uint32_t observation;     /* or NO_OBSERVATION */
     const path_t *path;       /* EVENT_ON_PATH */
     methods_t carried;        /* the same */
-    const ioam_t *ioam;
-    const mark_t *mark;
-    const psid_t *psid;
+    const psid_t *psid;       /* EVENT_PSID */
+    const label_use_t *use;   /* the same; NULL if the label is ambiguous */
 } tap_event_t;
 
 void taps_register(void);
@@ -56,11 +55,10 @@ void taps_register(void);
 void taps_queue_signalling(const pdu_t *pdu, const path_update_t *updates);
 void taps_queue_mark(const mark_t *mark, const telemetry_analysis_t *analysis);
 void taps_queue_ioam(const pdu_t *pdu, const ioam_t *ioam, const telemetry_analysis_t *analysis);
-void taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid_flow_t *flow, uint32_t copy);
+void taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid_count_t *count);
 
-/* LINK and FLOW may be NULL. */
-void taps_tie_packet(const packet_view_t *packet, const path_t *path, const path_state_t *link, methods_t carried,
-                     const flow_t *flow);
+/* For a packet whose analysis has a link. */
+void taps_queue_bare_packet(const packet_view_t *packet, const packet_analysis_t *analysis);
 
 /* After a frame's last PDU. */
 void taps_end_frame(const frame_t *frame);

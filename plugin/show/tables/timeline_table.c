@@ -197,8 +197,8 @@ static void
 write_entry(table_t *table, const path_history_t *history, const policy_t *policy, const timeline_entry_t *entry,
             const char *text)
 {
-    table_add_id(table, policy->digest);
-    table_add_aside(table, ASIDE_SOURCE, "%" PRIx64, history->path->digest);
+    table_add_id(table, policy->number);
+    table_add_annotation(table, ANNOTATION_SOURCE, "%" PRIx64, history->path->number);
     table_add_text(table, entry->kind);
     table_add_figure(table, true, MS_DECIMALS, in_seconds(entry->times.first - capture_start()));
     table_add_figure(table, true, MS_DECIMALS, in_seconds(entry->times.last - capture_start()));

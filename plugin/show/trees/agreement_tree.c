@@ -40,10 +40,10 @@ agreement_tree_add(display_t *display, proto_tree *tree, const message_t *messag
     display_chosen_findings(display, item, update->findings, FINDING_BIT(FINDING_NOT_ADVERTISED));
     item = tree;
     if (request && request->state != update->state)
-        item = display_add_number(display, tree, hf_request_in, NO_SPAN, request->frame);
-    else if (request && request->answer_frame)
+        item = display_add_number(display, tree, hf_request_in, NO_SPAN, origin_frame(&request->origin));
+    else if (request && origin_frame(&request->answered_in))
         display_add_number(display, tree, request->is_answered_by_error ? hf_error_in : hf_report_in, NO_SPAN,
-                           request->answer_frame);
+                           origin_frame(&request->answered_in));
     display_chosen_findings(display, item, update->findings,
                             FINDING_BIT(FINDING_REJECTED) | FINDING_BIT(FINDING_REPORT_MISMATCH));
 }

@@ -99,7 +99,7 @@ mark_tree_add_results(const mark_view_t *view, const mark_results_t *results)
         return;
     if (results->analysis.batch) {
         display_add_number(display, view->tree, hf_batch, NO_SPAN, results->analysis.batch);
-        observation_add(display, view->tree, &results->observation);
+        copy_figures_add(display, view->tree, &results->figures);
     }
     const path_state_t *link = path_tree_add_link(display, view->tree, results->analysis.link);
 
@@ -133,5 +133,5 @@ mark_tree_register(int proto_id)
 
     proto_register_field_array(proto_id, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    observation_fields_register(PROTOCOL_IFIT, "ifit.mark");
+    copy_figures_register(PROTOCOL_IFIT, "ifit.mark");
 }

@@ -15,7 +15,7 @@
 /* What was concluded of a mark that can be measured. */
 typedef struct {
     telemetry_analysis_t analysis;
-    observation_t observation; /* if the analysis has a batch */
+    copy_figures_t figures; /* if the analysis has a batch */
 } mark_results_t;
 
 /* A mark that is being shown. */

@@ -16,7 +16,7 @@ typedef struct {
 static observation_fields_t observation_fields[PROTOCOL_COUNT];
 
 void
-observation_fields_register(protocol_index_t protocol, const char *prefix)
+copy_figures_register(protocol_index_t protocol, const char *prefix)
 {
     observation_fields_t *fields = &observation_fields[protocol];
     wmem_allocator_t *scope = wmem_epan_scope();
@@ -37,28 +37,28 @@ observation_fields_register(protocol_index_t protocol, const char *prefix)
 }
 
 bool
-observation_wants_point(const frame_t *frame, protocol_index_t protocol)
+copy_figures_want_point(const frame_t *frame, protocol_index_t protocol)
 {
     return display_wants(frame->tree, observation_fields[protocol].point);
 }
 
 bool
-observation_wants_verdict(const frame_t *frame, protocol_index_t protocol)
+copy_figures_want_verdict(const frame_t *frame, protocol_index_t protocol)
 {
     return display_wants(frame->tree, observation_fields[protocol].delay) ||
            display_wants(frame->tree, observation_fields[protocol].lost);
 }
 
 void
-observation_add(display_t *display, proto_tree *tree, const observation_t *observation)
+copy_figures_add(display_t *display, proto_tree *tree, const copy_figures_t *figures)
 {
     const observation_fields_t *fields = &observation_fields[display->protocol];
 
-    if (observation->point)
-        display_add_text(display, tree, fields->point, NO_SPAN, observation->point);
-    if (observation->verdict.has_delay)
-        display_add_duration(display, tree, fields->delay, observation->verdict.delay);
-    if (observation->verdict.is_lost)
+    if (figures->point)
+        display_add_text(display, tree, fields->point, NO_SPAN, figures->point);
+    if (figures->verdict.has_delay)
+        display_add_duration(display, tree, fields->delay, figures->verdict.delay);
+    if (figures->verdict.is_lost)
         proto_item_set_generated(proto_tree_add_boolean(tree, fields->lost, display->tvb, 0, 0, true));
 }
 

@@ -15,16 +15,16 @@
 typedef struct {
     const char *point; /* its name, or NULL */
     copy_verdict_t verdict;
-} observation_t;
+} copy_figures_t;
 
 /* Registers PREFIX.point, PREFIX.delay and PREFIX.lost. */
-void observation_fields_register(protocol_index_t protocol, const char *prefix);
+void copy_figures_register(protocol_index_t protocol, const char *prefix);
 
 /* Whether anything will read the first of those fields, or one of the others. */
-bool observation_wants_point(const frame_t *frame, protocol_index_t protocol);
-bool observation_wants_verdict(const frame_t *frame, protocol_index_t protocol);
+bool copy_figures_want_point(const frame_t *frame, protocol_index_t protocol);
+bool copy_figures_want_verdict(const frame_t *frame, protocol_index_t protocol);
 
-void observation_add(display_t *display, proto_tree *tree, const observation_t *observation);
+void copy_figures_add(display_t *display, proto_tree *tree, const copy_figures_t *figures);
 
 /* Shows what a path's packet lacks, and the color of one that has only its SIDs. */
 void packet_tree_show(pdu_t *pdu, const packet_analysis_t *analysis);

@@ -38,8 +38,8 @@ add_path(display_t *display, proto_tree *tree, const psid_t *psid)
         display_add_text(display, tree, hf_group, NO_SPAN, row->group);
     if (row->role != ROLE_NONE)
         display_add_number(display, tree, hf_role, NO_SPAN, row->role);
-    if (row->signalled_in)
-        display_add_number(display, tree, hf_signalled_in, NO_SPAN, row->signalled_in);
+    if (row->signalled_in && origin_frame(row->signalled_in))
+        display_add_number(display, tree, hf_signalled_in, NO_SPAN, origin_frame(row->signalled_in));
     if (psid->learned)
         path_tree_add_color(display->pdu->frame, tree, psid->learned->path_identity);
 }
@@ -89,19 +89,17 @@ show_psid(display_t *display, const label_stack_t *stack, const psid_t *psid, un
 }
 
 void
-psid_tree_show_labels(const label_stack_t *stack, const psid_t *psids, const observation_t *observations,
-                      unsigned count)
+psid_tree_show_labels(const label_stack_t *stack, const psid_t *psids, const copy_figures_t *figures, unsigned count)
 {
     display_t *display = display_open(stack->pdu, PROTOCOL_PSID, stack_span(0, stack->depth));
 
     for (unsigned i = 0; i < count && display_admit(display); i++)
-        observation_add(display, show_psid(display, stack, &psids[i], count - 1 - i, count > 1), &observations[i]);
+        copy_figures_add(display, show_psid(display, stack, &psids[i], count - 1 - i, count > 1), &figures[i]);
     check_stack_depth(display, stack);
 }
 
 void
-psid_tree_show_sid(pdu_t *pdu, span_t span, const ip_address_t *sid, const psid_t *psid,
-                   const observation_t *observation)
+psid_tree_show_sid(pdu_t *pdu, span_t span, const ip_address_t *sid, const psid_t *psid, const copy_figures_t *figures)
 {
     display_t *display = display_open(pdu, PROTOCOL_PSID, span);
     proto_item *item = display_add_span(display, display->tree, hf_entry, span);
@@ -123,7 +121,7 @@ psid_tree_show_sid(pdu_t *pdu, span_t span, const ip_address_t *sid, const psid_
     }
     if (display->wants_text)
         summarize(display, item, psid->row->label, psid, NULL);
-    observation_add(display, tree, observation);
+    copy_figures_add(display, tree, figures);
 }
 
 void
@@ -148,5 +146,5 @@ psid_tree_register(int proto_id)
 
     proto_register_field_array(proto_id, fields, G_N_ELEMENTS(fields));
     proto_register_subtree_array(subtrees, G_N_ELEMENTS(subtrees));
-    observation_fields_register(PROTOCOL_PSID, "psid");
+    copy_figures_register(PROTOCOL_PSID, "psid");
 }

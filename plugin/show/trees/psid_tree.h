@@ -13,11 +13,11 @@
 
 void psid_tree_register(int proto_id);
 
-/* Shows a stack's COUNT Path Segments, each with its observation. */
-void psid_tree_show_labels(const label_stack_t *stack, const psid_t *psids, const observation_t *observations,
+/* Shows a stack's COUNT Path Segments, each with its figures. */
+void psid_tree_show_labels(const label_stack_t *stack, const psid_t *psids, const copy_figures_t *figures,
                            unsigned count);
 
 void psid_tree_show_sid(pdu_t *pdu, span_t span, const ip_address_t *sid, const psid_t *psid,
-                        const observation_t *observation);
+                        const copy_figures_t *figures);
 
 #endif

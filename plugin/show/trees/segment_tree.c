@@ -8,8 +8,9 @@
 
 #include "plugin/base/label.h"
 #include "plugin/base/text.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path_text.h"
+#include "plugin/signalling/paths/sid_numbers.h"
 
 #define LABEL_FIELD_SHIFT 4 /* in its three octets */
 
@@ -111,16 +112,16 @@ segment_tree_add_sid(display_t *display, proto_tree *tree, span_t span, const ip
 }
 
 void
-segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t *lists, const identity_t *identity)
+segment_tree_add_ended(display_t *display, proto_tree *tree, const sid_lists_t *lists, const identity_t *identity)
 {
     wmem_allocator_t *scope = display->pinfo->pool;
     wmem_strbuf_t *text = wmem_strbuf_new(scope, "");
 
-    for (const kept_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
+    for (const sid_list_t *list = lists->lists; list < &lists->lists[lists->count]; list++) {
         for (unsigned i = 0; i < list->psid_count; i++) {
             if (list->psids[i] > LABEL_MAX) {
-                segment_tree_add_sid(display, tree, NO_SPAN, &list->psid_sids[i]);
-                text_join(text, ", ", ip_address_text(scope, &list->psid_sids[i]));
+                segment_tree_add_sid(display, tree, NO_SPAN, sid_for_label(list->psids[i]));
+                text_join(text, ", ", ip_address_text(scope, sid_for_label(list->psids[i])));
                 continue;
             }
             display_add_number(display, tree, hf_label, NO_SPAN, list->psids[i] << LABEL_FIELD_SHIFT);

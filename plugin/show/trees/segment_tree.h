@@ -8,7 +8,7 @@
 #define IFIT_SHOW_TREES_SEGMENT_TREE_H
 
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/show/trees/display.h"
 
 #define PATH_SEGMENT_FLAG_LOCAL     0x01U
@@ -33,7 +33,6 @@ void segment_tree_add_value(display_t *display, proto_tree *tree, const path_upd
 void segment_tree_add_sid(display_t *display, proto_tree *tree, span_t span, const ip_address_t *sid);
 
 /* Adds the labels of a path that has ended, and the summary. */
-void segment_tree_add_ended(display_t *display, proto_tree *tree, const kept_lists_t *lists,
-                            const identity_t *identity);
+void segment_tree_add_ended(display_t *display, proto_tree *tree, const sid_lists_t *lists, const identity_t *identity);
 
 #endif

@@ -11,7 +11,7 @@
 #include "plugin/base/owner.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_index.h"
 #include "plugin/signalling/paths/path_state.h"
@@ -55,19 +55,19 @@ record_event(pdu_t *pdu, const path_t *path, const path_state_t *state, bool qui
 }
 
 void
-path_set_lists(origin_t origin, path_t *path, const kept_lists_t *lists)
+path_set_lists(origin_t origin, path_t *path, const sid_lists_t *lists)
 {
     if (lists == path->lists)
         return;
 
     index_entry_t *old = index_entries_take(path, ENTRIES_SEGMENTS);
 
-    if ((path->lists || path->state) && !kept_lists_have_same_route(path->lists, lists))
+    if ((path->lists || path->state) && !sid_lists_have_same_route(path->lists, lists))
         path->rerouted_at = origin.time_ns;
     path->lists = lists;
     path->has_new_lists = true;
     for (unsigned i = 0; lists && i < lists->count; i++) {
-        const kept_list_t *list = &lists->lists[i];
+        const sid_list_t *list = &lists->lists[i];
 
         for (unsigned n = 0; n < list->run_count; n++)
             index_entries_add(path, ENTRIES_SEGMENTS, index_key(KEY_SEGMENTS, list->runs[n].number, 0), list,
@@ -78,7 +78,7 @@ path_set_lists(origin_t origin, path_t *path, const kept_lists_t *lists)
 }
 
 static void
-index_namespace(path_t *path, const kept_list_t *list, uint32_t namespace, const ip_address_t *destination)
+index_namespace(path_t *path, const sid_list_t *list, uint32_t namespace, const ip_address_t *destination)
 {
     if (destination->length == IPV6_SIZE)
         index_entries_add(path, ENTRIES_TELEMETRY, index_key_at(KEY_NAMESPACE, namespace, destination), list, NULL);
@@ -86,9 +86,9 @@ index_namespace(path_t *path, const kept_list_t *list, uint32_t namespace, const
 
 /* LIST is NULL for options of the whole path. */
 static void
-index_option(path_t *path, const kept_list_t *list, option_type_t option, const uint32_t *value)
+index_option(path_t *path, const sid_list_t *list, option_type_t option, const uint32_t *value)
 {
-    const kept_lists_t *lists = path->lists;
+    const sid_lists_t *lists = path->lists;
 
     if (option == OPTION_EAM)
         index_entries_add(path, ENTRIES_TELEMETRY, index_key(KEY_FLOWMON_ID, value[PARAM_FLOWMON_ID], 0), list, NULL);
@@ -108,7 +108,7 @@ index_option(path_t *path, const kept_list_t *list, option_type_t option, const 
 }
 
 static void
-index_options(const path_state_t *state, const kept_list_t *list)
+index_options(const path_state_t *state, const sid_list_t *list)
 {
     config_view_t view = path_state_view(state, list);
 
@@ -121,7 +121,7 @@ index_options(const path_state_t *state, const kept_list_t *list)
 static void
 index_telemetry(const path_state_t *state)
 {
-    const kept_lists_t *lists = state->lists;
+    const sid_lists_t *lists = state->lists;
     index_entry_t *old = index_entries_take(state->path, ENTRIES_TELEMETRY);
 
     if (!lists || !lists->has_options)

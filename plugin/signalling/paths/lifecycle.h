@@ -9,14 +9,14 @@
 
 #include "plugin/base/pdu.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
 
 void lifecycle_register(void);
 
 /* Gives the path new segment lists. Call it before making the state that goes with them. */
-void path_set_lists(origin_t origin, path_t *path, const kept_lists_t *lists);
+void path_set_lists(origin_t origin, path_t *path, const sid_lists_t *lists);
 
 /* Has the path's policies follow what it has become. STATE is its new one, or NULL if it has no IFIT. */
 void path_enforce(origin_t origin, path_t *path, path_state_t *state);
@@ -41,7 +41,7 @@ typedef struct {
     path_status_t status;
     const path_state_t *state; /* NULL for a path with Path Segments and no IFIT */
     const identity_t *identity;
-    const kept_lists_t *lists;
+    const sid_lists_t *lists;
 } path_event_t;
 
 /* The Nth at a PDU, or NULL. Any pass. */

@@ -10,7 +10,7 @@
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/sessions/stream.h"
 
@@ -44,7 +44,7 @@ lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *up
         .signal = signal.present || signal.cut || signal.malformed
                       ? wmem_memdup(network_scope(), &signal, sizeof signal)
                       : &no_signal,
-        .lists = kept_lists_of(message, attrs, lsp->current.lists != NULL),
+        .lists = sid_lists_of(message, attrs, lsp->current.lists != NULL),
         .position = update->path->session->streams[message->side].end,
         .side = message->side,
         .is_report = message->kind == MESSAGE_REPORT,
@@ -84,9 +84,9 @@ lay_over(const ifit_config_t *config, methods_t dropped, const ifit_signal_t *si
 
 /* A list's own options carry over as the LSP's do, until the LSP's give the same method. */
 static const ifit_config_t *
-options_of_list(const kept_list_t *list, const kept_lists_t *older, const lsp_step_t *step)
+options_of_list(const sid_list_t *list, const sid_lists_t *older, const lsp_step_t *step)
 {
-    const kept_list_t *before = kept_list_by_id(older, list->id);
+    const sid_list_t *before = sid_list_by_id(older, list->id);
     const ifit_config_t *options = before && before->options ? before->options : &config_none;
     const ifit_signal_t *signal = step->signal;
 
@@ -100,12 +100,12 @@ options_of_list(const kept_list_t *list, const kept_lists_t *older, const lsp_st
 static void
 apply_lists(lsp_setup_t *setup, const lsp_step_t *step)
 {
-    kept_lists_t *lists = kept_lists_merge(setup->lists, step->lists);
+    sid_lists_t *lists = sid_lists_merge(setup->lists, step->lists);
     ifit_config_t all = { 0 };
 
     lists->has_options = false;
     for (unsigned i = 0; i < lists->count; i++) {
-        kept_list_t *list = &lists->lists[i];
+        sid_list_t *list = &lists->lists[i];
 
         list->options = options_of_list(list, setup->lists, step);
         lists->has_options |= list->options->methods != 0;

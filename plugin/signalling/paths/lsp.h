@@ -12,7 +12,7 @@
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 
 #define MAX_INSTANCES 4
 
@@ -20,7 +20,7 @@
 typedef struct {
     const ifit_config_t *common; /* the options of the whole LSP */
     const ifit_config_t *config; /* those together with each list's own */
-    const kept_lists_t *lists;   /* or NULL */
+    const sid_lists_t *lists;    /* or NULL */
     methods_t certain;
     bool guessed; /* the attributes type is not the configured one */
     bool removed;
@@ -29,7 +29,7 @@ typedef struct {
 typedef struct lsp_step {
     struct lsp_step *next;
     const ifit_signal_t *signal; /* of the whole LSP, but with the flags of all its TLVs */
-    const kept_lists_t *lists;   /* or NULL */
+    const sid_lists_t *lists;    /* or NULL */
     uint32_t position;           /* in the stream of its side */
     unsigned side;
     bool is_report, removes;

@@ -66,7 +66,6 @@ path_new(session_t *session, unsigned side)
 {
     path_t *path = wmem_new0(network_scope(), path_t);
 
-    path->detail = path;
     path->number = ++path_table()->count;
     path->session = session;
     path->side = side;

@@ -2,7 +2,7 @@
  * A candidate path (RFC 9256 section 2.2) or an LSP (RFC 8231), as one session knows it.
  *
  * A path is found by its session and its NLRI or PLSP-ID, and stays where it is for as long as the network does. What
- * changes on it is made anew and never edited: its identity, its segment lists (kept_lists.h) and its state
+ * changes on it is made anew and never edited: its identity, its segment lists (sid_lists.h) and its state
  * (path_state.h). So a frame that keeps a pointer to them shows, on any later pass, what held at its time.
  *
  * Several sessions may hold the same candidate path. policy.h puts them together, and chooses the one that forwards.
@@ -16,7 +16,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/sessions/session.h"
 
 /* Whether IFIT is in effect, and if not, why not. */
@@ -85,23 +85,19 @@ typedef struct {
 } path_key_t;
 
 typedef struct path {
-    path_key_t key; /* zeroed until the path is published */
-    union {
-        uint64_t number; /* its own among all paths, from 1 */
-        uint64_t digest;
-    };
+    path_key_t key;  /* zeroed until the path is published */
+    uint64_t number; /* its own among all paths, from 1 */
     session_t *session;
     const identity_t *identity;
-    struct path_state *state;  /* the latest; NULL until the path carries IFIT */
-    const kept_lists_t *lists; /* or NULL */
-    struct lsp *lsp;           /* PCEP */
+    struct path_state *state; /* the latest; NULL until the path carries IFIT */
+    const sid_lists_t *lists; /* or NULL */
+    struct lsp *lsp;          /* PCEP */
     struct index_entry *entries[ENTRY_SETS];
-    struct source *sources;    /* its place in the policy of each of its headends */
-    struct source *former;     /* BGP: its places at headends that it no longer names */
-    struct path *next;         /* in its session */
-    const struct path *detail; /* itself */
-    int64_t rerouted_at;       /* when its Path Segments or SIDs last changed or ended; 0 if never */
-    int64_t took_over_at;      /* when it last replaced another path of its policy; 0 if never */
+    struct source *sources; /* its place in the policy of each of its headends */
+    struct source *former;  /* BGP: its places at headends that it no longer names */
+    struct path *next;      /* in its session */
+    int64_t rerouted_at;    /* when its Path Segments or SIDs last changed or ended; 0 if never */
+    int64_t took_over_at;   /* when it last replaced another path of its policy; 0 if never */
     uint32_t preference;
     uint32_t positions[SIDES]; /* in each direction of its connection, after its latest message */
     path_status_t gone;        /* why; NOT_GONE while it is there */
@@ -132,7 +128,7 @@ path_was_published(const path_t *path)
 
 bool path_has_key(const path_t *path, const path_key_t *key);
 
-static inline const kept_lists_t *
+static inline const sid_lists_t *
 path_lists(const path_t *path)
 {
     return path->lists;

@@ -7,7 +7,7 @@
 
 #include "plugin/base/map.h"
 #include "plugin/base/owner.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/policy.h"
@@ -87,7 +87,7 @@ index_entries_take(path_t *path, entry_set_t set)
 }
 
 void
-index_entries_add(path_t *path, entry_set_t set, index_key_t key, const kept_list_t *list, const void *detail)
+index_entries_add(path_t *path, entry_set_t set, index_key_t key, const sid_list_t *list, const void *detail)
 {
     index_entry_t **entries = &path->entries[set];
     index_entry_t *entry = wmem_new(network_scope(), index_entry_t);

@@ -8,7 +8,7 @@
 #ifndef IFIT_SIGNALLING_PATHS_PATH_INDEX_H
 #define IFIT_SIGNALLING_PATHS_PATH_INDEX_H
 
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
 
@@ -37,8 +37,8 @@ typedef struct {
 
 typedef struct index_entry {
     index_key_t key;
-    path_t *path;            /* NULL in the entry that a value keeps when its last path gives it up */
-    const kept_list_t *list; /* that has the value; NULL for the whole path */
+    path_t *path;           /* NULL in the entry that a value keeps when its last path gives it up */
+    const sid_list_t *list; /* that has the value; NULL for the whole path */
     const void *detail;
     struct index_entry *previous, *next; /* a ring of those with one key; NULL while suspended */
     struct index_entry *next_of_path;
@@ -58,7 +58,7 @@ index_key_at(key_kind_t kind, uint32_t value, const ip_address_t *ip)
 
 /* To replace one set of a path's entries: take the old ones, add the new ones, then release the old. */
 index_entry_t *index_entries_take(path_t *path, entry_set_t set);
-void index_entries_add(path_t *path, entry_set_t set, index_key_t key, const kept_list_t *list, const void *detail);
+void index_entries_add(path_t *path, entry_set_t set, index_key_t key, const sid_list_t *list, const void *detail);
 
 /* CAUSE is the state with which packets should stop carrying the values, or NULL. */
 void index_entries_release(index_entry_t *entries, const path_state_t *cause);

@@ -8,7 +8,7 @@
 #include "plugin/base/clock.h"
 #include "plugin/base/owner.h"
 #include "plugin/decode/config.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/policy.h"
 
@@ -46,7 +46,7 @@ path_state_new(origin_t origin, path_t *path)
 }
 
 config_view_t
-path_state_view(const path_state_t *state, const kept_list_t *list)
+path_state_view(const path_state_t *state, const sid_list_t *list)
 {
     if (!state)
         return (config_view_t){ &config_none, 0 };
@@ -65,7 +65,7 @@ differs_from_previous(const path_state_t *state)
     const path_state_t *previous = state->previous;
 
     return !config_equal(path_state_view(previous, NULL), path_state_view(state, NULL)) ||
-           (state->active && !kept_lists_have_same_options(previous->lists, state->lists));
+           (state->active && !sid_lists_have_same_options(previous->lists, state->lists));
 }
 
 static change_t

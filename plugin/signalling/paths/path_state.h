@@ -10,7 +10,7 @@
 #include "plugin/base/origin.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/policy.h"
 
@@ -38,7 +38,7 @@ typedef struct path_state {
     path_t *path;                /* NULL if the message names none, or changes no state */
     const identity_t *identity;  /* NULL if there is no path */
     const ifit_config_t *config; /* as signalled, with the options carried over */
-    const kept_lists_t *lists;   /* or NULL */
+    const sid_lists_t *lists;    /* or NULL */
     struct path_state *previous;
     struct path_state *since;       /* the last one that changed what is in effect; perhaps itself */
     const struct path_state *rival; /* of another path with the same FlowMonID */
@@ -63,7 +63,7 @@ void path_state_cut(path_state_t *state);
 path_role_t path_role(const path_t *path);
 
 /* What is in effect on one of the state's lists, or with NULL on the whole path. STATE may be NULL. */
-config_view_t path_state_view(const path_state_t *state, const kept_list_t *list);
+config_view_t path_state_view(const path_state_t *state, const sid_list_t *list);
 
 /* The state whose methods are in effect on a path, or were when its session closed for good; NULL if none are. */
 const path_state_t *path_final_state(const path_t *path);

@@ -10,7 +10,7 @@
 #include "plugin/decode/config.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/policy.h"
 
@@ -76,7 +76,7 @@ state_text(wmem_allocator_t *scope, path_status_t status, const path_role_t *rol
 static void
 append_methods(wmem_strbuf_t *text, const path_state_t *state, methods_t methods, bool detail)
 {
-    const kept_lists_t *lists = state->lists;
+    const sid_lists_t *lists = state->lists;
 
     if (!state->active || !lists || !lists->has_options || lists->count == 1) {
         config_describe(text, (config_view_t){ state->config, methods }, detail);

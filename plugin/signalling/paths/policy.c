@@ -274,7 +274,6 @@ leave_policy(source_t *source, int64_t now)
         path_t *left = wmem_memdup(network_scope(), source->path, sizeof *left);
 
         left->gone = STATUS_WITHDRAWN;
-        left->detail = left;
         left->lists = NULL;
         left->former = NULL;
         memset(left->entries, 0, sizeof left->entries);

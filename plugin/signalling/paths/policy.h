@@ -49,14 +49,8 @@ typedef struct {
 
 /* A policy stays where it is for as long as the network does. */
 typedef struct policy {
-    union {
-        policy_key_t key;
-        ip_address_t headend;
-    };
-    union {
-        uint64_t number; /* its own among all policies, from 1 */
-        uint64_t digest;
-    };
+    policy_key_t key;
+    uint64_t number;            /* its own among all policies, from 1 */
     path_rank_t preferred_rank; /* to notice when the preferred candidate's changes */
     candidate_t *preferred;     /* NULL if it has no candidate */
     candidate_t first;          /* most policies have no other, so it is in no map */

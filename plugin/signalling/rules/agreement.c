@@ -5,7 +5,7 @@
  */
 #include "plugin/signalling/rules/agreement.h"
 
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/rules/pcep_rules.h"
 
@@ -29,20 +29,35 @@ static void
 check_capability(const message_t *message, path_update_t *update, unsigned side)
 {
     const session_open_t *open = &message->opens[side];
-    wmem_allocator_t *scope = message->pdu->frame->pinfo->pool;
+    const packet_info *pinfo = message->pdu->frame->pinfo;
+    wmem_allocator_t *scope = pinfo->pool;
+    const char *role = role_of(message, side);
     methods_t used = update->attrs->signal.config.methods;
     methods_t lacking = used & (methods_t)~open->methods;
 
     if (open->state == CAPABILITY_ABSENT)
-        finding_store(&update->findings, FINDING_NOT_ADVERTISED,
-                      "%s is used, but the %s's OPEN in frame %u has no IFIT-CAPABILITY, expected in both; the TLV is "
-                      "ignored (" CAPABILITY_SOURCE ")",
-                      used ? methods_text(scope, used) : "IFIT", role_of(message, side), origin_frame(&open->origin));
+        finding_keep(
+            &update->findings,
+            &(finding_t){
+                .id = FINDING_NOT_ADVERTISED,
+                .seen = phrase(pinfo, "%s is used, but the %s's OPEN in %s has no IFIT-CAPABILITY",
+                               used ? methods_text(scope, used) : "IFIT", role, origin_text(scope, &open->origin)),
+                .expected = "the capability in both OPENs",
+                .effect = "the TLV is ignored",
+                .source = CAPABILITY_SOURCE,
+                .cause = phrase(pinfo, "the %s has no IFIT-CAPABILITY", role),
+            });
     else if (open->state == CAPABILITY_PRESENT && lacking)
-        finding_store(&update->findings, FINDING_NOT_ADVERTISED,
-                      "%s is used, but the %s's OPEN in frame %u does not offer it, expected in both; it is not "
-                      "activated (" CAPABILITY_SOURCE ")",
-                      methods_text(scope, lacking), role_of(message, side), origin_frame(&open->origin));
+        finding_keep(&update->findings,
+                     &(finding_t){
+                         .id = FINDING_NOT_ADVERTISED,
+                         .seen = phrase(pinfo, "%s is used, but the %s's OPEN in %s does not offer it",
+                                        methods_text(scope, lacking), role, origin_text(scope, &open->origin)),
+                         .expected = "an offer in both OPENs",
+                         .effect = "it is not activated",
+                         .source = CAPABILITY_SOURCE,
+                         .cause = phrase(pinfo, "the %s does not offer %s", role, methods_text(scope, lacking)),
+                     });
 }
 
 /* Options that the report leaves out are as requested. Those whose history was not captured cannot be compared. */
@@ -71,7 +86,7 @@ difference_by_list(wmem_allocator_t *scope, const path_attrs_t *attrs, const lsp
     uint32_t position = 1;
 
     for (const segment_list_t *list = attrs->lists; list; list = list->next, position++) {
-        const kept_list_t *requested = kept_list_by_id(asked->lists, list->path_id ? list->path_id : position);
+        const sid_list_t *requested = sid_list_by_id(asked->lists, list->path_id ? list->path_id : position);
         ifit_signal_t signal = attributes_of_list(attrs->ifit, list);
 
         signal.present |= common.present;
@@ -97,9 +112,15 @@ compare_report(const message_t *message, path_update_t *update, const request_t 
                                      : report_difference(scope, asked->config, &update->attrs->signal, asked->certain);
 
     if (difference)
-        finding_store(&update->findings, FINDING_REPORT_MISMATCH,
-                      "%s; the PCC has not done what frame %u asked (draft-chen-pce-pcep-ifit-00 section 5.1)",
-                      difference, request->frame);
+        finding_keep(&update->findings,
+                     &(finding_t){
+                         .id = FINDING_REPORT_MISMATCH,
+                         .seen = difference,
+                         .effect = phrase(message->pdu->frame->pinfo, "the PCC has not done what %s asked",
+                                          origin_text(scope, &request->origin)),
+                         .source = "draft-chen-pce-pcep-ifit-00 section 5.1",
+                         .cause = difference,
+                     });
 }
 
 static void
@@ -114,10 +135,15 @@ check_answer(const message_t *message, path_update_t *update, const request_t *r
                 ? wmem_strdup_printf(scope, "PCErr type %u, value %u", update->error_type, update->error_value)
                 : wmem_strdup_printf(scope, "A report with LSP-ERROR-CODE %u", update->lsp.error_code);
 
-        finding_store(&update->findings, FINDING_REJECTED,
-                      "%s answers the IFIT request in frame %u; what it asked for is not in effect (RFC 8231 sections "
-                      "6.2 and 6.3)",
-                      answer, request->frame);
+        finding_keep(&update->findings,
+                     &(finding_t){
+                         .id = FINDING_REJECTED,
+                         .seen = phrase(message->pdu->frame->pinfo, "%s answers the IFIT request in %s", answer,
+                                        origin_text(scope, &request->origin)),
+                         .effect = "what it asked for is not in effect",
+                         .source = "RFC 8231 sections 6.2 and 6.3",
+                         .cause = answer,
+                     });
     } else if (!request->is_refused && request->comparable && !signal->cut && !signal->malformed &&
                !update->withdrawn) {
         compare_report(message, update, request);
@@ -128,15 +154,22 @@ static void
 check_msd(const message_t *message, path_update_t *update)
 {
     const session_open_t *pcc = &message->opens[message_is_from_pce(message) ? !message->side : message->side];
+    const packet_info *pinfo = message->pdu->frame->pinfo;
     unsigned depth = 0;
 
     for (const segment_list_t *list = update->attrs->lists; list; list = list->next)
         depth = MAX(depth, list->depth);
     if (pcc->msd && depth + 1 > pcc->msd)
-        finding_store(&update->findings, FINDING_PSID_MSD_EXCEEDED,
-                      "%u SIDs and the PSID make %u labels, expected at most the MSD of %u that the PCC announced in "
-                      "frame %u; it cannot impose them (RFC 9545 section 2)",
-                      depth, depth + 1, pcc->msd, origin_frame(&pcc->origin));
+        finding_keep(&update->findings,
+                     &(finding_t){
+                         .id = FINDING_PSID_MSD_EXCEEDED,
+                         .seen = phrase(pinfo, "%u SIDs and the PSID make %u labels", depth, depth + 1),
+                         .expected = phrase(pinfo, "at most the MSD of %u that the PCC announced in %s", pcc->msd,
+                                            origin_text(pinfo->pool, &pcc->origin)),
+                         .effect = "the PCC cannot impose them",
+                         .source = "RFC 9545 section 2",
+                         .cause = phrase(pinfo, "exceeds an MSD of %u", pcc->msd),
+                     });
 }
 
 static void

@@ -14,7 +14,7 @@
 #include "plugin/decode/bgp_validity.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/lifecycle.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_state.h"
@@ -64,7 +64,7 @@ announce(const message_t *message, path_t *path, path_update_t *update)
     if (attrs->has_preference || !attrs->cut)
         path->preference = attrs->has_preference ? attrs->preference : DEFAULT_PREFERENCE;
     if (!attrs->cut || !path->lists)
-        path_set_lists(origin_of_pdu(message->pdu), path, kept_lists_of(message, attrs, false));
+        path_set_lists(origin_of_pdu(message->pdu), path, sid_lists_of(message, attrs, false));
     if (attrs->ifit || path->state)
         update->state = state_for(message, path, attrs);
     path_enforce(origin_of_pdu(message->pdu), path, update->state);
@@ -87,18 +87,22 @@ apply_update(const message_t *message, session_t *session, path_t *path, path_up
 
 /* Our own TLVs have findings of their own, and so has a TLV beside IFIT's that overruns. */
 static void
-report_fault(path_update_t *update)
+report_fault(const message_t *message, path_update_t *update)
 {
     const path_attrs_t *attrs = update->attrs;
 
     if (update->withdrawn || (!attrs->ifit && !attrs->has_path_segment))
         return;
     if (attrs->fault)
-        finding_store(&update->findings, FINDING_BAD_UPDATE, "%s", attrs->fault);
+        finding_keep(&update->findings, attrs->fault);
     else if (attrs->ifit ? attrs->has_bad_path_segment : !update->state && attrs->damage.state == TLV_OVERRUN)
-        finding_store(&update->findings, FINDING_BAD_UPDATE,
-                      "A %s has a wrong length; routers treat this update as a withdrawal (" POLICY_SOURCE ")",
-                      attrs->ifit ? "Path Segment sub-TLV" : attrs->damaged_part);
+        finding_keep(&update->findings, &(finding_t){
+                                            .id = FINDING_BAD_UPDATE,
+                                            .seen = phrase(message_pinfo(message), "A %s has a wrong length",
+                                                           attrs->ifit ? "Path Segment sub-TLV" : attrs->damaged_part),
+                                            .effect = TREATED_AS_WITHDRAWAL,
+                                            .source = POLICY_SOURCE,
+                                        });
 }
 
 void
@@ -122,5 +126,5 @@ bgp_judge(const message_t *message, session_t *session, path_update_t *update, b
     } else if (update->attrs->ifit) {
         update->state = state_for(message, NULL, update->attrs);
     }
-    report_fault(update);
+    report_fault(message, update);
 }

@@ -138,10 +138,14 @@ report_stream(pdu_t *pdu, session_t *connection, unsigned side)
 
     report->connection = connection;
     evidence_add_connection(pdu->frame, connection);
-    finding_store(&report->findings, FINDING_INCOMPLETE,
-                  "TCP data of %s was never read, because %s; this session's paths may differ from what is shown. The "
-                  "capture is at fault, not a router",
-                  session_peers_text(pdu->frame->pinfo->pool, connection, side, VIEW_NONE), cause);
+    finding_keep(
+        &report->findings,
+        &(finding_t){
+            .id = FINDING_INCOMPLETE,
+            .seen = phrase(pdu->frame->pinfo, "TCP data of %s was never read, because %s",
+                           session_peers_text(pdu->frame->pinfo->pool, connection, side, VIEW_NONE), cause),
+            .effect = "this session's paths may differ from what is shown. The capture is at fault, not a router",
+        });
     stream->lost_octets = 0;
     stream->is_reported = connection->is_incomplete = true;
 }

@@ -5,7 +5,6 @@
  */
 #include "plugin/signalling/rules/judge.h"
 
-#include "plugin/base/arena.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/journal.h"
 #include "plugin/base/pdu.h"
@@ -48,7 +47,6 @@ judge_register(void)
 {
     updates = journal_new(sizeof(update_entry_t));
     plain_updates = journal_new(sizeof(plain_entry_t));
-    arena_register();
     evidence_register();
     tails_register();
     gaps_register();

@@ -63,7 +63,7 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
         .path = update->path,
         .state = state,
         .step = step,
-        .frame = message->pdu->frame->pinfo->num,
+        .origin = origin_of_pdu(message->pdu),
         .side = message->side,
         .initiates = message->kind == MESSAGE_INITIATE && !update->stated.plsp_id,
         .concerns_ifit = state && (step || !update->path) && (signal->present || state->change == CHANGE_STOPPED),
@@ -202,9 +202,9 @@ tie_answer(const message_t *message, const path_update_t *update, request_t *req
     if (!is_first)
         return;
     request->answer = update->state;
-    if (request->answer_frame)
+    if (request->answered_in.frame)
         return;
-    request->answer_frame = message->pdu->frame->pinfo->num;
+    request->answered_in = origin_of_pdu(message->pdu);
     request->is_answered_by_error = message->kind == MESSAGE_ERROR;
 }
 
@@ -261,9 +261,9 @@ static void
 judge_report(const message_t *message, path_t *path, path_update_t *update, request_t *request)
 {
     lsp_t *lsp = path->lsp;
-    bool is_open = request && (!request->answer_frame || (request->step && request->step->awaits_instance));
+    bool is_open = request && (!request->answered_in.frame || (request->step && request->step->awaits_instance));
     bool refuses = is_open && update->lsp.has_error_code && !request->is_refused;
-    bool is_first = request && !request->answer_frame;
+    bool is_first = request && !request->answered_in.frame;
 
     if (refuses)
         undo_request(lsp, request);
@@ -318,7 +318,7 @@ rejected_request(const message_t *message, const session_t *session, const path_
 
     if (!update->stated.request_id && update->error_type == ERROR_INVALID_OPERATION)
         request = session->last_request;
-    if (!request || request->side == message->side || request->answer_frame)
+    if (!request || request->side == message->side || request->answered_in.frame)
         return NULL;
 
     uint32_t requested = request->path ? request->path->identity->plsp_id : 0;

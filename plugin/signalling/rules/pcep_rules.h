@@ -25,14 +25,14 @@ typedef struct request {
     path_t *path;
     const path_state_t *state; /* NULL if IFIT played no part in it */
     lsp_step_t *step;          /* NULL if it asks for no change */
-    uint32_t frame;
+    origin_t origin;
     unsigned side;
     bool initiates;
     bool concerns_ifit;
     bool comparable; /* it was captured whole and is well formed */
     bool is_refused;
-    lsp_setup_t asked; /* with the requests before it that were not refused; set when a report answers */
-    uint32_t answer_frame;
+    lsp_setup_t asked;    /* with the requests before it that were not refused; set when a report answers */
+    origin_t answered_in; /* zeroed until then */
     bool is_answered_by_error;
     const path_state_t *answer; /* of the message that answered or refused it */
 } request_t;

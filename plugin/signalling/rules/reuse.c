@@ -43,30 +43,42 @@ find_rival(const path_t *path, uint32_t flowmon_id)
 
 /* Returns whether there is a finding. */
 static bool
-check_view(wmem_allocator_t *scope, path_update_t *update, config_view_t view)
+check_view(const message_t *message, path_update_t *update, config_view_t view)
 {
     const path_t *path = update->path;
     uint32_t flowmon_id = config_params(view.config, OPTION_EAM)->value[PARAM_FLOWMON_ID];
     const path_t *rival = view.methods & METHOD(OPTION_EAM) ? find_rival(path, flowmon_id) : NULL;
     const source_t *other_headend = path->sources->next_of_path;
+    wmem_allocator_t *scope = message_pinfo(message)->pool;
 
     if (rival) {
         const ip_address_t *headend = &path_policy(rival)->key.headend;
         bool is_elsewhere = headend->length && !ip_address_equal(headend, &path_policy(path)->key.headend);
 
         update->state->rival = rival->state;
-        finding_store(
-            &update->findings, FINDING_FLOWMON_REUSED,
-            "FlowMonID %u is also in effect on %s%s%s (frame %u), expected on one path; their counts will mix (" SOURCE
-            ")",
-            flowmon_id, identity_text(scope, rival->identity, false), is_elsewhere ? " at " : "",
-            is_elsewhere ? ip_address_text(scope, headend) : "", origin_frame(&rival->state->since->origin));
+        finding_keep(&update->findings,
+                     &(finding_t){
+                         .id = FINDING_FLOWMON_REUSED,
+                         .seen = phrase(message_pinfo(message), "FlowMonID %u is also in effect on %s%s%s (%s)",
+                                        flowmon_id, identity_text(scope, rival->identity, false),
+                                        is_elsewhere ? " at " : "", is_elsewhere ? ip_address_text(scope, headend) : "",
+                                        origin_text(scope, &rival->state->since->origin)),
+                         .expected = "one path for each FlowMonID",
+                         .effect = "their counts will mix",
+                         .source = SOURCE,
+                         .cause = phrase(message_pinfo(message), "reuses FlowMonID %u", flowmon_id),
+                     });
     } else if (other_headend && (view.methods & METHOD(OPTION_EAM))) {
-        finding_store(&update->findings, FINDING_FLOWMON_REUSED,
-                      "FlowMonID %u is given to both %s and %s, expected to one headend; their counts will mix (" SOURCE
-                      ")",
-                      flowmon_id, ip_address_text(scope, &path_policy(path)->key.headend),
-                      ip_address_text(scope, &other_headend->candidate->policy->key.headend));
+        finding_keep(&update->findings,
+                     &(finding_t){
+                         .id = FINDING_FLOWMON_REUSED,
+                         .seen = phrase(message_pinfo(message), "FlowMonID %u is given to both %s and %s", flowmon_id,
+                                        ip_address_text(scope, &path_policy(path)->key.headend),
+                                        ip_address_text(scope, &other_headend->candidate->policy->key.headend)),
+                         .expected = "one headend for each FlowMonID",
+                         .effect = "their counts will mix",
+                         .source = SOURCE,
+                     });
     } else {
         return false;
     }
@@ -76,7 +88,6 @@ check_view(wmem_allocator_t *scope, path_update_t *update, config_view_t view)
 void
 reuse_check(const message_t *message)
 {
-    wmem_allocator_t *scope = message->pdu->frame->pinfo->pool;
 
     for (path_update_t *update = message->updates; update; update = update->next) {
         const path_state_t *state = update->state;
@@ -88,7 +99,7 @@ reuse_check(const message_t *message)
         bool by_list = state->lists && state->lists->has_options;
 
         for (unsigned i = 0; i < (by_list ? state->lists->count : 1U); i++) {
-            if (check_view(scope, update, path_state_view(state, by_list ? &state->lists->lists[i] : NULL)))
+            if (check_view(message, update, path_state_view(state, by_list ? &state->lists->lists[i] : NULL)))
                 break;
         }
     }

@@ -57,12 +57,19 @@ static void
 store_conflict(stored_finding_t **findings, frame_t *frame, const path_state_t *state, const known_tail_t *tail)
 {
     wmem_allocator_t *scope = frame->pinfo->pool;
+    const char *lacking = methods_text(scope, state->active & ~tail->methods);
 
-    finding_store(findings, FINDING_NOT_ADVERTISED,
-                  "%s is asked for on %s, but the endpoint's IFIT Tail community in frame %u offers %s; it cannot take "
-                  "the rest off its packets (draft-wang-idr-bgp-ifit-capabilities-04)",
-                  methods_text(scope, state->active & ~tail->methods), identity_text(scope, state->identity, false),
-                  origin_frame(&tail->origin), tail->methods ? methods_text(scope, tail->methods) : "no method");
+    finding_keep(findings,
+                 &(finding_t){
+                     .id = FINDING_NOT_ADVERTISED,
+                     .seen = phrase(
+                         frame->pinfo, "%s is asked for on %s, but the endpoint's IFIT Tail community in %s offers %s",
+                         lacking, identity_text(scope, state->identity, false), origin_text(scope, &tail->origin),
+                         tail->methods ? methods_text(scope, tail->methods) : "no method"),
+                     .effect = "the endpoint cannot take the rest off its packets",
+                     .source = "draft-wang-idr-bgp-ifit-capabilities-04",
+                     .cause = phrase(frame->pinfo, "the endpoint does not offer %s", lacking),
+                 });
     evidence_add_connection(frame, tail->session->connection);
     evidence_add_connection(frame, state->path->session->connection);
 }

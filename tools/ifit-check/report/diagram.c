@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "plugin/show/export/check_lines.h"
+
 #define WIDTH             1060
 #define MAX_LAYERS_ACROSS 5
 #define MAX_BOX_WIDTH     190
@@ -42,7 +44,7 @@ typedef struct {
 static bool
 is_link(const sheet_row_t *hop)
 {
-    return strcmp(row_text(hop, "to"), "?") != 0;
+    return !row_text(hop, ANNOTATION_UNPLACED);
 }
 
 /* The pointer lasts until another box is made. */

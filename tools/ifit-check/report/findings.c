@@ -34,7 +34,7 @@ append_capitalized(GString *html, const char *text)
 }
 
 static void
-append_frames(GString *html, const finding_t *finding)
+append_frames(GString *html, const reported_finding_t *finding)
 {
     g_string_append(html, "<td>");
     for (uint64_t i = 0; i < MIN(finding->count, FRAMES_LISTED); i++) {
@@ -51,7 +51,7 @@ append_frames(GString *html, const finding_t *finding)
 }
 
 static void
-append_finding(GString *html, const finding_t *finding)
+append_finding(GString *html, const reported_finding_t *finding)
 {
     append_markup(html, "<tr><td><span class=\"%s\">%s</span>%s<br><code>%s</code></td>",
                   severity_name(finding->severity), severity_name(finding->severity),
@@ -67,8 +67,8 @@ append_finding(GString *html, const finding_t *finding)
 static int
 worse_first(const void *a, const void *b, void *options)
 {
-    const finding_t *first = *(const finding_t *const *)a;
-    const finding_t *second = *(const finding_t *const *)b;
+    const reported_finding_t *first = *(const reported_finding_t *const *)a;
+    const reported_finding_t *second = *(const reported_finding_t *const *)b;
     int failing = finding_fails(second, options) - finding_fails(first, options);
 
     return failing ? failing : (int)second->severity - (int)first->severity;
@@ -78,7 +78,7 @@ worse_first(const void *a, const void *b, void *options)
 static void
 append_device(GString *html, GPtrArray *left)
 {
-    const char *device = ((const finding_t *)left->pdata[0])->device;
+    const char *device = ((const reported_finding_t *)left->pdata[0])->device;
 
     append_markup(html, "<h3>At fault: %s</h3>\n", device);
     g_string_append(
@@ -86,7 +86,7 @@ append_device(GString *html, GPtrArray *left)
               "<th style=\"width:22%\">What was seen</th><th style=\"width:16%\">What was expected</th>"
               "<th style=\"width:16%\">What follows</th><th>Frames</th><th>Specification</th></tr></thead><tbody>\n");
     for (unsigned i = 0; i < left->len;) {
-        if (strcmp(((const finding_t *)left->pdata[i])->device, device) == 0)
+        if (strcmp(((const reported_finding_t *)left->pdata[i])->device, device) == 0)
             append_finding(html, g_ptr_array_remove_index(left, i));
         else
             i++;

@@ -100,7 +100,7 @@ append_section(GString *html, const result_t *result, const flow_section_t *sect
                       section->plural, lossy, MAX_IN_DETAIL);
     report_table(html, rows, section->keys, section->plural);
     for (unsigned i = 0; i < MIN(rows->len, MAX_IN_DETAIL); i++) {
-        const char *id = row_text(rows->pdata[i], ASIDE_ID);
+        const char *id = row_text(rows->pdata[i], ANNOTATION_ID);
 
         if (g_hash_table_contains(hops, id) || row_text(rows->pdata[i], "lost"))
             append_flow(html, rows->pdata[i], g_hash_table_lookup(hops, id), g_hash_table_lookup(times, id));

@@ -43,7 +43,7 @@ static const char *
 lane_name(const sheet_row_t *event)
 {
     if (is_signal(event))
-        return row_text(event, ASIDE_SOURCE);
+        return row_text(event, ANNOTATION_SOURCE);
     return is_kind(event, TIMELINE_FINDING) ? "Findings" : "Packets";
 }
 
@@ -176,7 +176,7 @@ trouble_of(const sheet_row_t *row)
 {
     bool has_asked = row_text(row, "methods") != NULL;
 
-    return 8 * (row_text(row, "findings") != NULL) + 4 * (has_asked && strcmp(row_text(row, "state"), "active") != 0) +
+    return 8 * (row_text(row, "findings") != NULL) + 4 * (has_asked && !row_text(row, ANNOTATION_ACTIVE)) +
            2 * (row_number(row, "packets") > 0) + has_asked;
 }
 
@@ -188,8 +188,8 @@ append_census(GString *html, const GPtrArray *rows)
     unsigned flagged = 0;
 
     for (unsigned i = 0; i < rows->len; i++) {
-        active += strcmp(row_text(rows->pdata[i], "state"), "active") == 0;
-        plain += strcmp(row_text(rows->pdata[i], "state"), "not requested") == 0;
+        active += row_text(rows->pdata[i], ANNOTATION_ACTIVE) != NULL;
+        plain += row_text(rows->pdata[i], ANNOTATION_PLAIN) != NULL;
         flagged += row_text(rows->pdata[i], "findings") != NULL;
     }
     append_markup(html,
@@ -212,7 +212,7 @@ report_policies(GString *html, const result_t *result)
         append_census(html, rows);
     report_table(html, rows, keys, "policies");
     for (unsigned i = 0; i < MIN(rows->len, MAX_IN_DETAIL); i++) {
-        const GPtrArray *own = g_hash_table_lookup(events, row_text(rows->pdata[i], ASIDE_ID));
+        const GPtrArray *own = g_hash_table_lookup(events, row_text(rows->pdata[i], ANNOTATION_ID));
 
         if (own)
             append_policy(html, rows->pdata[i], own);

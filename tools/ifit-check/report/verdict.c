@@ -33,7 +33,7 @@ append_faults(GString *clauses, const result_t *result, const check_options_t *o
     unsigned faults = 0;
 
     for (unsigned i = 0; i < result->findings->len; i++) {
-        const finding_t *finding = result->findings->pdata[i];
+        const reported_finding_t *finding = result->findings->pdata[i];
 
         if (finding_fails(finding, options)) {
             g_hash_table_add(devices, (void *)finding->device);

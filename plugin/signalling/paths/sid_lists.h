@@ -1,4 +1,4 @@
-/* kept_lists.h
+/* sid_lists.h
  * A path's segment lists, reduced to what a data packet can show: the last label, the Path Segments, the remainders of
  * the SRv6 SIDs, and each list's own IFIT options. Packets are compared with these long after the message has gone.
  *
@@ -7,8 +7,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#ifndef IFIT_SIGNALLING_PATHS_KEPT_LISTS_H
-#define IFIT_SIGNALLING_PATHS_KEPT_LISTS_H
+#ifndef IFIT_SIGNALLING_PATHS_SID_LISTS_H
+#define IFIT_SIGNALLING_PATHS_SID_LISTS_H
 
 #include "plugin/base/address.h"
 #include "plugin/decode/attributes.h"
@@ -38,35 +38,34 @@ typedef struct {
     bool reverse;
     bool has_segments;
     unsigned psid_count, run_count, block_words;
-    const uint32_t *psids;
-    const ip_address_t *psid_sids; /* for each of them that stands for an SRv6 SID; NULL if none does */
+    const uint32_t *psids; /* labels, or the numbers of SRv6 SIDs (sid_numbers.h) */
     const sid_run_t *runs;
     ip_address_t last_sid;
     const ifit_signal_t *signal;  /* what its PATH-ATTRIB object says, or NULL */
     const ifit_config_t *options; /* the same with what carries over, or NULL */
     const ifit_config_t *config;  /* those over the whole path's; NULL if no list has options of its own */
-} kept_list_t;
+} sid_list_t;
 
 typedef struct {
-    uint32_t frame; /* of the message that gave them */
+    origin_t origin; /* of the message that gave them */
     unsigned count;
     bool has_psids, has_options;
     bool says_association; /* the message has a bidirectional association, perhaps to remove it */
     association_id_t association;
-    kept_list_t lists[];
-} kept_lists_t;
+    sid_list_t lists[];
+} sid_lists_t;
 
 /* NULL if the lists hold nothing by which a packet could be known, unless ALWAYS. */
-const kept_lists_t *kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always);
+const sid_lists_t *sid_lists_of(const message_t *message, const path_attrs_t *attrs, bool always);
 
 /* PCEP: a copy of NEWER for the caller to finish. Segments and an association that it leaves out are as in OLDER. */
-kept_lists_t *kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer);
+sid_lists_t *sid_lists_merge(const sid_lists_t *older, const sid_lists_t *newer);
 
 /* LISTS may be NULL for both. */
-const kept_list_t *kept_list_by_id(const kept_lists_t *lists, uint32_t id);
-bool kept_lists_have_same_options(const kept_lists_t *a, const kept_lists_t *b);
-bool kept_lists_have_same_route(const kept_lists_t *a, const kept_lists_t *b);
+const sid_list_t *sid_list_by_id(const sid_lists_t *lists, uint32_t id);
+bool sid_lists_have_same_options(const sid_lists_t *a, const sid_lists_t *b);
+bool sid_lists_have_same_route(const sid_lists_t *a, const sid_lists_t *b);
 
-bool kept_list_has_psid(const kept_list_t *list, uint32_t label);
+bool sid_list_has_psid(const sid_list_t *list, uint32_t label);
 
 #endif

@@ -1,9 +1,9 @@
-/* kept_lists.c
+/* sid_lists.c
  * What is kept of a path's segment lists.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugin/signalling/paths/kept_lists.h"
+#include "plugin/signalling/paths/sid_lists.h"
 
 #include "plugin/base/address.h"
 #include "plugin/base/label.h"
@@ -17,30 +17,25 @@
 static size_t
 size_for(unsigned count)
 {
-    return sizeof(kept_lists_t) + count * sizeof(kept_list_t);
+    return sizeof(sid_lists_t) + count * sizeof(sid_list_t);
 }
 
 static unsigned
-keep_psids(kept_list_t *kept, const path_segment_t *segment, unsigned room)
+keep_psids(sid_list_t *kept, const path_segment_t *segment, unsigned room)
 {
     uint32_t labels[MAX_LABELS_LEARNED] = { 0 };
-    ip_address_t sids[MAX_LABELS_LEARNED];
-    bool has_sid = false;
 
     for (; segment && kept->psid_count < room; segment = segment->next) {
         if (segment->label == LABEL_NONE)
             continue;
-        has_sid |= segment->sid.length != 0;
-        sids[kept->psid_count] = segment->sid;
         labels[kept->psid_count++] = segment->sid.length ? label_for_sid(&segment->sid) : segment->label;
     }
     kept->psids = wmem_memdup(network_scope(), labels, kept->psid_count * sizeof labels[0]);
-    kept->psid_sids = has_sid ? wmem_memdup(network_scope(), sids, kept->psid_count * sizeof sids[0]) : NULL;
     return kept->psid_count;
 }
 
 static void
-keep_segments(wmem_allocator_t *scratch, kept_list_t *kept, const segment_list_t *list)
+keep_segments(wmem_allocator_t *scratch, sid_list_t *kept, const segment_list_t *list)
 {
     srv6_key_t keys[MAX_SRV6_KEYS];
 
@@ -72,7 +67,7 @@ index_of(const path_attrs_t *attrs, const segment_list_t *wanted)
 }
 
 static void
-keep_signal(kept_list_t *kept, const path_attrs_t *attrs, const segment_list_t *list)
+keep_signal(sid_list_t *kept, const path_attrs_t *attrs, const segment_list_t *list)
 {
     ifit_signal_t signal = attributes_of_list(attrs->ifit, list);
 
@@ -80,8 +75,8 @@ keep_signal(kept_list_t *kept, const path_attrs_t *attrs, const segment_list_t *
         kept->signal = wmem_memdup(network_scope(), &signal, sizeof signal);
 }
 
-const kept_lists_t *
-kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
+const sid_lists_t *
+sid_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
 {
     const association_t *association = attrs->association;
     unsigned room = MAX_LABELS_LEARNED;
@@ -92,15 +87,15 @@ kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
     for (const segment_list_t *list = attrs->lists; list && count < MAX_LISTS_KEPT; list = list->next)
         count++;
 
-    kept_lists_t *kept = wmem_alloc0(network_scope(), size_for(count));
+    sid_lists_t *kept = wmem_alloc0(network_scope(), size_for(count));
 
-    kept->frame = message->pdu->frame->pinfo->num;
+    kept->origin = origin_of_pdu(message->pdu);
     kept->has_options = attrs->has_list_options;
     kept->says_association = association != NULL;
     if (association && !association->removed)
         kept->association = (association_id_t){ association->id, association->source };
     for (const segment_list_t *list = attrs->lists; list && kept->count < count; list = list->next, kept->count++) {
-        kept_list_t *one = &kept->lists[kept->count];
+        sid_list_t *one = &kept->lists[kept->count];
 
         one->id = list->path_id ? list->path_id : kept->count + 1U;
         one->reverse = list->reverse;
@@ -115,7 +110,7 @@ kept_lists_of(const message_t *message, const path_attrs_t *attrs, bool always)
 }
 
 static bool
-has_segments(const kept_lists_t *lists)
+has_segments(const sid_lists_t *lists)
 {
     for (unsigned i = 0; i < lists->count; i++) {
         if (lists->lists[i].has_segments)
@@ -125,10 +120,10 @@ has_segments(const kept_lists_t *lists)
 }
 
 /* Only the segments are taken from OLDER. All else, such as the Path Segments, is as NEWER says. */
-static kept_list_t
-with_segments_of(const kept_list_t *older, const kept_lists_t *newer)
+static sid_list_t
+with_segments_of(const sid_list_t *older, const sid_lists_t *newer)
 {
-    kept_list_t list = newer->count ? newer->lists[0] : (kept_list_t){ 0 };
+    sid_list_t list = newer->count ? newer->lists[0] : (sid_list_t){ 0 };
 
     list.id = older->id;
     list.opposite = older->opposite;
@@ -142,12 +137,12 @@ with_segments_of(const kept_list_t *older, const kept_lists_t *newer)
     return list;
 }
 
-kept_lists_t *
-kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer)
+sid_lists_t *
+sid_lists_merge(const sid_lists_t *older, const sid_lists_t *newer)
 {
     bool keeps_segments = older && older->count && !newer->has_options && !has_segments(newer);
     unsigned count = keeps_segments ? older->count : newer->count;
-    kept_lists_t *merged = wmem_alloc(network_scope(), size_for(count));
+    sid_lists_t *merged = wmem_alloc(network_scope(), size_for(count));
 
     *merged = *newer;
     merged->count = count;
@@ -158,8 +153,8 @@ kept_lists_merge(const kept_lists_t *older, const kept_lists_t *newer)
     return merged;
 }
 
-const kept_list_t *
-kept_list_by_id(const kept_lists_t *lists, uint32_t id)
+const sid_list_t *
+sid_list_by_id(const sid_lists_t *lists, uint32_t id)
 {
     for (unsigned i = 0; lists && i < lists->count; i++) {
         if (lists->lists[i].id == id)
@@ -170,7 +165,7 @@ kept_list_by_id(const kept_lists_t *lists, uint32_t id)
 
 /* One list's options are all there is, and are compared as the path's. */
 bool
-kept_lists_have_same_options(const kept_lists_t *a, const kept_lists_t *b)
+sid_lists_have_same_options(const sid_lists_t *a, const sid_lists_t *b)
 {
     bool a_varies = a && a->has_options && a->count > 1;
     bool b_varies = b && b->has_options && b->count > 1;
@@ -185,7 +180,7 @@ kept_lists_have_same_options(const kept_lists_t *a, const kept_lists_t *b)
 }
 
 static bool
-have_same_route(const kept_list_t *a, const kept_list_t *b)
+have_same_route(const sid_list_t *a, const sid_list_t *b)
 {
     if (a->last_label != b->last_label || a->psid_count != b->psid_count || a->run_count != b->run_count)
         return false;
@@ -197,7 +192,7 @@ have_same_route(const kept_list_t *a, const kept_list_t *b)
 }
 
 bool
-kept_lists_have_same_route(const kept_lists_t *a, const kept_lists_t *b)
+sid_lists_have_same_route(const sid_lists_t *a, const sid_lists_t *b)
 {
     if (!a || !b || a->count != b->count)
         return a == b;
@@ -209,7 +204,7 @@ kept_lists_have_same_route(const kept_lists_t *a, const kept_lists_t *b)
 }
 
 bool
-kept_list_has_psid(const kept_list_t *list, uint32_t label)
+sid_list_has_psid(const sid_list_t *list, uint32_t label)
 {
     for (unsigned i = 0; i < list->psid_count; i++) {
         if (list->psids[i] == label)

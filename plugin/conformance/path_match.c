@@ -1,9 +1,9 @@
-/* link.c
+/* path_match.c
  * Ties a data packet to the path whose signalling asked for its telemetry.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugin/conformance/link.h"
+#include "plugin/conformance/path_match.h"
 
 #include "plugin/base/address.h"
 #include "plugin/base/pdu.h"
@@ -174,114 +174,114 @@ is_beyond_doubt(const path_t *path, methods_t methods)
 }
 
 static void
-note_change(link_t *link, const path_t *path)
+note_change(path_match_t *match, const path_t *path)
 {
     const path_state_t *since = path->state->since;
 
-    link->changed_at = since->origin.time_ns;
-    link->was_running = since->previous && since->previous->active;
-    link->period_before = marking_period(path_state_view(since->previous, NULL));
-    if (path->took_over_at >= link->changed_at) {
-        link->changed_at = path->took_over_at;
-        link->was_running = true;
-        link->period_before = MAX(link->period_before, marking_period(link->to.view));
+    match->changed_at = since->origin.time_ns;
+    match->was_running = since->previous && since->previous->active;
+    match->period_before = marking_period(path_state_view(since->previous, NULL));
+    if (path->took_over_at >= match->changed_at) {
+        match->changed_at = path->took_over_at;
+        match->was_running = true;
+        match->period_before = MAX(match->period_before, marking_period(match->to.view));
     }
 }
 
 /* The choices must be of one policy. */
 static void
-link_to_best(link_t *link, const choices_t *choices, methods_t methods)
+match_to_best(path_match_t *match, const choices_t *choices, methods_t methods)
 {
     const index_entry_t *best = best_of(choices);
 
-    link->to = signalled_by(best);
-    if (!link->to.state)
+    match->to = signalled_by(best);
+    if (!match->to.state)
         return;
-    link->comparable = (link->to.view.methods & methods) && is_beyond_doubt(best->path, methods);
-    note_change(link, best->path);
+    match->comparable = (match->to.view.methods & methods) && is_beyond_doubt(best->path, methods);
+    note_change(match, best->path);
     for (unsigned i = 0; i < choices->count; i++) {
         const index_entry_t *entry = choices->entries[i];
         signalled_t other = signalled_by(entry);
         bool is_copy = entry->path != best->path && paths_share_candidate(entry->path, best->path);
 
-        if (is_copy || config_equal(restricted(other.view, methods), restricted(link->to.view, methods)))
+        if (is_copy || config_equal(restricted(other.view, methods), restricted(match->to.view, methods)))
             continue;
-        if (link->alternative_count < MAX_ALTERNATIVES)
-            link->alternatives[link->alternative_count++] = other;
+        if (match->alternative_count < MAX_ALTERNATIVES)
+            match->alternatives[match->alternative_count++] = other;
         else
-            link->comparable = false;
+            match->comparable = false;
     }
 }
 
 static void
-link_to_stopped(link_t *link, const path_state_t *stop)
+match_to_stopped(path_match_t *match, const path_state_t *stop)
 {
     if (!stop || !stop->previous)
         return;
-    link->to = (signalled_t){ stop->previous, path_state_view(stop->previous, NULL) };
-    link->stop = stop;
-    link->comparable =
+    match->to = (signalled_t){ stop->previous, path_state_view(stop->previous, NULL) };
+    match->stop = stop;
+    match->comparable =
         path_is_certain(stop->path) && !stop->path->stale && stop->previous->role.standing != STANDING_PRE_POLICY;
-    link->changed_at = stop->origin.time_ns;
-    link->period_before = marking_period(link->to.view);
+    match->changed_at = stop->origin.time_ns;
+    match->period_before = marking_period(match->to.view);
 }
 
 void
-link_by_route(link_t *link, const pdu_t *pdu, methods_t methods)
+match_by_route(path_match_t *match, const pdu_t *pdu, methods_t methods)
 {
     choices_t choices;
 
-    *link = (link_t){ 0 };
+    *match = (path_match_t){ 0 };
     gather(&choices, packet_route(pdu->frame));
     if (!pdu->frame->packet.route_is_firm || !are_one_policy(&choices))
         return;
-    link_to_best(link, &choices, methods);
-    link->follows = true;
-    for (unsigned i = 0; i < link->alternative_count; i++)
-        link->comparable &= (link->alternatives[i].view.methods & methods) != 0;
+    match_to_best(match, &choices, methods);
+    match->follows = true;
+    for (unsigned i = 0; i < match->alternative_count; i++)
+        match->comparable &= (match->alternatives[i].view.methods & methods) != 0;
 }
 
 /* A packet on a path that marks, whose one mark is not that path's, is no other path's packet. */
 static bool
-is_mismarked(link_t *link, const pdu_t *pdu, const mark_origin_t *mark, bool is_unclaimed)
+is_mismarked(path_match_t *match, const pdu_t *pdu, const mark_origin_t *mark, bool is_unclaimed)
 {
-    link_by_route(link, pdu, METHOD(OPTION_EAM));
-    link->comparable = link->follows = false;
-    if (is_unclaimed ? link->to.view.methods : mark->is_only && (link->to.view.methods & METHOD(OPTION_EAM)))
+    match_by_route(match, pdu, METHOD(OPTION_EAM));
+    match->comparable = match->follows = false;
+    if (is_unclaimed ? match->to.view.methods : mark->is_only && (match->to.view.methods & METHOD(OPTION_EAM)))
         return true;
-    *link = (link_t){ 0 };
+    *match = (path_match_t){ 0 };
     return false;
 }
 
 void
-link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark)
+match_by_mark(path_match_t *match, const pdu_t *pdu, const mark_origin_t *mark)
 {
     index_key_t key = index_key(KEY_FLOWMON_ID, mark->flowmon_id, 0);
     const index_entry_t *route = packet_route(pdu->frame);
     choices_t choices;
 
-    *link = (link_t){ 0 };
+    *match = (path_match_t){ 0 };
     gather(&choices, path_index_first(key));
 
     bool fits_route = route && (narrow(&choices, is_on_route, route) || narrow(&choices, is_beside_route, route));
 
     pdu->frame->packet.mark_fits |= fits_route;
-    if (route && !fits_route && is_mismarked(link, pdu, mark, !choices.count && !path_index_released_by(key)))
+    if (route && !fits_route && is_mismarked(match, pdu, mark, !choices.count && !path_index_released_by(key)))
         return;
-    link->follows = narrow(&choices, goes_to_endpoint, mark->destination) || fits_route;
-    link->follows |= narrow(&choices, comes_from_headend, mark->source);
+    match->follows = narrow(&choices, goes_to_endpoint, mark->destination) || fits_route;
+    match->follows |= narrow(&choices, comes_from_headend, mark->source);
     if (choices.count == 0)
-        link_to_stopped(link, path_index_released_by(key));
+        match_to_stopped(match, path_index_released_by(key));
     else if (are_one_policy(&choices))
-        link_to_best(link, &choices, METHOD(OPTION_EAM));
+        match_to_best(match, &choices, METHOD(OPTION_EAM));
     /* In MPLS nothing tells apart the packets of two headends that one update gave the same Flow-ID. */
-    if (link->to.state && !link->stop && link->to.state->path->sources->next_of_path && !mark->source->length)
-        link->comparable = false;
+    if (match->to.state && !match->stop && match->to.state->path->sources->next_of_path && !mark->source->length)
+        match->comparable = false;
 }
 
 /* Returns whether any path has the value. */
 static bool
-link_by_key(link_t *link, index_key_t key, const index_entry_t *route)
+match_by_key(path_match_t *match, index_key_t key, const index_entry_t *route)
 {
     choices_t choices;
 
@@ -289,13 +289,13 @@ link_by_key(link_t *link, index_key_t key, const index_entry_t *route)
     if (route)
         narrow(&choices, is_on_route, route);
     if (are_one_policy(&choices))
-        link_to_best(link, &choices, METHODS_IOAM);
+        match_to_best(match, &choices, METHODS_IOAM);
     return choices.count > 0;
 }
 
 /* Returns whether the route settles whose packet it is, even if that is a path without IOAM. */
 static bool
-link_ioam_by_route(link_t *link, const pdu_t *pdu, uint32_t namespace)
+match_ioam_by_route(path_match_t *match, const pdu_t *pdu, uint32_t namespace)
 {
     static const methods_t ioam = METHODS_IOAM;
     bool is_firm = pdu->frame->packet.route_is_firm;
@@ -307,18 +307,18 @@ link_ioam_by_route(link_t *link, const pdu_t *pdu, uint32_t namespace)
         const path_state_t *stop = state ? state->since : choices.count ? NULL : packet_route_released_by(pdu->frame);
 
         if (stop && stop->previous && (stop->previous->active & METHODS_IOAM) && (is_firm || !state))
-            link_to_stopped(link, stop);
+            match_to_stopped(match, stop);
         else if (state && state->active && is_firm)
-            link->to = signalled_by(best_of(&choices));
-        return is_firm || link->stop;
+            match->to = signalled_by(best_of(&choices));
+        return is_firm || match->stop;
     }
     if (are_one_policy(&choices))
-        link_to_best(link, &choices, METHODS_IOAM);
+        match_to_best(match, &choices, METHODS_IOAM);
     return true;
 }
 
 void
-link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam)
+match_by_ioam(path_match_t *match, const pdu_t *pdu, const ioam_t *ioam)
 {
     uint32_t namespace = ioam->params.value[PARAM_NAMESPACE];
     uint32_t flow_id = ioam->has_flow_id ? ioam->params.value[PARAM_DEX_FLOW_ID] : 0;
@@ -326,14 +326,14 @@ link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam)
     index_key_t by_address = index_key_at(KEY_NAMESPACE, namespace, &ioam->destination);
     const index_entry_t *route = packet_route(pdu->frame);
 
-    *link = (link_t){ 0 };
+    *match = (path_match_t){ 0 };
     /* A flow id of 0 is what any sender has that was given none. */
-    if (flow_id && !link_by_key(link, by_flow, route))
-        link_to_stopped(link, path_index_released_by(by_flow));
-    if (flow_id && !link->to.state)
-        link_by_key(link, index_key(KEY_DEX_FLOW, flow_id, KEY_ANY), route);
-    if (link->to.state && !link->stop && !pdu->frame->packet.identified)
-        pdu->frame->packet.identified = link->to.state->path;
-    if (!link->to.state && !link_ioam_by_route(link, pdu, namespace) && !link_by_key(link, by_address, NULL))
-        link_to_stopped(link, path_index_released_by(by_address));
+    if (flow_id && !match_by_key(match, by_flow, route))
+        match_to_stopped(match, path_index_released_by(by_flow));
+    if (flow_id && !match->to.state)
+        match_by_key(match, index_key(KEY_DEX_FLOW, flow_id, KEY_ANY), route);
+    if (match->to.state && !match->stop && !pdu->frame->packet.identified)
+        pdu->frame->packet.identified = match->to.state->path;
+    if (!match->to.state && !match_ioam_by_route(match, pdu, namespace) && !match_by_key(match, by_address, NULL))
+        match_to_stopped(match, path_index_released_by(by_address));
 }

@@ -1,4 +1,4 @@
-/* link.h
+/* path_match.h
  * Ties a data packet to the path whose signalling asked for its telemetry. First pass only.
  *
  * The value in the packet's header (a FlowMonID, a DEX flow id or a namespace) gives the paths that it may be on. Its
@@ -8,8 +8,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#ifndef IFIT_CONFORMANCE_LINK_H
-#define IFIT_CONFORMANCE_LINK_H
+#ifndef IFIT_CONFORMANCE_PATH_MATCH_H
+#define IFIT_CONFORMANCE_PATH_MATCH_H
 
 #include "plugin/base/address.h"
 #include "plugin/base/pdu.h"
@@ -37,7 +37,7 @@ typedef struct {
     /* The policy's other candidate paths that the packet may be on. Which are valid is not on the wire. */
     signalled_t alternatives[MAX_ALTERNATIVES];
     unsigned alternative_count;
-} link_t;
+} path_match_t;
 
 /* A mark, as far as it tells whose it is. */
 typedef struct {
@@ -46,10 +46,10 @@ typedef struct {
     bool is_only;                             /* the packet has no other */
 } mark_origin_t;
 
-void link_by_mark(link_t *link, const pdu_t *pdu, const mark_origin_t *mark);
-void link_by_ioam(link_t *link, const pdu_t *pdu, const ioam_t *ioam);
+void match_by_mark(path_match_t *match, const pdu_t *pdu, const mark_origin_t *mark);
+void match_by_ioam(path_match_t *match, const pdu_t *pdu, const ioam_t *ioam);
 
 /* By the packet's Path Segment or SIDs alone. It is comparable only if every path that those fit has the METHODS. */
-void link_by_route(link_t *link, const pdu_t *pdu, methods_t methods);
+void match_by_route(path_match_t *match, const pdu_t *pdu, methods_t methods);
 
 #endif

@@ -1,0 +1,187 @@
+/* duplicates.c
+ * Whether a point doubles packets is decided for the whole flow: it does if nearly all its packets come in clusters of
+ * the same small size. Anywhere else a repeat is a packet, such as a retransmission, a duplicate ACK or part of a
+ * burst. Only the second of a lone pair stays in doubt, as a twin.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/measure/match/duplicates.h"
+
+#define MAX_MIRRORED 4
+
+/* Fewer clusters than this show no habit. */
+#define MIN_CLUSTERS 3
+
+/* "Nearly all" leaves out one in this many. */
+#define EXCEPTIONS_DIVISOR 10
+
+/* A duplicate follows its packet much sooner than the next identical packet does. */
+#define SPACING_DIVISOR 4
+
+/* How far the log is searched for another packet between two copies. */
+#define MAX_BETWEEN 4096
+
+typedef struct {
+    uint64_t clusters;
+    uint64_t of_size[MAX_MIRRORED + 1];
+    unsigned factor; /* how many times the vertex records each packet */
+} cluster_census_t;
+
+static bool
+is_copy_of(const copy_t *copy, const copy_t *before, int64_t limit)
+{
+    const observation_t *first = before->observation;
+    const observation_t *second = copy->observation;
+
+    return copy->vertex == before->vertex && second->time_ns - first->time_ns <= limit &&
+           memcmp(&first->content->key.digest, &second->content->key.digest, sizeof(packet_digest_t)) == 0 &&
+           first->details == second->details;
+}
+
+static run_t
+take_cluster(run_t *rest, int64_t limit)
+{
+    run_t cluster = { rest->copies, 1 };
+
+    while (cluster.count < rest->count &&
+           is_copy_of(&cluster.copies[cluster.count], &cluster.copies[cluster.count - 1], limit))
+        cluster.count++;
+    *rest = (run_t){ rest->copies + cluster.count, rest->count - cluster.count };
+    return cluster;
+}
+
+static void
+count_clusters(cluster_census_t *census, run_t run)
+{
+    int64_t limit = run.count > MAX_MIRRORED ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
+
+    while (run.count) {
+        run_t cluster = take_cluster(&run, limit);
+
+        census->clusters++;
+        if (cluster.count <= MAX_MIRRORED)
+            census->of_size[cluster.count]++;
+    }
+}
+
+static unsigned
+factor_of(const cluster_census_t *census)
+{
+    for (unsigned size = 2; size <= MAX_MIRRORED && census->clusters >= MIN_CLUSTERS; size++) {
+        if (census->clusters - census->of_size[size] <= census->clusters / EXCEPTIONS_DIVISOR)
+            return size;
+    }
+    return 1;
+}
+
+static bool
+has_many_of_size(const cluster_census_t *census, unsigned size)
+{
+    return census->of_size[size] > census->clusters / EXCEPTIONS_DIVISOR;
+}
+
+/* If many of the clusters reach a vertex that does not double packets, that is how they were sent. */
+static bool
+are_sent_in_clusters(const cluster_census_t *censuses, unsigned count, unsigned size)
+{
+    for (unsigned vertex = 0; vertex < count; vertex++) {
+        if (factor_of(&censuses[vertex]) == 1 && censuses[vertex].of_size[size] >= MIN_CLUSTERS &&
+            has_many_of_size(&censuses[vertex], size))
+            return true;
+    }
+    return false;
+}
+
+/* Returns whether every vertex doubles packets. */
+static bool
+take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *censuses)
+{
+    bool all_double = true;
+
+    FOR_EACH_GROUP(group, groups)
+    {
+        for (unsigned at = 0; at < group->all.count;) {
+            run_t run = run_at(group, group->all.copies[at].vertex);
+
+            count_clusters(&censuses[run.copies->vertex], run);
+            at += run.count;
+        }
+    }
+    for (unsigned vertex = 0; vertex < graph->count; vertex++) {
+        unsigned factor = factor_of(&censuses[vertex]);
+
+        censuses[vertex].factor = are_sent_in_clusters(censuses, graph->count, factor) ? 1 : factor;
+        all_double &= censuses[vertex].factor > 1;
+    }
+    return all_double;
+}
+
+static bool
+follows_directly(const observation_t *first, const observation_t *second)
+{
+    for (const observation_t *between = first + 1; between < second && between - first < MAX_BETWEEN; between++) {
+        if (between->point == first->point && between->content->key.flow == first->content->key.flow)
+            return false;
+    }
+    return true;
+}
+
+/* On a short link, TCP sends a segment again within a millisecond, but not without sending others in between. */
+static bool
+is_twin_pair(const group_t *group, run_t cluster, const cluster_census_t *census)
+{
+    return cluster.count == 2 && (!group->is_range || 3 * census->of_size[2] > census->clusters ||
+                                  follows_directly(cluster.copies[0].observation, cluster.copies[1].observation));
+}
+
+/* If every vertex doubles packets, the sender may be the one that does, and then half a cluster is a loss. */
+static void
+thin_out(group_t *group, const cluster_census_t *censuses, bool all_double, GPtrArray *removed)
+{
+    unsigned kept = 0;
+
+    for (run_t rest = group->all; rest.count;) {
+        run_t cluster = take_cluster(&rest, DUPLICATE_TIME);
+        const cluster_census_t *census = &censuses[cluster.copies->vertex];
+
+        if (census->factor == 1 && is_twin_pair(group, cluster, census))
+            cluster.copies[1].is_twin = true;
+        if (all_double && cluster.count % census->factor && !cluster.copies->doubt)
+            cluster.copies->doubt = DOUBT_TWIN;
+        for (unsigned i = 0; i < cluster.count; i++) {
+            if (i % census->factor == 0)
+                group->all.copies[kept++] = cluster.copies[i];
+            else if (!cluster.copies[i].is_later_range)
+                g_ptr_array_add(removed, (void *)cluster.copies[i].observation);
+        }
+    }
+    group->all.count = kept;
+}
+
+/* A packet that comes again with a lower TTL has most likely passed the link twice. */
+static void
+mark_second_passes(const group_t *group)
+{
+    for (unsigned i = 1; i < group->all.count; i++) {
+        copy_t *copy = &group->all.copies[i];
+
+        copy->is_twin |= is_copy_of(copy, copy - 1, NS_PER_SECOND) &&
+                         progress_order(copy[-1].observation->progress, copy->observation->progress) > 0;
+    }
+}
+
+void
+duplicates_remove(flow_graph_t *graph, const GArray *groups, GPtrArray *removed)
+{
+    cluster_census_t censuses[MAX_VERTICES] = { 0 };
+    bool all_double = take_census(graph, groups, censuses);
+
+    FOR_EACH_GROUP(group, groups)
+    {
+        thin_out(group, censuses, all_double, removed);
+        mark_second_passes(group);
+        FOR_EACH_COPY(copy, group->all)
+        graph->vertices[copy->vertex].copies++;
+    }
+}

@@ -1,0 +1,343 @@
+/* pairing.c
+ * A unique packet's copies are simply put in the order of their vertices. Identical packets, and the transmissions of a
+ * range of TCP's sequence space, are compared by their counts. Their times only choose which ones are left over: each
+ * copy takes the latest earlier one that it fits, so of two that went out for one that arrived, the first was lost.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "plugin/measure/match/pairing.h"
+
+/* Up to this many copies at a vertex, they are first paired by the octets that the group's key leaves out. */
+#define MAX_COMPARED_IN_FULL 16
+
+typedef enum {
+    FIT_CLOSE, /* the lag */
+    FIT_LOOSE, /* with its reach */
+    FIT_ANY    /* for vertices that saw the same packets, or whose lag is unknown */
+} fit_t;
+
+/* One attempt at pairing. Those that are surest come first. */
+typedef struct {
+    fit_t fit;
+    bool with_twins;
+    bool with_edges; /* copies whose partner may not have been captured */
+} round_t;
+
+static const round_t rounds[] = {
+    { FIT_CLOSE, false, false }, { FIT_CLOSE, true, false }, { FIT_LOOSE, false, false }, { FIT_LOOSE, true, false },
+    { FIT_CLOSE, true, true },   { FIT_LOOSE, true, true },  { FIT_ANY, false, true },    { FIT_ANY, true, true },
+};
+
+/* The runs of one group at two vertices. */
+typedef struct {
+    const flow_graph_t *graph;
+    const vertex_pair_t *pair;
+    run_t sent, arrived;
+} run_pair_t;
+
+static void
+link_copies(copy_t *earlier, copy_t *later, bool is_exact)
+{
+    earlier->next = later;
+    later->has_previous = true;
+    later->is_exact = is_exact;
+}
+
+static void
+link_in_order(const flow_graph_t *graph, const group_t *group)
+{
+    copy_t *earlier = NULL;
+
+    for (unsigned i = 0; i < graph->count; i++) {
+        run_t run = run_at(group, graph->order[i]);
+
+        if (run.count && earlier)
+            link_copies(earlier, run.copies, true);
+        earlier = run.count ? run.copies : earlier;
+    }
+}
+
+static bool
+is_same_in_full(const copy_t *a, const copy_t *b)
+{
+    return a->observation->content == b->observation->content &&
+           a->observation->details == b->observation->details;
+}
+
+/* NULL if there is none, or several. */
+static copy_t *
+only_one_like(run_t run, const copy_t *wanted)
+{
+    copy_t *found = NULL;
+
+    FOR_EACH_COPY(copy, run)
+    {
+        if (is_same_in_full(copy, wanted) && found)
+            return NULL;
+        found = is_same_in_full(copy, wanted) ? copy : found;
+    }
+    return found;
+}
+
+/* A retransmission mostly has an identification or a timestamp of its own. */
+static void
+pair_by_content(const run_pair_t *runs)
+{
+    if (MAX(runs->sent.count, runs->arrived.count) > MAX_COMPARED_IN_FULL || runs->pair->basis != LAG_OF_PACKETS)
+        return;
+    FOR_EACH_COPY(arrived, runs->arrived)
+    {
+        copy_t *sent = only_one_like(runs->sent, arrived);
+
+        if (sent && !sent->next && !arrived->has_previous && only_one_like(runs->arrived, arrived) &&
+            copy_time(arrived) - copy_time(sent) >= runs->pair->lag.first - runs->pair->margin)
+            link_copies(sent, arrived, true);
+    }
+}
+
+/* False if the round is not for this pair of vertices. */
+static bool
+lags_for(const vertex_pair_t *pair, fit_t fit, interval_t *lags)
+{
+    if (fit == FIT_ANY) {
+        *lags = INTERVAL_ALWAYS;
+        return pair->saw_same_packets || pair->basis == LAG_UNKNOWN;
+    }
+    if (pair->basis == LAG_UNKNOWN)
+        return false;
+    *lags = interval_widen(pair->lag, fit == FIT_LOOSE ? pair->reach : 0);
+    return true;
+}
+
+static doubt_kind_t
+partner_blindness(const run_pair_t *runs, const copy_t *copy)
+{
+    unsigned other =
+        copy->vertex == runs->sent.copies->vertex ? runs->arrived.copies->vertex : runs->sent.copies->vertex;
+
+    return graph_blindness(runs->graph, copy->vertex, other, copy_time(copy));
+}
+
+static bool
+takes_part(const run_pair_t *runs, const round_t *round, const copy_t *copy)
+{
+    return (round->with_twins || !copy->is_twin) && (round->with_edges || !partner_blindness(runs, copy));
+}
+
+/* A copy that may be a duplicate, or of a packet that the earlier vertex did not capture, proves no arrival unless it
+ * can fit only this packet. */
+static doubt_kind_t
+doubt_of_link(const run_pair_t *runs, const round_t *round, const copy_t *sent, const copy_t *arrived)
+{
+    const vertex_pair_t *pair = runs->pair;
+
+    if (pair->basis == LAG_UNKNOWN)
+        return DOUBT_IDENTICAL;
+    if (arrived->is_twin && !sent->is_twin && round->fit != FIT_CLOSE)
+        return DOUBT_TWIN;
+    if (!round->with_edges || (round->fit == FIT_CLOSE && (runs->sent.count <= MAX_COMPARED_IN_FULL ||
+                                                           run_spacing(runs->sent) >= interval_length(pair->lag))))
+        return DOUBT_NONE;
+    return partner_blindness(runs, arrived);
+}
+
+static void
+pair_by_time(const run_pair_t *runs, const round_t *round)
+{
+    unsigned left = runs->sent.count;
+    interval_t lags;
+
+    if (!lags_for(runs->pair, round->fit, &lags))
+        return;
+    for (unsigned i = runs->arrived.count; i > 0; i--) {
+        copy_t *arrived = &runs->arrived.copies[i - 1];
+
+        if (arrived->has_previous || !takes_part(runs, round, arrived))
+            continue;
+        for (; left > 0; left--) {
+            copy_t *sent = &runs->sent.copies[left - 1];
+            int64_t lag = copy_time(arrived) - copy_time(sent);
+
+            if (sent->next || lag < lags.first || !takes_part(runs, round, sent))
+                continue;
+            if (lag <= lags.last) {
+                link_copies(sent, arrived, false);
+                arrived->doubt = arrived->doubt ? arrived->doubt : doubt_of_link(runs, round, sent, arrived);
+            }
+            break;
+        }
+    }
+}
+
+static int
+compare_pointers(const void *a, const void *b)
+{
+    const copy_t *first = *(copy_t *const *)a;
+    const copy_t *second = *(copy_t *const *)b;
+
+    return (first > second) - (first < second);
+}
+
+/* If all packets of a burst arrived, they are taken to have kept their order, and their mean delay is exact. */
+static void
+time_burst(run_t burst, unsigned vertex)
+{
+    GPtrArray *arrivals = g_ptr_array_new();
+    bool all_arrived = true;
+
+    FOR_EACH_COPY(copy, burst)
+    {
+        all_arrived &= copy->next ? copy->next->vertex == vertex && !copy->next->doubt : copy->is_twin;
+        if (copy->next && !copy->next->is_exact)
+            g_ptr_array_add(arrivals, copy->next);
+    }
+    g_ptr_array_sort(arrivals, compare_pointers);
+    for (unsigned i = 0, taken = 0; all_arrived && i < burst.count; i++) {
+        if (burst.copies[i].next && !burst.copies[i].next->is_exact)
+            burst.copies[i].next = arrivals->pdata[taken++];
+    }
+    for (unsigned i = 0; all_arrived && i < arrivals->len; i++)
+        ((copy_t *)arrivals->pdata[i])->is_exact = true;
+    g_ptr_array_unref(arrivals);
+}
+
+static void
+time_bursts(const run_pair_t *runs)
+{
+    const vertex_pair_t *pair = runs->pair;
+
+    if (!pair->gives_delay)
+        return;
+
+    int64_t silence = pair->basis == LAG_OF_BATCHES ? pair->reach : interval_length(pair->lag) + pair->margin;
+
+    for (unsigned first = 0, end = 1; first < runs->sent.count; first = end++) {
+        while (end < runs->sent.count &&
+               copy_time(&runs->sent.copies[end]) - copy_time(&runs->sent.copies[end - 1]) <= silence)
+            end++;
+        time_burst((run_t){ &runs->sent.copies[first], end - first }, runs->arrived.copies->vertex);
+    }
+}
+
+/* Fills RUNS for the vertices upstream of TO that have copies, the nearest first. Returns how many there are. */
+static unsigned
+upstream_runs(const flow_graph_t *graph, const group_t *group, unsigned to, run_pair_t *runs)
+{
+    run_t arrived = run_at(group, to);
+    unsigned count = 0;
+
+    for (unsigned i = graph->count; i > 0 && arrived.count; i--) {
+        unsigned from = graph->order[i - 1];
+        run_t sent = graph->vertices[to].before & VERTEX_BIT(from) ? run_at(group, from) : (run_t){ 0 };
+
+        if (sent.count)
+            runs[count++] = (run_pair_t){ graph, graph_pair(graph, from, to), sent, arrived };
+    }
+    return count;
+}
+
+bool
+firsts_were_capturing(const flow_graph_t *graph, uint64_t vertex, int64_t time_ns)
+{
+    FOR_EACH_VERTEX (earlier, graph->vertices[vertex].before) {
+        if (!graph->vertices[earlier].before && graph_blindness(graph, vertex, earlier, time_ns))
+            return false;
+    }
+    return true;
+}
+
+/* Copies that are left over downstream may be of the very packets that are left over upstream. */
+static bool
+has_surplus(const flow_graph_t *graph, run_t arrived)
+{
+    FOR_EACH_COPY(copy, arrived)
+    {
+        if (!copy->has_previous && !copy->is_twin && firsts_were_capturing(graph, copy->vertex, copy_time(copy)))
+            return true;
+    }
+    return false;
+}
+
+static void
+doubt_leftovers(run_t sent)
+{
+    FOR_EACH_COPY(copy, sent)
+    {
+        if (!copy->next && !copy->doubt)
+            copy->doubt = DOUBT_IDENTICAL;
+    }
+}
+
+/* A vertex in the middle that lacks most of what goes past it is a branch beside the next, whatever their TTLs say. */
+static bool
+is_mostly_skipped(const run_pair_t *nearest)
+{
+    uint64_t through = 0;
+
+    FOR_EACH_COPY(copy, nearest->sent)
+    through += copy->next != NULL;
+    return nearest->graph->vertices[nearest->sent.copies->vertex].before && 2 * through + 1 < nearest->arrived.count &&
+           interval_covers(nearest->graph->vertices[nearest->sent.copies->vertex].window,
+                           nearest->graph->vertices[nearest->arrived.copies->vertex].seen);
+}
+
+static bool
+pair_at_vertex(const flow_graph_t *graph, const group_t *group, unsigned to)
+{
+    run_pair_t runs[MAX_VERTICES];
+    unsigned count = upstream_runs(graph, group, to, runs);
+
+    if (count == 0)
+        return true;
+    for (unsigned i = 0; i < count; i++)
+        pair_by_content(&runs[i]);
+    for (size_t round = 0; round < G_N_ELEMENTS(rounds); round++) {
+        for (unsigned i = 0; i < count; i++)
+            pair_by_time(&runs[i], &rounds[round]);
+    }
+
+    bool is_in_surplus = has_surplus(graph, runs[0].arrived);
+
+    for (unsigned i = 0; i < count; i++) {
+        time_bursts(&runs[i]);
+        if (is_in_surplus)
+            doubt_leftovers(runs[i].sent);
+    }
+    return runs[0].pair->basis == LAG_OF_PACKETS || !(is_in_surplus || is_mostly_skipped(&runs[0]));
+}
+
+/* First vertices that cannot be ordered may be one after the other, unless more arrives than any one of them saw. */
+static bool
+firsts_are_parallel(const flow_graph_t *graph, const group_t *group)
+{
+    vertex_set_t firsts = 0;
+    unsigned busiest = 0;
+    unsigned arrived = 0;
+
+    FOR_EACH_VERTEX (vertex, graph_all(graph)) {
+        unsigned count = run_at(group, vertex).count;
+
+        if (count && !graph->vertices[vertex].before) {
+            firsts |= VERTEX_BIT(vertex);
+            busiest = MAX(busiest, count);
+        } else if (!graph->vertices[vertex].after) {
+            arrived += count;
+        }
+    }
+    return !firsts || is_one_vertex(firsts) || (graph->matched & firsts) == firsts || arrived > busiest;
+}
+
+bool
+pair_copies(const flow_graph_t *graph, const group_t *group)
+{
+    bool is_consistent = true;
+
+    if (group->is_unique) {
+        link_in_order(graph, group);
+        return true;
+    }
+    for (unsigned i = 0; i < graph->count; i++)
+        is_consistent &= pair_at_vertex(graph, group, graph->order[i]);
+    return is_consistent && firsts_are_parallel(graph, group);
+}
