@@ -24,11 +24,14 @@ def _message(kind: int, return_code: int, sequence: int, tlvs: tuple[bytes, ...]
     return struct.pack("!HHBBBBII16x", 1, 0, kind, 2, return_code, 1, 77, sequence) + b"".join(tlvs)
 
 
-def request(labels: tuple[Label, ...], *tlvs: bytes, sequence: int = 1) -> bytes:
-    packet = IP(src="192.0.2.3", dst="127.0.0.1", ttl=1) / UDP(sport=SENDER_PORT, dport=PORT)
+def request(labels: tuple[Label, ...], *tlvs: bytes, sequence: int = 1, sender: str = "192.0.2.3",
+            port: int = SENDER_PORT) -> bytes:
+    packet = IP(src=sender, dst="127.0.0.1", ttl=1) / UDP(sport=port, dport=PORT)
     return bytes(ethernet(type=MPLS_ETHERTYPE)) + label_stack(*labels) + bytes(packet / _message(1, 0, sequence, tlvs))
 
 
-def reply(return_code: int, *tlvs: bytes, sequence: int = 1) -> bytes:
-    return bytes(ethernet() / IP(src="192.0.2.9", dst="192.0.2.3") / UDP(sport=PORT, dport=SENDER_PORT)
+def reply(return_code: int, *tlvs: bytes, sequence: int = 1, sender: str = "192.0.2.3", port: int = SENDER_PORT,
+          responder: str = "192.0.2.9") -> bytes:
+    """SENDER and PORT are those of the request."""
+    return bytes(ethernet() / IP(src=responder, dst=sender) / UDP(sport=PORT, dport=port)
                  / _message(2, return_code, sequence, tlvs))
