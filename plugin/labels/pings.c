@@ -17,7 +17,9 @@
 
 /* The reply has the request's handle and sequence number, and goes to the port that the request came from. */
 typedef struct {
-    uint64_t exchange, port;
+    uint64_t exchange;
+    ip_address_t sender;
+    uint32_t port;
 } ping_key_t;
 
 typedef struct {
@@ -106,7 +108,8 @@ analyze_ping_request(pdu_t *pdu, uint64_t exchange, const fec_policy_t *policy)
     if (pdu->quoted)
         return analysis;
     ping_request_t *request =
-        map_get(ping_table()->requests, &(ping_key_t){ exchange, pinfo->srcport }, sizeof *request);
+        map_get(ping_table()->requests, &(ping_key_t){ exchange, ip_address_from(&pinfo->src), pinfo->srcport },
+                sizeof *request);
 
     request->origin = origin_of_frame(pinfo);
     request->policy = *policy;
@@ -120,7 +123,8 @@ analyze_ping_reply(pdu_t *pdu, uint64_t exchange)
     if (!pdu->frame->first_pass)
         return journal_find(pings, pdu->number, 0);
     const ping_request_t *request =
-        map_find(ping_table()->requests, &(ping_key_t){ exchange, pdu->frame->pinfo->destport });
+        map_find(ping_table()->requests,
+                 &(ping_key_t){ exchange, ip_address_from(&pdu->frame->pinfo->dst), pdu->frame->pinfo->destport });
 
     if (!request)
         return NULL;

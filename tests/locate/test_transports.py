@@ -62,13 +62,12 @@ def test_bgp_inside_bmp(tshark, capture):
 
 
 def test_labels_under_any_encapsulation(tshark, capture):
-    stack = headers.label_stack(16009, 15001) + frames.ipv4_probe()
-    tagged = headers.label_stack(16009, 15001) + frames.ipv4_probe(1)
+    tagged, in_gre, in_udp, in_ip = (headers.label_stack(16009, 15001) + frames.ipv4_probe(n) for n in range(1, 5))
     pseudowire = headers.label_stack(15001, 30000) + bytes(4) + frames.labelled(16002, 16009, 15001)
     capture.add(ethernet() / Dot1Q(type=0x8847) / tagged)
-    capture.add(ethernet() / OUTER / GRE(proto=0x8847) / stack)
-    capture.add(ethernet() / OUTER / UDP(sport=50000, dport=6635) / stack)
-    capture.add(ethernet() / IP(src=OUTER.src, dst=OUTER.dst, proto=137) / stack)
+    capture.add(ethernet() / OUTER / GRE(proto=0x8847) / in_gre)
+    capture.add(ethernet() / OUTER / UDP(sport=50000, dport=6635) / in_udp)
+    capture.add(ethernet() / IP(src=OUTER.src, dst=OUTER.dst, proto=137) / in_ip)
     capture.add(ethernet(type=0x8847) / pseudowire)
     decoded = tshark.decode(capture, *uat([15001]), "-d", "mpls.label==30000,pwethcw")
     assert decoded.column("psid.position") == [[2], [2], [2], [2], [1, 3]]

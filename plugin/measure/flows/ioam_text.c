@@ -59,7 +59,7 @@ ioam_note(wmem_allocator_t *scope, const measurement_t *measurement, const trace
 {
     wmem_strbuf_t *note = wmem_strbuf_new(scope, "");
 
-    if (!measurement->total.has_loss && !ioam_flow_of(measurement->graph->population->flow)->sender.sequence_bits)
+    if (!ioam_flow_of(measurement->graph->population->flow)->sender.sequence_bits)
         note_add(note, "no sequence numbers");
     note_loss(scope, note, measurement);
     note_sequences(note, &measurement->sequences);

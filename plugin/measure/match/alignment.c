@@ -76,8 +76,8 @@ find_batches(wmem_allocator_t *scope, const flow_graph_t *graph, const GArray *g
     GArray *copies = g_array_new(FALSE, FALSE, sizeof(copy_t));
     expectation_t expected = { graph->population->flow->period, INT64_MAX };
 
-    FOR_EACH_GROUP(group, groups)
-    g_array_append_vals(copies, group->all.copies, group->all.count);
+    FOR_EACH_GROUP (group, groups)
+        g_array_append_vals(copies, group->all.copies, group->all.count);
     g_array_sort(copies, compare_copies);
     for (unsigned i = 0; i < copies->len; i++) {
         const copy_t *copy = &g_array_index(copies, copy_t, i);
@@ -97,32 +97,52 @@ batch_length(const batch_list_t *list, int64_t idx)
     return list->batches[idx + 1].first - list->batches[idx].first;
 }
 
-/* The least offset between the edges of like batches, since loss can only make a batch begin later. False if none of
- * them are near each other. */
-static bool
-offset_of_edges(const batch_list_t *reference, const batch_list_t *other, int64_t *offset, int64_t *period)
+/* From the edge of a batch to that of its like. */
+typedef struct {
+    int64_t lag, period;
+} edge_lag_t;
+
+static int
+compare_lags(const void *a, const void *b)
 {
-    bool has_offset = false;
+    int64_t first = ((const edge_lag_t *)a)->lag;
+    int64_t second = ((const edge_lag_t *)b)->lag;
 
-    for (uint32_t i = 1; reference->count && i < other->count; i++) {
-        int64_t first = other->batches[i].first;
-        int64_t idx = batch_list_nearest(reference, first, batch_flag(other, i));
+    return (first > second) - (first < second);
+}
 
-        /* That may be a batch which began long before. */
-        if (idx >= 0 && idx < reference->count && first - reference->batches[idx].first > batch_length(reference, idx))
-            idx += 2;
-        if (idx < 1 || idx >= reference->count)
-            continue;
+/* False if no batch of the reference begins near that of the other. */
+static bool
+find_edge_lag(const batch_list_t *reference, const batch_list_t *other, uint32_t batch, edge_lag_t *edge)
+{
+    int64_t first = other->batches[batch].first;
+    int64_t idx = batch_list_nearest(reference, first, batch_flag(other, batch));
 
-        int64_t lag = first - reference->batches[idx].first;
+    /* That may be a batch which began long before. */
+    if (idx >= 0 && idx < reference->count && first - reference->batches[idx].first > batch_length(reference, idx))
+        idx += 2;
+    if (idx < 1 || idx >= reference->count)
+        return false;
+    *edge = (edge_lag_t){ first - reference->batches[idx].first, batch_length(reference, idx) };
+    return edge->period > 0 && ABS(edge->lag) <= edge->period;
+}
 
-        if (ABS(lag) <= batch_length(reference, idx) && (!has_offset || ABS(lag) < ABS(*offset))) {
-            *offset = lag;
-            *period = batch_length(reference, idx);
-            has_offset = true;
-        }
+/* The median, since a batch seems to begin later wherever its first packet is missing. Its period is 0 if no batches
+ * are near each other. */
+static edge_lag_t
+lag_of_edges(const batch_list_t *reference, const batch_list_t *other)
+{
+    GArray *edges = g_array_new(FALSE, FALSE, sizeof(edge_lag_t));
+    edge_lag_t edge;
+
+    for (uint32_t batch = 1; reference->count && batch < other->count; batch++) {
+        if (find_edge_lag(reference, other, batch, &edge))
+            g_array_append_val(edges, edge);
     }
-    return has_offset && *period > 0;
+    g_array_sort(edges, compare_lags);
+    edge = edges->len ? g_array_index(edges, edge_lag_t, (edges->len - 1) / 2) : (edge_lag_t){ 0, 0 };
+    g_array_unref(edges);
+    return edge;
 }
 
 static int64_t
@@ -189,12 +209,12 @@ align_by_batches(vertex_pair_t *pair, const vertex_t *up, const vertex_t *down, 
 
     pair->basis = LAG_OF_BATCHES;
     pair->lag = interval_widen(instant(offset), MIN(spacing_at(up), period) / 2);
-    pair->reach = period / 2;
-    pair->margin = MIN(MAX(spacing_at(up), period / JITTER_DIVISOR), pair->reach);
+    pair->margin = MIN(MAX(spacing_at(up), period / JITTER_DIVISOR), period / 2);
+    pair->reach = period - pair->margin; /* the batches before and after have the other flag */
     pair->gives_delay = is_sure || is_plausible;
     if (is_sure)
         return;
-    pair->comparable = interval_widen(interval_add(down->seen, instant(-offset)), pair->reach);
+    pair->comparable = interval_widen(interval_add(down->seen, instant(-offset)), period / 2);
     if (is_plausible && !may_be_behind(up, down, offset, period))
         pair->comparable.last = INT64_MAX;
 }
@@ -206,12 +226,11 @@ align(flow_graph_t *graph, uint64_t from, uint64_t to, const batch_list_t *batch
     const vertex_t *down = &graph->vertices[to];
     vertex_pair_t *pair = graph_pair(graph, from, to);
     vertex_pair_t *back = graph_pair(graph, to, from);
-    int64_t offset = 0;
-    int64_t period = 0;
+    edge_lag_t edges = lag_of_edges(&batches[from], &batches[to]);
 
     back->saw_same_packets = pair->saw_same_packets = saw_same_packets(up, down);
-    if (offset_of_edges(&batches[from], &batches[to], &offset, &period)) {
-        align_by_batches(pair, up, down, offset, period);
+    if (edges.period) {
+        align_by_batches(pair, up, down, edges.lag, edges.period);
     } else if (pair->saw_same_packets) {
         pair->basis = LAG_OF_START;
         pair->lag = interval_widen(instant(down->seen.first - up->seen.first), spacing_at(up) / 2);
@@ -230,8 +249,7 @@ alignment_estimate(flow_graph_t *graph, const GArray *groups, mark_use_t marks)
 
     if (graph->matched == graph_all(graph) || graph->count == 1 || graph->fault)
         return;
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         if (!group->is_unique)
             vote_on_order(graph, group);
     }

@@ -14,8 +14,9 @@
 /* An observation in a group. A TCP segment has one for each range that it covers. */
 typedef struct copy {
     const observation_t *observation;
-    struct copy *next; /* of the same packet, at a later vertex */
-    doubt_kind_t doubt;
+    struct copy *next;          /* of the same packet, at a later vertex */
+    doubt_kind_t doubt;         /* that it is of the same packet as the one before */
+    doubt_kind_t doubt_if_last; /* of what became of the packet, unless a later vertex has it */
     unsigned vertex;
     bool is_later_range; /* of its segment */
     bool is_twin;        /* the second of two that came together */

@@ -49,32 +49,30 @@ find_unique_groups(wmem_allocator_t *scope, const GArray *groups)
 {
     map_t *repeated = map_new(scope, &digest_key);
 
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         if (!group->is_range && is_sent_again(group))
             map_put(repeated, (void *)&key_of(group)->digest);
     }
-    FOR_EACH_GROUP(group, groups)
-    group->is_unique = !has_repeat(group) && (group->is_range || key_of(group)->marking.sequence ||
-                                              !map_count(repeated) || !map_find(repeated, &key_of(group)->digest));
+    FOR_EACH_GROUP (group, groups)
+        group->is_unique = !has_repeat(group) && (group->is_range || key_of(group)->marking.sequence ||
+                                                  !map_count(repeated) || !map_find(repeated, &key_of(group)->digest));
 }
 
 static void
 doubt_identical_packets(const GArray *groups)
 {
-    FOR_EACH_GROUP(group, groups)
-    {
-        FOR_EACH_COPY(copy, group->all)
-        copy->doubt = group->is_unique || copy->doubt ? copy->doubt : DOUBT_IDENTICAL;
+    FOR_EACH_GROUP (group, groups) {
+        FOR_EACH_COPY (copy, group->all)
+            copy->doubt = group->is_unique || copy->doubt ? copy->doubt : DOUBT_IDENTICAL;
     }
 }
 
 static bool
 has_doubt(const copy_t *copy)
 {
-    while (copy && !copy->doubt)
+    while (copy->next && !copy->doubt)
         copy = copy->next;
-    return copy != NULL;
+    return copy->doubt || copy->doubt_if_last;
 }
 
 /* Whether range A of a segment fared worse than range B: it did not get as far, is in doubt, or came later. */
@@ -113,11 +111,9 @@ list_packets(matching_t *matching, const GArray *groups)
 {
     GHashTable *segments = g_hash_table_new(NULL, NULL); /* their indexes plus 1, by observation */
 
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         matching->has_identical |= !group->is_range && is_sent_again(group);
-        FOR_EACH_COPY(copy, group->all)
-        {
+        FOR_EACH_COPY (copy, group->all) {
             matching->is_resegmented |= copy->is_later_range;
             if (copy->has_previous)
                 continue;
@@ -150,8 +146,8 @@ match_packets(wmem_allocator_t *scope, const population_t *population, const GPt
     find_unique_groups(scope, groups);
     graph_learn(scope, graph, groups);
     alignment_estimate(graph, groups, marks);
-    FOR_EACH_GROUP(group, groups)
-    is_consistent &= pair_copies(graph, group);
+    FOR_EACH_GROUP (group, groups)
+        is_consistent &= pair_copies(graph, group);
     if (!is_consistent)
         doubt_identical_packets(groups);
     list_packets(matching, groups);

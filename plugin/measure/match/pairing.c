@@ -61,8 +61,7 @@ link_in_order(const flow_graph_t *graph, const group_t *group)
 static bool
 is_same_in_full(const copy_t *a, const copy_t *b)
 {
-    return a->observation->content == b->observation->content &&
-           a->observation->details == b->observation->details;
+    return a->observation->content == b->observation->content && a->observation->details == b->observation->details;
 }
 
 /* NULL if there is none, or several. */
@@ -71,8 +70,7 @@ only_one_like(run_t run, const copy_t *wanted)
 {
     copy_t *found = NULL;
 
-    FOR_EACH_COPY(copy, run)
-    {
+    FOR_EACH_COPY (copy, run) {
         if (is_same_in_full(copy, wanted) && found)
             return NULL;
         found = is_same_in_full(copy, wanted) ? copy : found;
@@ -86,8 +84,7 @@ pair_by_content(const run_pair_t *runs)
 {
     if (MAX(runs->sent.count, runs->arrived.count) > MAX_COMPARED_IN_FULL || runs->pair->basis != LAG_OF_PACKETS)
         return;
-    FOR_EACH_COPY(arrived, runs->arrived)
-    {
+    FOR_EACH_COPY (arrived, runs->arrived) {
         copy_t *sent = only_one_like(runs->sent, arrived);
 
         if (sent && !sent->next && !arrived->has_previous && only_one_like(runs->arrived, arrived) &&
@@ -142,6 +139,21 @@ doubt_of_link(const run_pair_t *runs, const round_t *round, const copy_t *sent, 
     return partner_blindness(runs, arrived);
 }
 
+/* A copy that fits only loosely, and may be of a packet that the earlier vertex did not capture, must not keep the
+ * true partner from a later vertex. */
+static void
+take_partner(const run_pair_t *runs, const round_t *round, copy_t *sent, copy_t *arrived)
+{
+    doubt_kind_t doubt = doubt_of_link(runs, round, sent, arrived);
+
+    if (doubt && round->with_edges && round->fit == FIT_LOOSE) {
+        sent->doubt_if_last = sent->doubt_if_last ? sent->doubt_if_last : doubt;
+        return;
+    }
+    link_copies(sent, arrived, false);
+    arrived->doubt = arrived->doubt ? arrived->doubt : doubt;
+}
+
 static void
 pair_by_time(const run_pair_t *runs, const round_t *round)
 {
@@ -162,8 +174,8 @@ pair_by_time(const run_pair_t *runs, const round_t *round)
             if (sent->next || lag < lags.first || !takes_part(runs, round, sent))
                 continue;
             if (lag <= lags.last) {
-                link_copies(sent, arrived, false);
-                arrived->doubt = arrived->doubt ? arrived->doubt : doubt_of_link(runs, round, sent, arrived);
+                take_partner(runs, round, sent, arrived);
+                left--;
             }
             break;
         }
@@ -186,8 +198,7 @@ time_burst(run_t burst, unsigned vertex)
     GPtrArray *arrivals = g_ptr_array_new();
     bool all_arrived = true;
 
-    FOR_EACH_COPY(copy, burst)
-    {
+    FOR_EACH_COPY (copy, burst) {
         all_arrived &= copy->next ? copy->next->vertex == vertex && !copy->next->doubt : copy->is_twin;
         if (copy->next && !copy->next->is_exact)
             g_ptr_array_add(arrivals, copy->next);
@@ -251,8 +262,7 @@ firsts_were_capturing(const flow_graph_t *graph, uint64_t vertex, int64_t time_n
 static bool
 has_surplus(const flow_graph_t *graph, run_t arrived)
 {
-    FOR_EACH_COPY(copy, arrived)
-    {
+    FOR_EACH_COPY (copy, arrived) {
         if (!copy->has_previous && !copy->is_twin && firsts_were_capturing(graph, copy->vertex, copy_time(copy)))
             return true;
     }
@@ -262,10 +272,9 @@ has_surplus(const flow_graph_t *graph, run_t arrived)
 static void
 doubt_leftovers(run_t sent)
 {
-    FOR_EACH_COPY(copy, sent)
-    {
-        if (!copy->next && !copy->doubt)
-            copy->doubt = DOUBT_IDENTICAL;
+    FOR_EACH_COPY (copy, sent) {
+        if (!copy->doubt_if_last)
+            copy->doubt_if_last = DOUBT_IDENTICAL;
     }
 }
 
@@ -275,8 +284,8 @@ is_mostly_skipped(const run_pair_t *nearest)
 {
     uint64_t through = 0;
 
-    FOR_EACH_COPY(copy, nearest->sent)
-    through += copy->next != NULL;
+    FOR_EACH_COPY (copy, nearest->sent)
+        through += copy->next != NULL;
     return nearest->graph->vertices[nearest->sent.copies->vertex].before && 2 * through + 1 < nearest->arrived.count &&
            interval_covers(nearest->graph->vertices[nearest->sent.copies->vertex].window,
                            nearest->graph->vertices[nearest->arrived.copies->vertex].seen);

@@ -84,8 +84,8 @@ is_loop(run_t run)
 static progress_t
 furthest(run_t run, progress_t known, int direction)
 {
-    FOR_EACH_COPY(copy, run)
-    known = progress_order(progress_of(copy), known) == direction ? progress_of(copy) : known;
+    FOR_EACH_COPY (copy, run)
+        known = progress_order(progress_of(copy), known) == direction ? progress_of(copy) : known;
     return known;
 }
 
@@ -100,9 +100,8 @@ unwind_loop(group_t *group, progress_t last_pass)
         progress_t first_pass = furthest(run, progress_of(run.copies), 1);
         bool is_in_loop = is_loop(run) || progress_order(first_pass, last_pass) > 0;
 
-        FOR_EACH_COPY(copy, run)
-        {
-            copy->doubt = is_in_loop ? DOUBT_LOOP : DOUBT_NONE;
+        FOR_EACH_COPY (copy, run) {
+            copy->doubt_if_last = is_in_loop ? DOUBT_LOOP : DOUBT_NONE;
             if (!is_in_loop || progress_of(copy) == first_pass)
                 group->all.copies[kept++] = *copy;
         }
@@ -169,10 +168,8 @@ static bool
 give_vertices(flow_graph_t *graph, const GArray *groups, const point_use_t *uses)
 {
     graph->count = 0;
-    FOR_EACH_GROUP(group, groups)
-    {
-        FOR_EACH_COPY(copy, group->all)
-        {
+    FOR_EACH_GROUP (group, groups) {
+        FOR_EACH_COPY (copy, group->all) {
             const point_use_t *use = uses ? &uses[copy->vertex] : NULL;
             bool is_one_pass =
                 use && use->passed_twice >= MIN_PASSED_TWICE && use->passed_twice * PASSES_DIVISOR >= use->packets;
@@ -191,13 +188,11 @@ give_up(flow_graph_t *graph, const GArray *groups)
 {
     graph->fault = GRAPH_TOO_LARGE;
     graph->count = 1;
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         unsigned point = group->all.copies->observation->point;
         unsigned kept = 0;
 
-        FOR_EACH_COPY(copy, group->all)
-        {
+        FOR_EACH_COPY (copy, group->all) {
             copy->vertex = 0;
             if (copy->observation->point == point)
                 group->all.copies[kept++] = *copy;
@@ -213,8 +208,7 @@ vertices_find(flow_graph_t *graph, const GArray *groups)
     point_use_t uses[MAX_VERTICES] = { 0 };
     bool fits = give_vertices(graph, groups, NULL);
 
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         if (fits) {
             find_loop(group);
             count_passes(uses, group);
@@ -222,10 +216,8 @@ vertices_find(flow_graph_t *graph, const GArray *groups)
     }
     if (!fits || !give_vertices(graph, groups, uses))
         give_up(graph, groups);
-    FOR_EACH_GROUP(group, groups)
-    {
-        FOR_EACH_COPY(copy, group->all)
-        {
+    FOR_EACH_GROUP (group, groups) {
+        FOR_EACH_COPY (copy, group->all) {
             vertex_t *vertex = &graph->vertices[copy->vertex];
 
             interval_extend(&vertex->seen, copy_time(copy));

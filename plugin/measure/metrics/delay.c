@@ -45,15 +45,14 @@ delays_find(wmem_allocator_t *scope, measurement_t *measurement)
     measurement->lags = wmem_alloc_array(scope, interval_t, pair_count);
     for (unsigned i = 0; i < pair_count; i++)
         measurement->lags[i] = graph->pairs[i].basis == LAG_OF_PACKETS ? graph->pairs[i].lag : INTERVAL_EMPTY;
-    FOR_EACH_SINGLETON(packet, measurement)
-    {
+    FOR_EACH_SINGLETON (packet, measurement) {
         const copy_t *last = last_copy(packet->first);
 
         for (const copy_t *copy = packet->first; copy && graph->matched != graph_all(graph); copy = copy->next)
             take_lags(measurement, copy);
         packet->delay = copy_time(last) - copy_time(packet->first);
-        packet->is_timed = packet->is_first && !graph->fault && !graph->vertices[last->vertex].after && !last->doubt &&
-                           copies_give_delay(packet->first, last);
+        packet->is_timed = packet->is_first && !graph->fault && !graph->vertices[last->vertex].after &&
+                           packet->doubt.kind != DOUBT_LOOP && !last->doubt && copies_give_delay(packet->first, last);
     }
 }
 

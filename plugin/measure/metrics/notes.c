@@ -116,8 +116,8 @@ note_doubt(wmem_allocator_t *scope, wmem_strbuf_t *note, const flow_graph_t *gra
         note_add(note, "%s at %s may be a mirror's duplicate%s", packets, point, plural(sum->count));
         break;
     case DOUBT_IDENTICAL:
-        note_add(note, "%s could not be compared, since the points may not have seen the same ones",
-                 count_of(scope, sum->count, "identical packet"));
+        note_add(note, "%s at %s could not be compared with a later point's",
+                 count_of(scope, sum->count, "identical packet"), point);
         break;
     case DOUBT_DESTINATION:
         note_add(note, "%s had a destination that no point after %s saw", packets, point);

@@ -98,8 +98,7 @@ learn_from_packets(outcome_context_t *context)
 {
     const flow_graph_t *graph = context->graph;
 
-    FOR_EACH_SINGLETON(packet, context->measurement)
-    {
+    FOR_EACH_SINGLETON (packet, context->measurement) {
         if (!packet->is_first || (graph->count > 1 && vertex_is_alone(graph, packet->first->vertex)))
             note_appearance(context, packet);
         for (const copy_t *copy = packet->first; copy; copy = copy->next) {
@@ -254,16 +253,17 @@ doubt_at_end(const outcome_context_t *context, const singleton_t *packet, const 
     return last->observation->content->is_multicast ? doubt_of_branches(context, packet) : NO_DOUBT;
 }
 
-/* What the matcher could not settle. A packet that is seen after a loop has left it. */
+/* What the matcher could not settle. */
 static doubt_t
 doubt_of_copies(const singleton_t *packet)
 {
-    for (const copy_t *copy = packet->first, *before = copy; copy; before = copy, copy = copy->next) {
-        if (copy->doubt && (copy->doubt != DOUBT_LOOP || !copy->next))
-            return (doubt_t){ copy->doubt,
-                              copy->doubt == DOUBT_LOOP || copy->doubt == DOUBT_TWIN ? copy->vertex : before->vertex };
+    const copy_t *last = packet->first;
+
+    for (const copy_t *copy = packet->first; copy; last = copy, copy = copy->next) {
+        if (copy->doubt)
+            return (doubt_t){ copy->doubt, copy->doubt == DOUBT_TWIN ? copy->vertex : last->vertex };
     }
-    return NO_DOUBT;
+    return (doubt_t){ last->doubt_if_last, last->vertex };
 }
 
 static void
@@ -349,8 +349,8 @@ outcomes_decide(measurement_t *measurement, const survey_t *survey)
 
     context.routes = map_new(context.scope, &route_key);
     learn_from_packets(&context);
-    FOR_EACH_SINGLETON(packet, measurement)
-    decide(&context, packet);
+    FOR_EACH_SINGLETON (packet, measurement)
+        decide(&context, packet);
     allow_for_drops(&context);
     wmem_destroy_allocator(context.scope);
 }

@@ -128,10 +128,6 @@ place_gaps(measurement_t *measurement, const GArray *packets)
         packet->missing_before = missing;
         packet->missing_doubt = missing ? doubt_of_gap(measurement->graph, before ? before : packet, packet) : NO_DOUBT;
         packet->begins_batch = before && marking_of(before)->loss_flag != marking_of(packet)->loss_flag;
-        if (packet->doubt.kind == DOUBT_ONE_POINT) {
-            packet->outcome = OUTCOME_ARRIVED;
-            packet->doubt = NO_DOUBT;
-        }
         before = packet;
         missing = 0;
     }
@@ -141,8 +137,7 @@ place_gaps(measurement_t *measurement, const GArray *packets)
 static bool
 collect_numbers(const measurement_t *measurement, const sender_t *sender, GArray *packets)
 {
-    FOR_EACH_SINGLETON(packet, measurement)
-    {
+    FOR_EACH_SINGLETON (packet, measurement) {
         const copy_t *last = last_copy(packet->first);
         sender_stamp_t stamp = sender->stamp_of(last->observation);
 
@@ -186,10 +181,13 @@ sequences_apply(measurement_t *measurement, const sender_t *sender)
         return;
     measure_numbers(measurement, sender);
     measurement->is_by_sender = !has_hops;
-    FOR_EACH_SINGLETON(packet, measurement)
-    {
+    FOR_EACH_SINGLETON (packet, measurement) {
         sender_stamp_t stamp = sender->stamp_of(packet->first->observation);
 
+        if (measurement->sequences.is_known && packet->doubt.kind == DOUBT_ONE_POINT) {
+            packet->outcome = OUTCOME_ARRIVED;
+            packet->doubt = NO_DOUBT;
+        }
         if (stamp.has_age) {
             packet->is_timed = true;
             packet->delay = stamp.age;
