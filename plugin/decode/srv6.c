@@ -97,6 +97,16 @@ add_remainders(const sid_words_t *run, unsigned end, bool is_whole, srv6_key_t *
     return count;
 }
 
+/* Where the SIDs of a list differ only further on, as 2001:db8:1::1 and 2001:db8:1::2 do, the word after the block is
+ * no node. */
+static bool
+last_sid_names_node(const segment_list_t *list, unsigned block_words)
+{
+    const ip_address_t *last = &list->sids[list->sid_count - 1];
+
+    return list->sid_count == 1 || memcmp(last->bytes, last[-1].bytes, (size_t)(block_words + 1) * WORD_SIZE) != 0;
+}
+
 unsigned
 srv6_keys_of_list(wmem_allocator_t *scope, const segment_list_t *list, srv6_key_t *keys)
 {
@@ -108,7 +118,7 @@ srv6_keys_of_list(wmem_allocator_t *scope, const segment_list_t *list, srv6_key_
     unsigned count = add_remainders(&run, run.count, list->sid_count == list->depth, keys);
 
     /* A service SID may replace the last one. It has the same node, and another function. */
-    if (run.count == run.last_sid + 2)
+    if (run.count == run.last_sid + 2 && last_sid_names_node(list, run.block_words))
         count += add_remainders(&run, run.count - 1, false, &keys[count]);
     return count;
 }

@@ -45,6 +45,13 @@ UNMARKED = {"MPLS": (GOLD, lambda time, serial: frames.labelled(16009, 15001, se
                      lambda time, serial: frames.ipv6(headers.srh(SIDS), destination=SIDS[0], serial=serial))}
 
 
+@pytest.mark.parametrize("last, is_tied", [("2001:db8:3::2", True), ("2001:db8:3::6", False)])
+def test_sids_that_differ_only_at_their_end_are_different_nodes(tshark, capture, last, is_tied):
+    signal(capture, bgp.segment_list("2001:db8:3::5", "2001:db8:3::2"), bgp.ifit(Trace(7)))
+    capture.add(frames.ipv6(WRONG_TRACE, headers.srh(["2001:db8:3::5", last]), destination="2001:db8:3::5"))
+    assert tshark.decode(capture)[2]["ifit.path.color"] == [100] * is_tied
+
+
 @pytest.mark.parametrize("kind", UNMARKED)
 @pytest.mark.parametrize("seconds, findings", [(4, []), (12, ["ifit.mark.missing"])])
 def test_two_periods_without_a_mark(tshark, capture, kind, seconds, findings):

@@ -90,6 +90,12 @@ def test_any_network(tshark, network, layout):
     assert_true_delay(network, packets, row)
 
 
+def looks_like_a_slow_clock(network, first, last):
+    """The last point starts, falls silent and stops before the first point does, which never sees the flow end.
+    Identical packets and a clock that is an even number of periods behind would give the very same capture."""
+    return network.outage[1] > 20 and last.start < first.start and network.stop_of(last) < network.stop_of(first) < 20
+
+
 @pytest.mark.heavy
 @simulated
 @given(networks(identical=True), st.sampled_from(Layout))
@@ -103,7 +109,8 @@ def test_any_network_of_identical_packets(tshark, network, layout):
     if row["Lost"] != "-" and ends[0].clock == ends[1].clock:
         assert row["Lost"] + row["Unknown"] >= sum(bool(packet.dropped_before) for packet in packets
                                                    if ends[0] in packet.seen)
-    if network.encoding is not Encoding.PSID and not any(abs(point.clock) > 0.1 for point in network.points):
+    if (network.encoding is not Encoding.PSID and not any(abs(point.clock) > 0.1 for point in network.points)
+            and not looks_like_a_slow_clock(network, *ends)):
         assert row["Lost"] >= surely_lost(network, packets, BATCH_MARGIN, ends)
 
 

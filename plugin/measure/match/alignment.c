@@ -214,7 +214,7 @@ align_by_batches(vertex_pair_t *pair, const vertex_t *up, const vertex_t *down, 
     pair->gives_delay = is_sure || is_plausible;
     if (is_sure)
         return;
-    pair->comparable = interval_widen(interval_add(down->seen, instant(-offset)), period / 2);
+    pair->comparable = interval_widen(interval_add(down->seen, instant(-offset)), spacing_at(up) / 2);
     if (is_plausible && !may_be_behind(up, down, offset, period))
         pair->comparable.last = INT64_MAX;
 }

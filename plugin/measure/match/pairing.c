@@ -108,18 +108,41 @@ lags_for(const vertex_pair_t *pair, fit_t fit, interval_t *lags)
 }
 
 static doubt_kind_t
-partner_blindness(const run_pair_t *runs, const copy_t *copy)
+blindness_of_firsts(const flow_graph_t *graph, uint64_t vertex, int64_t time_ns)
 {
-    unsigned other =
-        copy->vertex == runs->sent.copies->vertex ? runs->arrived.copies->vertex : runs->sent.copies->vertex;
+    FOR_EACH_VERTEX (earlier, graph->vertices[vertex].before) {
+        doubt_kind_t doubt =
+            graph->vertices[earlier].before ? DOUBT_NONE : graph_blindness(graph, vertex, earlier, time_ns);
 
-    return graph_blindness(runs->graph, copy->vertex, other, copy_time(copy));
+        if (doubt)
+            return doubt;
+    }
+    return DOUBT_NONE;
+}
+
+bool
+firsts_were_capturing(const flow_graph_t *graph, uint64_t vertex, int64_t time_ns)
+{
+    return !blindness_of_firsts(graph, vertex, time_ns);
+}
+
+/* A copy that fits only loosely may also be of a packet that the first points did not capture and the others missed. */
+static doubt_kind_t
+partner_blindness(const run_pair_t *runs, const round_t *round, const copy_t *copy)
+{
+    bool is_sent = copy->vertex == runs->sent.copies->vertex;
+    doubt_kind_t doubt = graph_blindness(runs->graph, copy->vertex,
+                                         (is_sent ? runs->arrived : runs->sent).copies->vertex, copy_time(copy));
+
+    return doubt || is_sent || round->fit == FIT_CLOSE
+               ? doubt
+               : blindness_of_firsts(runs->graph, copy->vertex, copy_time(copy));
 }
 
 static bool
 takes_part(const run_pair_t *runs, const round_t *round, const copy_t *copy)
 {
-    return (round->with_twins || !copy->is_twin) && (round->with_edges || !partner_blindness(runs, copy));
+    return (round->with_twins || !copy->is_twin) && (round->with_edges || !partner_blindness(runs, round, copy));
 }
 
 /* A copy that may be a duplicate, or of a packet that the earlier vertex did not capture, proves no arrival unless it
@@ -136,7 +159,7 @@ doubt_of_link(const run_pair_t *runs, const round_t *round, const copy_t *sent, 
     if (!round->with_edges || (round->fit == FIT_CLOSE && (runs->sent.count <= MAX_COMPARED_IN_FULL ||
                                                            run_spacing(runs->sent) >= interval_length(pair->lag))))
         return DOUBT_NONE;
-    return partner_blindness(runs, arrived);
+    return partner_blindness(runs, round, arrived);
 }
 
 /* A copy that fits only loosely, and may be of a packet that the earlier vertex did not capture, must not keep the
@@ -246,16 +269,6 @@ upstream_runs(const flow_graph_t *graph, const group_t *group, unsigned to, run_
             runs[count++] = (run_pair_t){ graph, graph_pair(graph, from, to), sent, arrived };
     }
     return count;
-}
-
-bool
-firsts_were_capturing(const flow_graph_t *graph, uint64_t vertex, int64_t time_ns)
-{
-    FOR_EACH_VERTEX (earlier, graph->vertices[vertex].before) {
-        if (!graph->vertices[earlier].before && graph_blindness(graph, vertex, earlier, time_ns))
-            return false;
-    }
-    return true;
 }
 
 /* Copies that are left over downstream may be of the very packets that are left over upstream. */

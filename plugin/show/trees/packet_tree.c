@@ -11,14 +11,14 @@
 
 typedef struct {
     int point, delay, lost;
-} observation_fields_t;
+} copy_fields_t;
 
-static observation_fields_t observation_fields[PROTOCOL_COUNT];
+static copy_fields_t copy_fields[PROTOCOL_COUNT];
 
 void
 copy_figures_register(protocol_index_t protocol, const char *prefix)
 {
-    observation_fields_t *fields = &observation_fields[protocol];
+    copy_fields_t *fields = &copy_fields[protocol];
     wmem_allocator_t *scope = wmem_epan_scope();
     hf_register_info infos[] = {
         { &fields->point,
@@ -32,27 +32,27 @@ copy_figures_register(protocol_index_t protocol, const char *prefix)
             "This is the last copy seen of a packet that was lost", HFILL } },
     };
 
-    *fields = (observation_fields_t){ -1, -1, -1 };
+    *fields = (copy_fields_t){ -1, -1, -1 };
     proto_register_field_array(protocol_id(protocol), wmem_memdup(scope, infos, sizeof infos), G_N_ELEMENTS(infos));
 }
 
 bool
 copy_figures_want_point(const frame_t *frame, protocol_index_t protocol)
 {
-    return display_wants(frame->tree, observation_fields[protocol].point);
+    return display_wants(frame->tree, copy_fields[protocol].point);
 }
 
 bool
 copy_figures_want_verdict(const frame_t *frame, protocol_index_t protocol)
 {
-    return display_wants(frame->tree, observation_fields[protocol].delay) ||
-           display_wants(frame->tree, observation_fields[protocol].lost);
+    return display_wants(frame->tree, copy_fields[protocol].delay) ||
+           display_wants(frame->tree, copy_fields[protocol].lost);
 }
 
 void
 copy_figures_add(display_t *display, proto_tree *tree, const copy_figures_t *figures)
 {
-    const observation_fields_t *fields = &observation_fields[display->protocol];
+    const copy_fields_t *fields = &copy_fields[display->protocol];
 
     if (figures->point)
         display_add_text(display, tree, fields->point, NO_SPAN, figures->point);
