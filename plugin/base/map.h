@@ -8,7 +8,7 @@
 #define IFIT_BASE_MAP_H
 
 #include "plugin/base/hash.h"
-#include "plugin/compat.h"
+#include "plugin/base/owner.h"
 
 typedef struct {
     GHashFunc hash;
@@ -40,6 +40,18 @@ typedef struct {
 
 /* The map and its records last until SCOPE is emptied. */
 map_t *map_new(wmem_allocator_t *scope, const map_key_type_t *key_type);
+
+/* Defines NAME(), which returns a map that belongs to OWNER. */
+#define DEFINE_MAP_STATE(name, owner, key_type)                                                                        \
+    static void name##_init(map_t **map, wmem_allocator_t *scope)                                                      \
+    {                                                                                                                  \
+        *map = map_new(scope, &(key_type));                                                                            \
+    }                                                                                                                  \
+    DEFINE_STATE(name##_slot, map_t *, owner, name##_init)                                                             \
+    static map_t *name(void)                                                                                           \
+    {                                                                                                                  \
+        return *name##_slot();                                                                                         \
+    }
 
 /* NULL if there is none. */
 void *map_find(const map_t *map, const void *key);

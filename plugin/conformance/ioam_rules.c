@@ -94,8 +94,9 @@ report(stored_finding_t **findings, const path_match_t *link, const ioam_t *ioam
     if (difference && is_first_since(state->since, method))
         finding_keep(findings, &(finding_t){ .id = FINDING_IOAM_MISMATCH,
                                              .seen = difference,
-                                             .effect = phrase(pinfo, "the headend has not followed %s",
-                                                              signalled_in(pinfo, state)),
+                                             .effect = "the headend has not followed the signalling",
+                                             .expected = phrase(pinfo, "the options as signalled in %s",
+                                                                signalled_in(pinfo, state)),
                                              .source = source_for(state, "draft-ietf-idr-sr-policy-ifit-02 section 4",
                                                                   "draft-chen-pce-pcep-ifit-06 section 5.3"),
                                              .cause = difference });

@@ -22,24 +22,18 @@ typedef const policy_t *policy_pointer_t;
 
 DEFINE_MAP_KEY(policy_pointer_key, policy_pointer_t);
 
-static void
-init_checks(map_t **checks, wmem_allocator_t *scope)
-{
-    *checks = map_new(scope, &policy_pointer_key);
-}
-
-DEFINE_STATE(all_checks, map_t *, OWNER_NETWORK, init_checks)
+DEFINE_MAP_STATE(all_checks, OWNER_NETWORK, policy_pointer_key)
 
 policy_checks_t *
 checks_of(const path_t *path)
 {
-    return map_get(*all_checks(), &(policy_pointer_t){ path_policy(path) }, sizeof(policy_checks_t));
+    return map_get(all_checks(), &(policy_pointer_t){ path_policy(path) }, sizeof(policy_checks_t));
 }
 
 bool
 path_is_followed(const path_t *path)
 {
-    const policy_checks_t *checks = map_find(*all_checks(), &(policy_pointer_t){ path_policy(path) });
+    const policy_checks_t *checks = map_find(all_checks(), &(policy_pointer_t){ path_policy(path) });
 
     return checks && checks->is_followed;
 }

@@ -30,17 +30,7 @@ typedef struct {
 
 DEFINE_MAP_KEY(ping_key_type, ping_key_t);
 
-typedef struct {
-    map_t *requests;
-} ping_table_t;
-
-static void
-init_pings(ping_table_t *table, wmem_allocator_t *scope)
-{
-    table->requests = map_new(scope, &ping_key_type);
-}
-
-DEFINE_STATE(ping_table, ping_table_t, OWNER_NETWORK, init_pings)
+DEFINE_MAP_STATE(ping_table, OWNER_NETWORK, ping_key_type)
 
 static journal_t *pings;
 
@@ -108,8 +98,7 @@ analyze_ping_request(pdu_t *pdu, uint64_t exchange, const fec_policy_t *policy)
     if (pdu->quoted)
         return analysis;
     ping_request_t *request =
-        map_get(ping_table()->requests, &(ping_key_t){ exchange, ip_address_from(&pinfo->src), pinfo->srcport },
-                sizeof *request);
+        map_get(ping_table(), &(ping_key_t){ exchange, ip_address_from(&pinfo->src), pinfo->srcport }, sizeof *request);
 
     request->origin = origin_of_frame(pinfo);
     request->policy = *policy;
@@ -122,9 +111,8 @@ analyze_ping_reply(pdu_t *pdu, uint64_t exchange)
 {
     if (!pdu->frame->first_pass)
         return journal_find(pings, pdu->number, 0);
-    const ping_request_t *request =
-        map_find(ping_table()->requests,
-                 &(ping_key_t){ exchange, ip_address_from(&pdu->frame->pinfo->dst), pdu->frame->pinfo->destport });
+    const ping_request_t *request = map_find(
+        ping_table(), &(ping_key_t){ exchange, ip_address_from(&pdu->frame->pinfo->dst), pdu->frame->pinfo->destport });
 
     if (!request)
         return NULL;

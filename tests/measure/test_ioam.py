@@ -119,3 +119,35 @@ def test_sequence_numbers_over_two_branches(tshark, capture, first, expected):
         if number % 2 == 0 or number >= first:
             capture.add(frames.ipv6(SEQUENCED["DEX"][1](number), serial=number), interface=number % 2, at=number)
     assert pick(tshark.table(capture, "ifit,ioam"), "Lost", "Unknown") == [expected]
+
+
+def dex(capture, number, at, flow_id=77, namespace=7, **options):
+    header = headers.hop_by_hop(headers.ioam_dex(namespace, flow_id=flow_id, sequence=number))
+    hop_limit = 64 - options.get("interface", 0)
+    capture.add(frames.ipv6(header, serial=number, hop_limit=hop_limit), at=at, **options)
+
+
+def test_no_flow_id_is_not_flow_id_0(tshark, capture):
+    for number in range(20):
+        dex(capture, number, number, flow_id=None)
+        dex(capture, 100 + number, number + 0.5, flow_id=0)
+    assert pick(tshark.table(capture, "ifit,ioam"), "Flow id", "Methods", "Packets", "Lost", "Reordered") == [
+        ("-", "DEX", 20, 0, 0), (0, "DEX", 20, 0, 0)]
+
+
+@pytest.mark.parametrize("since, lost", [(9, 5), (15, 0)])
+def test_a_filter_takes_only_the_gaps_inside_it(tshark, capture, since, lost):
+    for number in (*range(10), *range(15, 30)):
+        dex(capture, number, number)
+    assert pick(tshark.table(capture, f"ifit,ioam,frame.time_relative >= {since}"), "Lost") == [(lost,)]
+
+
+def test_loss_before_and_between_the_points_and_a_namespace_that_ends_sooner(tshark, capture):
+    for number in range(20):
+        dex(capture, number, number, namespace=8)
+        if number != 3:
+            dex(capture, number, number + 0.1)
+        if number not in (3, 11, 12):
+            dex(capture, number, number + 0.2, interface=1)
+    assert pick(tshark.table(capture, "ifit,ioam"), "Namespace", "Packets", "Lost", "Unknown") == [
+        (8, 20, 0, 0), (7, 19, 3, 0)]

@@ -12,13 +12,7 @@
 
 DEFINE_MAP_KEY(ioam_flow_key, ioam_flow_key_t);
 
-static void
-init_flows(map_t **flows, wmem_allocator_t *scope)
-{
-    *flows = map_new(scope, &ioam_flow_key);
-}
-
-DEFINE_STATE(ioam_flows, map_t *, OWNER_NETWORK, init_flows)
+DEFINE_MAP_STATE(ioam_flows, OWNER_NETWORK, ioam_flow_key)
 
 static sender_stamp_t
 stamp_of(const observation_t *observation)
@@ -34,13 +28,14 @@ get_flow(const ioam_t *ioam, const path_state_t *link)
                             .destination = link ? (ip_address_t){ 0 } : ioam->destination,
                             .namespace = ioam->params.value[PARAM_NAMESPACE],
                             .dex_flow_id = ioam->params.value[PARAM_DEX_FLOW_ID],
-                            .is_dex = ioam->option == OPTION_DEX };
-    ioam_flow_t *flow = map_get(*ioam_flows(), &key, sizeof *flow);
+                            .is_dex = ioam->option == OPTION_DEX,
+                            .has_flow_id = ioam->has_flow_id };
+    ioam_flow_t *flow = map_get(ioam_flows(), &key, sizeof *flow);
 
     if (!flow->flow.observations) {
         log_add_flow(&flow->flow, FLOW_IOAM);
         flow->destination = ioam->destination;
-        flow->has_flow_id = ioam->has_flow_id;
+        flow->flow.domain = key.namespace;
         flow->sender = (sender_t){ .stamp_of = stamp_of, .counts_with_points = true };
     }
     return flow;
@@ -83,6 +78,7 @@ ioam_flow_count(const packet_view_t *packet, const ioam_t *ioam, const path_stat
 {
     ioam_flow_t *flow = get_flow(ioam, link);
 
+    flow->methods |= METHOD(ioam->option);
     if (flow->last_frame != capture_frames())
         observe(flow, packet, ioam);
 

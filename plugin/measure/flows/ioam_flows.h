@@ -17,14 +17,14 @@ typedef struct {
     const struct policy *policy; /* or NULL */
     ip_address_t source, destination;
     uint32_t namespace, dex_flow_id;
-    uint64_t is_dex;
+    uint32_t is_dex, has_flow_id;
 } ioam_flow_key_t;
 
 typedef struct {
     ioam_flow_key_t key;
     flow_t flow;
     ip_address_t destination; /* of its first packet */
-    bool has_flow_id;
+    methods_t methods;
     sender_t sender; /* its sequence bits are 0 until a packet has a number */
 
     /* So that a packet with several options counts once. */

@@ -27,13 +27,7 @@ typedef struct point_batches {
 
 DEFINE_MAP_KEY(flow_key, flow_key_t);
 
-static void
-init_flows(map_t **flows, wmem_allocator_t *scope)
-{
-    *flows = map_new(scope, &flow_key);
-}
-
-DEFINE_STATE(marked_flows, map_t *, OWNER_NETWORK, init_flows)
+DEFINE_MAP_STATE(marked_flows, OWNER_NETWORK, flow_key)
 
 static sender_stamp_t
 stamp_of(const observation_t *observation)
@@ -44,11 +38,11 @@ stamp_of(const observation_t *observation)
 marked_flow_t *
 marked_flow_get(const flow_key_t *key)
 {
-    marked_flow_t *flow = map_find(*marked_flows(), key);
+    marked_flow_t *flow = map_find(marked_flows(), key);
 
-    if (flow || map_count(*marked_flows()) == MAX_FLOWS)
+    if (flow || map_count(marked_flows()) == MAX_FLOWS)
         return flow;
-    flow = map_add(*marked_flows(), key, sizeof *flow);
+    flow = map_add(marked_flows(), key, sizeof *flow);
     flow->sender = (sender_t){ .stamp_of = stamp_of, .sequence_bits = sizeof(uint32_t) * CHAR_BIT };
     log_add_flow(&flow->flow, FLOW_MARKED);
     return flow;

@@ -39,6 +39,7 @@ typedef enum {
 typedef struct {
     flow_kind_t kind;
     uint32_t number;
+    uint32_t domain;            /* an IOAM namespace, whose options may end where another's go on; otherwise 0 */
     wmem_array_t *observations; /* uint32_t: their numbers */
     excess_t *excess;
     int64_t period;     /* of marking, as signalled; 0 if unknown */

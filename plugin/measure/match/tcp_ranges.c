@@ -7,8 +7,8 @@
 
 #include "plugin/measure/match/tcp_ranges.h"
 
-/* Real TCP gives up before it has sent anything this often, even if a mirror doubles it. */
-#define MAX_TRANSMISSIONS 32
+/* Real TCP seldom sends anything more often than this, even if a mirror doubles it. */
+#define MAX_TRANSMISSIONS 4
 
 /* Offloading joins a few dozen segments at most. This keeps the work linear. */
 #define MAX_RANGES_PER_SEGMENT 64

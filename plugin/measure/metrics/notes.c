@@ -210,6 +210,17 @@ note_short_branches(wmem_allocator_t *scope, wmem_strbuf_t *note, const flow_gra
     }
 }
 
+static bool
+has_untimed_arrival(const measurement_t *measurement)
+{
+    FOR_EACH_SINGLETON (packet, measurement) {
+        if (packet->is_selected && packet->is_first && packet->first->next && packet->outcome != OUTCOME_LOST &&
+            packet_is_for_timing(packet->first) && !packet->first->next->is_exact)
+            return true;
+    }
+    return false;
+}
+
 static void
 note_delay(wmem_strbuf_t *note, const measurement_t *measurement, const delays_t *delays, interval_t lag)
 {
@@ -221,7 +232,7 @@ note_delay(wmem_strbuf_t *note, const measurement_t *measurement, const delays_t
         note_add(note, "delay is from the sender's timestamps");
     else if (delays->count || !measurement->total.has_loss || graph_lasts(graph) == graph_all(graph))
         return;
-    else if (measurement->matching->has_identical && measurement->due_timing)
+    else if (has_untimed_arrival(measurement))
         note_add(note, "identical packets give no delay");
     else if (graph->population->flow->kind == FLOW_MARKED)
         note_add(note, "no packet with the D flag was seen at both ends");

@@ -125,7 +125,7 @@ place_gaps(measurement_t *measurement, const GArray *packets)
         missing += step ? (uint32_t)(step - 1) : 0;
         if (!packet)
             continue;
-        packet->missing_before = missing;
+        packet->missing_before = before && !before->is_selected ? 0 : missing; /* which may be outside the filter */
         packet->missing_doubt = missing ? doubt_of_gap(measurement->graph, before ? before : packet, packet) : NO_DOUBT;
         packet->begins_batch = before && marking_of(before)->loss_flag != marking_of(packet)->loss_flag;
         before = packet;

@@ -20,7 +20,7 @@
 
 typedef struct {
     flow_kind_t kind;
-    uint32_t point;
+    uint32_t domain, point;
     destination_t destination;
 } onward_key_t;
 
@@ -73,7 +73,9 @@ point_of_copy(const copy_t *copy)
 static onward_key_t
 onward_key_of(const observation_t *observation)
 {
-    return (onward_key_t){ observation->content->key.flow->kind, observation->point, observation->destination };
+    const flow_t *flow = observation->content->key.flow;
+
+    return (onward_key_t){ flow->kind, flow->domain, observation->point, observation->destination };
 }
 
 static void

@@ -38,9 +38,10 @@ write_flow(table_t *table, const flow_row_t *row, const measurement_t *measureme
     table_add_mean_delay(table, &sums->delays);
     table_add_figure(table, total->has_loss, 0, (double)total->unknown);
     table_add_text(table, ip_address_text(table->scratch, &flow->destination));
-    table_add_figure(table, flow->has_flow_id, 0, flow->key.dex_flow_id);
+    table_add_figure(table, flow->key.has_flow_id, 0, flow->key.dex_flow_id);
     table_add_text(table, ioam_note(table->scratch, measurement, sums));
     table_add_ends(table, measurement);
+    table_add_text(table, methods_text(table->scratch, flow->methods));
 }
 
 static void
@@ -63,6 +64,7 @@ static const table_column_t columns[] = {
     { "Flow id", "flow_id", CELL_FIGURE },
     NOTE_COLUMN,
     END_COLUMNS,
+    { "Methods", "methods", CELL_TEXT },
 };
 
 const table_kind_t ioam_table = { "ifit,ioam",           "IFIT IOAM Flows", TAP_IFIT,  columns,

@@ -14,17 +14,8 @@
 
 DEFINE_MAP_KEY(index_key_type, index_key_t);
 
-typedef struct {
-    map_t *first_entries; /* of each ring */
-} path_index_t;
-
-static void
-init_index(path_index_t *state, wmem_allocator_t *scope)
-{
-    state->first_entries = map_new(scope, &index_key_type);
-}
-
-DEFINE_STATE(path_index, path_index_t, OWNER_NETWORK, init_index)
+/* of each ring */
+DEFINE_MAP_STATE(path_index, OWNER_NETWORK, index_key_type)
 
 const index_entry_t *
 index_entry_limit(const index_entry_t *first)
@@ -54,11 +45,11 @@ belongs_in_front(const index_entry_t *first, const path_t *path)
 static void
 enter(index_entry_t *entry)
 {
-    index_entry_t *first = map_find(path_index()->first_entries, &entry->key);
+    index_entry_t *first = map_find(path_index(), &entry->key);
 
     entry->next = entry->previous = entry;
     if (!first || !first->path || belongs_in_front(first, entry->path))
-        map_put(path_index()->first_entries, entry);
+        map_put(path_index(), entry);
     if (first && first->path) {
         entry->next = first;
         entry->previous = first->previous;
@@ -72,9 +63,9 @@ static void
 unlink_entry(index_entry_t *entry)
 {
     if (entry->next == entry)
-        map_remove(path_index()->first_entries, &entry->key);
-    else if (map_find(path_index()->first_entries, &entry->key) == entry)
-        map_put(path_index()->first_entries, entry->next);
+        map_remove(path_index(), &entry->key);
+    else if (map_find(path_index(), &entry->key) == entry)
+        map_put(path_index(), entry->next);
     entry->previous->next = entry->next;
     entry->next->previous = entry->previous;
     entry->next = entry->previous = NULL;
@@ -141,7 +132,7 @@ index_entries_resume(path_t *path)
 const index_entry_t *
 path_index_first(index_key_t key)
 {
-    const index_entry_t *first = map_find(path_index()->first_entries, &key);
+    const index_entry_t *first = map_find(path_index(), &key);
 
     return first && first->path ? first : NULL;
 }
@@ -149,7 +140,7 @@ path_index_first(index_key_t key)
 const path_state_t *
 path_index_released_by(index_key_t key)
 {
-    const index_entry_t *first = map_find(path_index()->first_entries, &key);
+    const index_entry_t *first = map_find(path_index(), &key);
 
     return first && !first->path ? first->detail : NULL;
 }

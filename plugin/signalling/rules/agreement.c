@@ -112,15 +112,15 @@ compare_report(const message_t *message, path_update_t *update, const request_t 
                                      : report_difference(scope, asked->config, &update->attrs->signal, asked->certain);
 
     if (difference)
-        finding_keep(&update->findings,
-                     &(finding_t){
-                         .id = FINDING_REPORT_MISMATCH,
-                         .seen = difference,
-                         .effect = phrase(message->pdu->frame->pinfo, "the PCC has not done what %s asked",
-                                          origin_text(scope, &request->origin)),
-                         .source = "draft-chen-pce-pcep-ifit-00 section 5.1",
-                         .cause = difference,
-                     });
+        finding_keep(&update->findings, &(finding_t){
+                                            .id = FINDING_REPORT_MISMATCH,
+                                            .seen = difference,
+                                            .effect = "the PCC has not done what was asked",
+                                            .expected = phrase(message_pinfo(message), "the options as requested in %s",
+                                                               origin_text(scope, &request->origin)),
+                                            .source = "draft-chen-pce-pcep-ifit-00 section 5.1",
+                                            .cause = difference,
+                                        });
 }
 
 static void

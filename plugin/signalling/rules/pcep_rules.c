@@ -25,17 +25,8 @@
 
 DEFINE_MAP_KEY(request_key_type, request_key_t);
 
-typedef struct {
-    map_t *latest; /* with each id */
-} request_table_t;
-
-static void
-init_requests(request_table_t *table, wmem_allocator_t *scope)
-{
-    table->latest = map_new(scope, &request_key_type);
-}
-
-DEFINE_STATE(request_table, request_table_t, OWNER_NETWORK, init_requests)
+/* with each id */
+DEFINE_MAP_STATE(request_table, OWNER_NETWORK, request_key_type)
 
 static request_key_t
 request_key_of(const session_t *session, const path_update_t *update)
@@ -48,7 +39,7 @@ find_request(const session_t *session, const path_update_t *update)
 {
     request_key_t key = request_key_of(session, update);
 
-    return key.id ? map_find(request_table()->latest, &key) : NULL;
+    return key.id ? map_find(request_table(), &key) : NULL;
 }
 
 static void
@@ -69,7 +60,7 @@ add_request(const message_t *message, session_t *session, const path_update_t *u
         .concerns_ifit = state && (step || !update->path) && (signal->present || state->change == CHANGE_STOPPED),
         .comparable = step && !step->removes && !signal->cut && !signal->malformed,
     };
-    map_put(request_table()->latest, request);
+    map_put(request_table(), request);
     session->last_request = request;
     if (state)
         state->request = request;

@@ -72,9 +72,10 @@ check_view(const message_t *message, path_update_t *update, config_view_t view)
         finding_keep(&update->findings,
                      &(finding_t){
                          .id = FINDING_FLOWMON_REUSED,
-                         .seen = phrase(message_pinfo(message), "FlowMonID %u is given to both %s and %s", flowmon_id,
+                         .seen = phrase(message_pinfo(message), "FlowMonID %u is given to %s and %s%s", flowmon_id,
                                         ip_address_text(scope, &path_policy(path)->key.headend),
-                                        ip_address_text(scope, &other_headend->candidate->policy->key.headend)),
+                                        ip_address_text(scope, &other_headend->candidate->policy->key.headend),
+                                        other_headend->next_of_path ? " and others" : ""),
                          .expected = "one headend for each FlowMonID",
                          .effect = "their counts will mix",
                          .source = SOURCE,

@@ -27,17 +27,7 @@ typedef struct {
 
 DEFINE_MAP_KEY(tail_key_type, ip_address_t);
 
-typedef struct {
-    map_t *by_address;
-} tail_table_t;
-
-static void
-init_tails(tail_table_t *table, wmem_allocator_t *scope)
-{
-    table->by_address = map_new(scope, &tail_key_type);
-}
-
-DEFINE_STATE(tail_table, tail_table_t, OWNER_NETWORK, init_tails)
+DEFINE_MAP_STATE(tail_table, OWNER_NETWORK, tail_key_type)
 
 static journal_t *conflicts;
 
@@ -66,6 +56,7 @@ store_conflict(stored_finding_t **findings, frame_t *frame, const path_state_t *
                          frame->pinfo, "%s is asked for on %s, but the endpoint's IFIT Tail community in %s offers %s",
                          lacking, identity_text(scope, state->identity, false), origin_text(scope, &tail->origin),
                          tail->methods ? methods_text(scope, tail->methods) : "no method"),
+                     .expected = "only methods that the endpoint offers",
                      .effect = "the endpoint cannot take the rest off its packets",
                      .source = "draft-wang-idr-bgp-ifit-capabilities-04",
                      .cause = phrase(frame->pinfo, "the endpoint does not offer %s", lacking),
@@ -104,7 +95,7 @@ compare_states(const void *a, const void *b)
 static void
 take_community(const message_t *message, session_t *session, const tail_community_t *community)
 {
-    known_tail_t *tail = map_get(tail_table()->by_address, &community->address, sizeof *tail);
+    known_tail_t *tail = map_get(tail_table(), &community->address, sizeof *tail);
     bool is_news = !tail->session || tail->methods != community->methods;
 
     *tail = (known_tail_t){ tail->address, community->methods, origin_of_pdu(message->pdu), session };
@@ -133,11 +124,10 @@ tails_judge(const message_t *message, session_t *session)
 {
     for (const tail_community_t *community = session ? message->tails : NULL; community; community = community->next)
         take_community(message, session, community);
-    for (path_update_t *update = message->updates; update && map_count(tail_table()->by_address);
-         update = update->next) {
+    for (path_update_t *update = message->updates; update && map_count(tail_table()); update = update->next) {
         const path_state_t *state = update->state;
         const known_tail_t *tail = state && state->path && update->attrs->signal.present
-                                       ? map_find(tail_table()->by_address, &state->identity->endpoint)
+                                       ? map_find(tail_table(), &state->identity->endpoint)
                                        : NULL;
 
         if (tail && !tail->session->is_closed && (state->active & ~tail->methods))

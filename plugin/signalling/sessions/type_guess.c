@@ -24,17 +24,7 @@ typedef struct {
 
 DEFINE_MAP_KEY(guess_key_type, guess_key_t);
 
-typedef struct {
-    map_t *guesses;
-} guess_table_t;
-
-static void
-init_guesses(guess_table_t *table, wmem_allocator_t *scope)
-{
-    table->guesses = map_new(scope, &guess_key_type);
-}
-
-DEFINE_STATE(guess_table, guess_table_t, OWNER_RESULTS, init_guesses)
+DEFINE_MAP_STATE(guess_table, OWNER_RESULTS, guess_key_type)
 
 static bool
 guess_precedes(const guess_t *guess, const pdu_t *pdu, const tlv_t *tlv)
@@ -50,12 +40,12 @@ guess_type(message_t *message, const tlv_t *tlv)
     bool genuine = attributes_look_genuine(pdu->tvb, &option_layouts[message->carrier], tlv);
     unsigned side;
     guess_key_t key = { connection_key(pdu->frame->pinfo, &side), tlv->type };
-    guess_t *first = map_find(guess_table()->guesses, &key);
+    guess_t *first = map_find(guess_table(), &key);
 
     if (first)
         return genuine || guess_precedes(first, pdu, tlv);
     if (genuine && pdu->frame->first_pass && !message->stateless) {
-        first = map_add(guess_table()->guesses, &key, sizeof *first);
+        first = map_add(guess_table(), &key, sizeof *first);
         first->pdu_number = pdu->number;
         first->offset = tlv->value;
     }
