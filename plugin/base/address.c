@@ -7,7 +7,6 @@
 
 #include <epan/to_str.h>
 
-
 ip_address_t
 ip_address_read(tvbuff_t *tvb, int offset, int length)
 {

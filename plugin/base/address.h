@@ -23,5 +23,4 @@ ip_address_t ip_address_from(const address *source);
 const char *ip_address_text(wmem_allocator_t *scope, const ip_address_t *ip);
 bool ip_address_equal(const ip_address_t *a, const ip_address_t *b);
 
-
 #endif

@@ -99,8 +99,7 @@ take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *c
 {
     bool all_double = true;
 
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         for (unsigned at = 0; at < group->all.count;) {
             run_t run = run_at(group, group->all.copies[at].vertex);
 
@@ -177,11 +176,10 @@ duplicates_remove(flow_graph_t *graph, const GArray *groups, GPtrArray *removed)
     cluster_census_t censuses[MAX_VERTICES] = { 0 };
     bool all_double = take_census(graph, groups, censuses);
 
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         thin_out(group, censuses, all_double, removed);
         mark_second_passes(group);
-        FOR_EACH_COPY(copy, group->all)
-        graph->vertices[copy->vertex].copies++;
+        FOR_EACH_COPY (copy, group->all)
+            graph->vertices[copy->vertex].copies++;
     }
 }

@@ -102,7 +102,8 @@ fill_in_lags(flow_graph_t *graph)
                 interval_t *whole = &graph_pair(graph, from, to)->lag;
 
                 if (interval_is_empty(*whole) && !interval_is_empty(first) && !interval_is_empty(second))
-                    *whole = (interval_t){ lag_bounded(first.first + second.first), lag_bounded(first.last + second.last) };
+                    *whole =
+                        (interval_t){ lag_bounded(first.first + second.first), lag_bounded(first.last + second.last) };
             }
         }
     }
@@ -129,8 +130,7 @@ graph_learn(wmem_allocator_t *scope, flow_graph_t *graph, const GArray *groups)
     graph->pairs = wmem_alloc_array(scope, vertex_pair_t, pair_count);
     for (unsigned i = 0; i < pair_count; i++)
         graph->pairs[i] = (vertex_pair_t){ .lag = INTERVAL_EMPTY, .comparable = INTERVAL_ALWAYS };
-    FOR_EACH_GROUP(group, groups)
-    {
+    FOR_EACH_GROUP (group, groups) {
         for (unsigned i = 1; group->is_unique && i < group->all.count; i++) {
             for (unsigned earlier = 0; earlier < i; earlier++) {
                 take_pair(graph, &group->all.copies[earlier], &group->all.copies[i]);

@@ -20,8 +20,7 @@ measure_jitter(wmem_allocator_t *scope, measurement_t *measurement)
     double total = 0;
     uint64_t count = 0;
 
-    FOR_EACH_SINGLETON(packet, measurement)
-    {
+    FOR_EACH_SINGLETON (packet, measurement) {
         if (!packet->is_timed || !packet->is_selected)
             continue;
 
@@ -84,8 +83,7 @@ sort_into_batches(wmem_allocator_t *scope, const measurement_t *measurement)
     expectation_t expected = { flow->period, INT64_MAX };
     batch_list_t list = { 0 };
 
-    FOR_EACH_SINGLETON(packet, measurement)
-    {
+    FOR_EACH_SINGLETON (packet, measurement) {
         uint32_t idx = flow->kind == FLOW_MARKED
                            ? batch_list_add(&list, scope, packet->time_ns, marking_of(packet)->loss_flag, &expected)
                            : time_share_of(measurement, packet);

@@ -49,8 +49,7 @@ keep_verdicts(GArray *verdicts, const measurement_t *measurement)
         FOR_EACH_VERTEX (to, measurement->graph->vertices[from].after)
             timed_to[from] |= delay_is_known(measurement, from, to) ? VERTEX_BIT(to) : 0;
     }
-    FOR_EACH_SINGLETON(packet, measurement)
-    {
+    FOR_EACH_SINGLETON (packet, measurement) {
         for (const copy_t *copy = packet->first; copy; copy = copy->next) {
             uint32_t number = observation_number(copy->observation);
             bool has_delay =

@@ -46,7 +46,8 @@ add_annotations(table_t *table, const policy_row_t *row, const path_t *path)
     table_add_annotation(table, ANNOTATION_CARRIED, "%u", row->traffic.carried);
     if (!path->gone && !path->state && !path->cut)
         table_add_annotation(table, ANNOTATION_PLAIN, "1");
-    else if (!path->gone && path->state && path->state->status == STATUS_ACTIVE && path_role(path).standing == STANDING_FORWARDING)
+    else if (!path->gone && path->state && path->state->status == STATUS_ACTIVE &&
+             path_role(path).standing == STANDING_FORWARDING)
         table_add_annotation(table, ANNOTATION_ACTIVE, "1");
 }
 
