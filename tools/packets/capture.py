@@ -14,6 +14,7 @@ EPOCH_MICROSECONDS = 1_767_225_600_000_000  # 2026-01-01
 STEP = 0.01
 ETHERNET_LINK = 1
 SNAP_LENGTH = 262144
+EPB_DROPCOUNT = 4
 
 Encapsulation = Callable[[Packet], Packet]
 
@@ -25,6 +26,7 @@ class Frame:
     interface: int = 0
     note: str = ""
     snap: Optional[int] = None
+    drops: int = 0  # what the capture dropped since the interface's frame before
 
 
 def _block(kind: int, body: bytes) -> bytes:
@@ -49,7 +51,8 @@ def pcapng(frames: Iterable[Frame], names: Sequence[str], link_type: int = ETHER
     for frame in frames:
         data = frame.data[:frame.snap]
         high, low = divmod(_microseconds(frame), 1 << 32)
-        yield _block(6, struct.pack("<5I", frame.interface, high, low, len(data), len(frame.data)) + data)
+        options = bytes(-len(data) % 4) + struct.pack("<HHQ4x", EPB_DROPCOUNT, 8, frame.drops) if frame.drops else b""
+        yield _block(6, struct.pack("<5I", frame.interface, high, low, len(data), len(frame.data)) + data + options)
 
 
 def pcap(frames: Iterable[Frame], link_type: int = ETHERNET_LINK) -> Iterator[bytes]:
