@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     label_row_t *first, *last;
-} group_t;
+} protection_group_t;
 
 struct label_index {
     wmem_allocator_t *scope;
@@ -143,10 +143,10 @@ fill_slot(label_index_t *label_index, uint64_t key, const label_row_t *row)
 static void
 join_group(label_index_t *label_index, label_row_t *row)
 {
-    group_t *group = g_hash_table_lookup(label_index->groups, row->group);
+    protection_group_t *group = g_hash_table_lookup(label_index->groups, row->group);
 
     if (!group) {
-        group = wmem_new(label_index->scope, group_t);
+        group = wmem_new(label_index->scope, protection_group_t);
         group->first = row;
         g_hash_table_insert(label_index->groups, wmem_strdup(label_index->scope, row->group), group);
     } else {
@@ -253,7 +253,7 @@ label_index_find(const label_index_t *label_index, uint32_t label, uint32_t sid,
 const label_row_t *
 label_index_group(const label_index_t *label_index, const char *group)
 {
-    const group_t *found = g_hash_table_lookup(label_index->groups, group);
+    const protection_group_t *found = g_hash_table_lookup(label_index->groups, group);
 
     return found ? found->first : NULL;
 }

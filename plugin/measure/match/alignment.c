@@ -19,7 +19,7 @@
 
 /* Whether most copies of the smaller run have one in the other, with SECOND's a little later. */
 static bool
-follows_closely(run_t first, run_t second)
+follows_closely(copy_run_t first, copy_run_t second)
 {
     int64_t limit = run_spacing(first) / SPACING_DIVISOR;
     unsigned close = 0;
@@ -36,7 +36,7 @@ follows_closely(run_t first, run_t second)
 }
 
 static void
-vote(flow_graph_t *graph, run_t here, run_t there)
+vote(flow_graph_t *graph, copy_run_t here, copy_run_t there)
 {
     unsigned from = here.copies->vertex;
     unsigned to = there.copies->vertex;
@@ -58,10 +58,10 @@ static void
 vote_on_order(flow_graph_t *graph, const group_t *group)
 {
     for (unsigned first = 0; first < group->all.count;) {
-        run_t here = run_at(group, group->all.copies[first].vertex);
+        copy_run_t here = run_at(group, group->all.copies[first].vertex);
 
         for (unsigned second = 0; second < group->all.count;) {
-            run_t there = run_at(group, group->all.copies[second].vertex);
+            copy_run_t there = run_at(group, group->all.copies[second].vertex);
 
             vote(graph, here, there);
             second += there.count;

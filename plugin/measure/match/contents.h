@@ -7,7 +7,7 @@
 #ifndef IFIT_MEASURE_MATCH_CONTENTS_H
 #define IFIT_MEASURE_MATCH_CONTENTS_H
 
-#include "plugin/measure/match/groups.h"
+#include "plugin/measure/match/copies.h"
 
 /* Appends to GROUPS. The copies are allocated from SCOPE. */
 void group_by_content(wmem_allocator_t *scope, const GPtrArray *observations, mark_use_t marks, GArray *groups);

@@ -39,25 +39,25 @@ is_copy_of(const copy_t *copy, const copy_t *before, int64_t limit)
            first->details == second->details;
 }
 
-static run_t
-take_cluster(run_t *rest, int64_t limit)
+static copy_run_t
+take_cluster(copy_run_t *rest, int64_t limit)
 {
-    run_t cluster = { rest->copies, 1 };
+    copy_run_t cluster = { rest->copies, 1 };
 
     while (cluster.count < rest->count &&
            is_copy_of(&cluster.copies[cluster.count], &cluster.copies[cluster.count - 1], limit))
         cluster.count++;
-    *rest = (run_t){ rest->copies + cluster.count, rest->count - cluster.count };
+    *rest = (copy_run_t){ rest->copies + cluster.count, rest->count - cluster.count };
     return cluster;
 }
 
 static void
-count_clusters(cluster_census_t *census, run_t run)
+count_clusters(cluster_census_t *census, copy_run_t run)
 {
     int64_t limit = run.count > MAX_MIRRORED ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
 
     while (run.count) {
-        run_t cluster = take_cluster(&run, limit);
+        copy_run_t cluster = take_cluster(&run, limit);
 
         census->clusters++;
         if (cluster.count <= MAX_MIRRORED)
@@ -101,7 +101,7 @@ take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *c
 
     FOR_EACH_GROUP (group, groups) {
         for (unsigned at = 0; at < group->all.count;) {
-            run_t run = run_at(group, group->all.copies[at].vertex);
+            copy_run_t run = run_at(group, group->all.copies[at].vertex);
 
             count_clusters(&censuses[run.copies->vertex], run);
             at += run.count;
@@ -128,7 +128,7 @@ follows_directly(const observation_t *first, const observation_t *second)
 
 /* On a short link, TCP sends a segment again within a millisecond, but not without sending others in between. */
 static bool
-is_twin_pair(const group_t *group, run_t cluster, const cluster_census_t *census)
+is_twin_pair(const group_t *group, copy_run_t cluster, const cluster_census_t *census)
 {
     return cluster.count == 2 && (!group->is_range || 3 * census->of_size[2] > census->clusters ||
                                   follows_directly(cluster.copies[0].observation, cluster.copies[1].observation));
@@ -140,8 +140,8 @@ thin_out(group_t *group, const cluster_census_t *censuses, bool all_double, GPtr
 {
     unsigned kept = 0;
 
-    for (run_t rest = group->all; rest.count;) {
-        run_t cluster = take_cluster(&rest, DUPLICATE_TIME);
+    for (copy_run_t rest = group->all; rest.count;) {
+        copy_run_t cluster = take_cluster(&rest, DUPLICATE_TIME);
         const cluster_census_t *census = &censuses[cluster.copies->vertex];
 
         if (census->factor == 1 && is_twin_pair(group, cluster, census))

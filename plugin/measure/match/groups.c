@@ -14,45 +14,6 @@
  * all are compared so. */
 #define CUT_HEADERS_DIVISOR 10
 
-int
-compare_copies(const void *a, const void *b)
-{
-    const copy_t *first = a;
-    const copy_t *second = b;
-
-    if (first->vertex != second->vertex)
-        return first->vertex < second->vertex ? -1 : 1;
-    if (copy_time(first) != copy_time(second))
-        return copy_time(first) < copy_time(second) ? -1 : 1;
-    return (first->observation > second->observation) - (first->observation < second->observation);
-}
-
-static copy_t *
-first_from_vertex(run_t run, uint64_t vertex)
-{
-    while (run.count > 0) {
-        unsigned half = run.count / 2;
-
-        run = run.copies[half].vertex < vertex ? (run_t){ run.copies + half + 1, run.count - half - 1 }
-                                               : (run_t){ run.copies, half };
-    }
-    return run.copies;
-}
-
-run_t
-run_at(const group_t *group, uint64_t vertex)
-{
-    copy_t *first = first_from_vertex(group->all, vertex);
-
-    return (run_t){ first, (unsigned)(first_from_vertex(group->all, vertex + 1) - first) };
-}
-
-int64_t
-run_spacing(run_t run)
-{
-    return run.count > 1 ? (copy_time(&run.copies[run.count - 1]) - copy_time(run.copies)) / (run.count - 1) : 0;
-}
-
 static bool
 has_many_cut_headers(const GPtrArray *observations)
 {

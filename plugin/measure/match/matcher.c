@@ -10,6 +10,7 @@
 #include "plugin/base/owner.h"
 #include "plugin/measure/match/alignment.h"
 #include "plugin/measure/match/duplicates.h"
+#include "plugin/measure/match/groups.h"
 #include "plugin/measure/match/pairing.h"
 #include "plugin/measure/match/vertices.h"
 

@@ -33,7 +33,7 @@ static const round_t rounds[] = {
 typedef struct {
     const flow_graph_t *graph;
     const vertex_pair_t *pair;
-    run_t sent, arrived;
+    copy_run_t sent, arrived;
 } run_pair_t;
 
 static void
@@ -50,7 +50,7 @@ link_in_order(const flow_graph_t *graph, const group_t *group)
     copy_t *earlier = NULL;
 
     for (unsigned i = 0; i < graph->count; i++) {
-        run_t run = run_at(group, graph->order[i]);
+        copy_run_t run = run_at(group, graph->order[i]);
 
         if (run.count && earlier)
             link_copies(earlier, run.copies, true);
@@ -66,7 +66,7 @@ is_same_in_full(const copy_t *a, const copy_t *b)
 
 /* NULL if there is none, or several. */
 static copy_t *
-only_one_like(run_t run, const copy_t *wanted)
+only_one_like(copy_run_t run, const copy_t *wanted)
 {
     copy_t *found = NULL;
 
@@ -216,7 +216,7 @@ compare_pointers(const void *a, const void *b)
 
 /* If all packets of a burst arrived, they are taken to have kept their order, and their mean delay is exact. */
 static void
-time_burst(run_t burst, unsigned vertex)
+time_burst(copy_run_t burst, unsigned vertex)
 {
     GPtrArray *arrivals = g_ptr_array_new();
     bool all_arrived = true;
@@ -250,7 +250,7 @@ time_bursts(const run_pair_t *runs)
         while (end < runs->sent.count &&
                copy_time(&runs->sent.copies[end]) - copy_time(&runs->sent.copies[end - 1]) <= silence)
             end++;
-        time_burst((run_t){ &runs->sent.copies[first], end - first }, runs->arrived.copies->vertex);
+        time_burst((copy_run_t){ &runs->sent.copies[first], end - first }, runs->arrived.copies->vertex);
     }
 }
 
@@ -258,12 +258,12 @@ time_bursts(const run_pair_t *runs)
 static unsigned
 upstream_runs(const flow_graph_t *graph, const group_t *group, unsigned to, run_pair_t *runs)
 {
-    run_t arrived = run_at(group, to);
+    copy_run_t arrived = run_at(group, to);
     unsigned count = 0;
 
     for (unsigned i = graph->count; i > 0 && arrived.count; i--) {
         unsigned from = graph->order[i - 1];
-        run_t sent = graph->vertices[to].before & VERTEX_BIT(from) ? run_at(group, from) : (run_t){ 0 };
+        copy_run_t sent = graph->vertices[to].before & VERTEX_BIT(from) ? run_at(group, from) : (copy_run_t){ 0 };
 
         if (sent.count)
             runs[count++] = (run_pair_t){ graph, graph_pair(graph, from, to), sent, arrived };
@@ -273,7 +273,7 @@ upstream_runs(const flow_graph_t *graph, const group_t *group, unsigned to, run_
 
 /* Copies that are left over downstream may be of the very packets that are left over upstream. */
 static bool
-has_surplus(const flow_graph_t *graph, run_t arrived)
+has_surplus(const flow_graph_t *graph, copy_run_t arrived)
 {
     FOR_EACH_COPY (copy, arrived) {
         if (!copy->has_previous && !copy->is_twin && firsts_were_capturing(graph, copy->vertex, copy_time(copy)))
@@ -283,7 +283,7 @@ has_surplus(const flow_graph_t *graph, run_t arrived)
 }
 
 static void
-doubt_leftovers(run_t sent)
+doubt_leftovers(copy_run_t sent)
 {
     FOR_EACH_COPY (copy, sent) {
         if (!copy->doubt_if_last)

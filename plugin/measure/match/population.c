@@ -9,6 +9,7 @@
 
 #include "plugin/base/map.h"
 #include "plugin/base/owner.h"
+#include "plugin/measure/match/groups.h"
 
 /* A group with more sightings than this keeps its claims. */
 #define MAX_SIGHTINGS 64

@@ -7,7 +7,7 @@
 #ifndef IFIT_MEASURE_MATCH_POPULATION_H
 #define IFIT_MEASURE_MATCH_POPULATION_H
 
-#include "plugin/measure/match/groups.h"
+#include "plugin/measure/match/copies.h"
 
 typedef struct {
     const flow_t *flow;

@@ -145,7 +145,7 @@ is_stream(tcp_direction_t direction)
 static void
 add_ranges(wmem_allocator_t *scope, tcp_direction_t direction, unsigned range_count, GArray *groups)
 {
-    run_t *ranges = g_new0(run_t, range_count);
+    copy_run_t *ranges = g_new0(copy_run_t, range_count);
 
     for (const tcp_transmission_t *segment = direction.segments; segment < direction.segments + direction.count;
          segment++) {

@@ -7,7 +7,7 @@
 #ifndef IFIT_MEASURE_MATCH_TCP_RANGES_H
 #define IFIT_MEASURE_MATCH_TCP_RANGES_H
 
-#include "plugin/measure/match/groups.h"
+#include "plugin/measure/match/copies.h"
 
 /* Appends to GROUPS, with copies from SCOPE. The segments of a connection whose sequence numbers do not count octets,
  * such as a traffic generator's, go to OTHERS instead. */

@@ -32,14 +32,14 @@ sort_group(group_t *group)
 }
 
 /* Takes the copies of the first vertex off the front of a sorted run. */
-static run_t
-take_run(run_t *rest)
+static copy_run_t
+take_run(copy_run_t *rest)
 {
-    run_t run = { rest->copies, 0 };
+    copy_run_t run = { rest->copies, 0 };
 
     while (run.count < rest->count && run.copies[run.count].vertex == run.copies[0].vertex)
         run.count++;
-    *rest = (run_t){ rest->copies + run.count, rest->count - run.count };
+    *rest = (copy_run_t){ rest->copies + run.count, rest->count - run.count };
     return run;
 }
 
@@ -51,7 +51,7 @@ progress_of(const copy_t *copy)
 
 /* Counts up to SURELY_A_LOOP. */
 static unsigned
-count_progresses(run_t run)
+count_progresses(copy_run_t run)
 {
     progress_t seen[SURELY_A_LOOP];
     unsigned count = 0;
@@ -68,7 +68,7 @@ count_progresses(run_t run)
 }
 
 static bool
-is_loop(run_t run)
+is_loop(copy_run_t run)
 {
     unsigned passes = 1;
 
@@ -82,7 +82,7 @@ is_loop(run_t run)
 
 /* The progress that is furthest in DIRECTION, which is as progress_order() gives it, starting from KNOWN. */
 static progress_t
-furthest(run_t run, progress_t known, int direction)
+furthest(copy_run_t run, progress_t known, int direction)
 {
     FOR_EACH_COPY (copy, run)
         known = progress_order(progress_of(copy), known) == direction ? progress_of(copy) : known;
@@ -95,8 +95,8 @@ unwind_loop(group_t *group, progress_t last_pass)
 {
     unsigned kept = 0;
 
-    for (run_t rest = group->all; rest.count;) {
-        run_t run = take_run(&rest);
+    for (copy_run_t rest = group->all; rest.count;) {
+        copy_run_t run = take_run(&rest);
         progress_t first_pass = furthest(run, progress_of(run.copies), 1);
         bool is_in_loop = is_loop(run) || progress_order(first_pass, last_pass) > 0;
 
@@ -115,8 +115,8 @@ find_loop(group_t *group)
     bool has_loop = false;
     progress_t last_pass = 0;
 
-    for (run_t rest = group->all; rest.count > MAX_PASSES;) {
-        run_t run = take_run(&rest);
+    for (copy_run_t rest = group->all; rest.count > MAX_PASSES;) {
+        copy_run_t run = take_run(&rest);
 
         if (is_loop(run)) {
             last_pass = furthest(run, has_loop ? last_pass : progress_of(run.copies), -1);
@@ -131,8 +131,8 @@ find_loop(group_t *group)
 static void
 count_passes(point_use_t *uses, const group_t *group)
 {
-    for (run_t rest = group->all; rest.count;) {
-        run_t run = take_run(&rest);
+    for (copy_run_t rest = group->all; rest.count;) {
+        copy_run_t run = take_run(&rest);
 
         if (run.count <= MAX_VERTICES) {
             uses[run.copies->vertex].packets++;
