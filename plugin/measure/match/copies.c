@@ -20,27 +20,27 @@ compare_copies(const void *a, const void *b)
 }
 
 static copy_t *
-first_from_vertex(run_t run, uint64_t vertex)
+first_from_vertex(copy_run_t run, uint64_t vertex)
 {
     while (run.count > 0) {
         unsigned half = run.count / 2;
 
-        run = run.copies[half].vertex < vertex ? (run_t){ run.copies + half + 1, run.count - half - 1 }
-                                               : (run_t){ run.copies, half };
+        run = run.copies[half].vertex < vertex ? (copy_run_t){ run.copies + half + 1, run.count - half - 1 }
+                                               : (copy_run_t){ run.copies, half };
     }
     return run.copies;
 }
 
-run_t
+copy_run_t
 run_at(const group_t *group, uint64_t vertex)
 {
     copy_t *first = first_from_vertex(group->all, vertex);
 
-    return (run_t){ first, (unsigned)(first_from_vertex(group->all, vertex + 1) - first) };
+    return (copy_run_t){ first, (unsigned)(first_from_vertex(group->all, vertex + 1) - first) };
 }
 
 int64_t
-run_spacing(run_t run)
+run_spacing(copy_run_t run)
 {
     return run.count > 1 ? (copy_time(&run.copies[run.count - 1]) - copy_time(run.copies)) / (run.count - 1) : 0;
 }
