@@ -1,12 +1,15 @@
 """Network namespaces, the links between them, and the programs that run in them."""
 import contextlib
+import ctypes
 import os
+import socket
 import subprocess
 import time
 from pathlib import Path
 from typing import Callable, Iterator, Optional
 
 PATIENCE = 60.0
+CLONE_NEWNET = 0x40000000
 
 
 class LabError(Exception):
@@ -37,6 +40,11 @@ def running(command: list[str], log: Path, output: Optional[int] = None,
             process.kill()
 
 
+def _enter_namespace(descriptor: int) -> None:
+    if ctypes.CDLL(None, use_errno=True).setns(descriptor, CLONE_NEWNET):
+        raise LabError(f"setns: {os.strerror(ctypes.get_errno())}")
+
+
 class Node:
     """The network namespace of a process."""
 
@@ -57,6 +65,17 @@ class Node:
 
     def set(self, setting: str, value: int) -> None:
         self.run("tee", f"/proc/sys/net/{setting}", given=str(value))
+
+    def open_socket(self, kind: socket.SocketKind) -> socket.socket:
+        """An IPv6 socket. It stays in the namespace in which it was made."""
+        with open("/proc/thread-self/ns/net", "rb") as home, open(f"/proc/{self.pid}/ns/net", "rb") as there:
+            _enter_namespace(there.fileno())
+            try:
+                opened = socket.socket(socket.AF_INET6, kind)
+            finally:
+                _enter_namespace(home.fileno())
+        opened.settimeout(PATIENCE)
+        return opened
 
 
 def this_node() -> Node:
