@@ -42,7 +42,7 @@ set_target_properties(ifit PROPERTIES PREFIX "")
 
 file(GLOB_RECURSE CHECK_SOURCES CONFIGURE_DEPENDS tools/ifit-check/*.c)
 add_executable(ifit-check ${CHECK_SOURCES})
-target_link_libraries(ifit-check PRIVATE ifit::glib $<$<BOOL:${UNIX}>:m>)
+target_link_libraries(ifit-check PRIVATE ifit::wiretap $<$<BOOL:${UNIX}>:m>)
 
 if(IFIT_INSTRUMENT STREQUAL "fuzz")
     add_subdirectory(tests/fuzz)

@@ -1,5 +1,6 @@
 # Finds Wireshark and GLib, and defines:
-#   ifit::wireshark, ifit::glib   targets to link to
+#   ifit::wireshark               the target that the plugin links to
+#   ifit::wiretap                 the same without the dissectors, for ifit-check
 #   WIRESHARK_RELEASE             major.minor: the only release that will load this build
 #   WIRESHARK_RELEASE_FOLDER      its name in plugin paths: 4.4, or 4-4 in an app bundle of macOS
 #   WIRESHARK_PLUGIN_FOLDER       where that release looks for everyone's dissector plugins
@@ -9,8 +10,9 @@
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.60 gio-2.0)
-add_library(ifit::glib INTERFACE IMPORTED)
-target_link_libraries(ifit::glib INTERFACE PkgConfig::GLIB)
+find_package(Threads REQUIRED)
+add_library(ifit::wiretap INTERFACE IMPORTED)
+target_link_libraries(ifit::wiretap INTERFACE PkgConfig::GLIB Threads::Threads)
 
 add_library(ifit::wireshark INTERFACE IMPORTED)
 pkg_check_modules(EPAN QUIET IMPORTED_TARGET wireshark)
@@ -19,18 +21,22 @@ find_package(Wireshark CONFIG QUIET)
 # Debian 12 has no CMake package.
 if(Wireshark_FOUND AND TARGET epan)
     target_link_libraries(ifit::wireshark INTERFACE epan wiretap PkgConfig::GLIB)
+    target_link_libraries(ifit::wiretap INTERFACE wiretap wsutil)
     get_target_property(wireshark_headers epan INTERFACE_INCLUDE_DIRECTORIES)
     set(WIRESHARK_PREFIX "${Wireshark_INSTALL_PREFIX}")
     set(wireshark_plugins "${Wireshark_PLUGIN_INSTALL_DIR}")
 elseif(EPAN_FOUND)
     find_library(WIRETAP_LIBRARY wiretap HINTS ${EPAN_LIBRARY_DIRS})
     target_link_libraries(ifit::wireshark INTERFACE PkgConfig::EPAN "${WIRETAP_LIBRARY}")
+    find_library(WSUTIL_LIBRARY wsutil HINTS ${EPAN_LIBRARY_DIRS})
+    target_link_libraries(ifit::wiretap INTERFACE "${WIRETAP_LIBRARY}" "${WSUTIL_LIBRARY}")
     set(wireshark_headers ${EPAN_INCLUDE_DIRS})
     pkg_get_variable(WIRESHARK_PREFIX wireshark prefix)
     pkg_get_variable(wireshark_plugins wireshark plugindir)
 else()
     message(FATAL_ERROR "Wireshark's development files were not found. On Debian, install libwireshark-dev.")
 endif()
+target_include_directories(ifit::wiretap INTERFACE ${wireshark_headers})
 
 find_file(WIRESHARK_VERSION_HEADER ws_version.h HINTS ${wireshark_headers} PATH_SUFFIXES wireshark)
 file(READ "${WIRESHARK_VERSION_HEADER}" version_text)

@@ -14,8 +14,6 @@
 
 #include "tools/ifit-check/reports.h"
 
-#define PERCENT 100
-
 static int progress_width;
 
 char *
@@ -34,15 +32,14 @@ finding_line(const result_t *result, const reported_finding_t *finding)
 }
 
 void
-console_show_progress(uint64_t frames, uint64_t offset, uint64_t size)
+console_show_progress(uint64_t frames, int percent)
 {
     if (!isatty(fileno(stderr)))
         return;
     console_end_progress();
     progress_width = fprintf(stderr, "ifit-check: %" PRIu64 " frames read", frames);
-    /* The offset into a compressed file counts what it expands to. */
-    if (offset < size)
-        progress_width += fprintf(stderr, " (%" PRIu64 "%%)", PERCENT * offset / size);
+    if (percent >= 0)
+        progress_width += fprintf(stderr, " (%d%%)", percent);
 }
 
 void
@@ -88,6 +85,12 @@ print_requirements(const result_t *result)
         for (unsigned n = 0; n < requirement->reasons->len; n++)
             printf("%s: error: %s [%s]\n", result->capture, (const char *)requirement->reasons->pdata[n],
                    requirement->name);
+        if (requirement->forgiven) {
+            char *text = forgiven_text(requirement);
+
+            printf("%s: note: %s [%s]\n", result->capture, text, requirement->name);
+            g_free(text);
+        }
     }
 }
 

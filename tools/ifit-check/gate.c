@@ -112,16 +112,15 @@ note_of(const sheet_row_t *row)
     return row_text(row, "note") ? row_text(row, "note") : "no reason is known";
 }
 
-/* IOAM may be on a sample of the packets, so its sequence numbers give only the loss among those. */
 static void
 judge_loss(requirement_t *requirement, const sheet_row_t *row, const char *title, double limit)
 {
-    bool is_ioam = row_text(row, "namespace") != NULL;
     double lost = row_number(row, "lost");
-    double packets = row_number(row, "packets") + (is_ioam ? lost : 0);
-    double doubtful = row_number(row, is_ioam ? "unknown" : ANNOTATION_DOUBTFUL);
+    double packets = row_number(row, ANNOTATION_SENT);
+    double doubtful = row_number(row, ANNOTATION_DOUBTFUL);
 
-    if (!row_text(row, "lost")) {
+    requirement->forgiven += (uint64_t)row_number(row, ANNOTATION_FORGIVEN);
+    if (!row_text(row, "lost") || packets == 0) {
         requirement_add_reason(requirement, OUTCOME_UNCHECKED, "the loss of %s was not measured: %s", title,
                                note_of(row));
     } else if (exceeds(PERCENT * lost / packets, limit)) {
@@ -145,6 +144,9 @@ judge_delay(requirement_t *requirement, const sheet_row_t *row, const char *titl
     if (!row_text(row, "mean_delay_ms")) {
         requirement_add_reason(requirement, OUTCOME_UNCHECKED, "the delay of %s was not measured: %s", title,
                                note_of(row));
+    } else if (row_text(row, ANNOTATION_PARTIAL)) {
+        requirement_add_reason(requirement, OUTCOME_UNCHECKED, "the delay of %s covers only some of its packets: %s",
+                               title, note_of(row));
     } else if (exceeds(mean, limit)) {
         char *delay = figure_above(mean, limit);
 
@@ -155,8 +157,14 @@ judge_delay(requirement_t *requirement, const sheet_row_t *row, const char *titl
 
 typedef void (*limit_judge_t)(requirement_t *requirement, const sheet_row_t *row, const char *title, double limit);
 
+static bool
+has_traffic(const sheet_row_t *row)
+{
+    return row_number(row, "packets") > 0 || row_number(row, "unknown") > 0;
+}
+
 /* An IOAM flow is held to a limit only if its options give that figure. */
-static void
+static requirement_t *
 judge_limit(result_t *result, const char *flag, const limit_t *limit, const char *figure, limit_judge_t judge)
 {
     static const sheet_kind_t kinds[] = { SHEET_FLOWS, SHEET_PSIDS, SHEET_IOAM };
@@ -167,8 +175,7 @@ judge_limit(result_t *result, const char *flag, const limit_t *limit, const char
         const GPtrArray *rows = result->sheets[kinds[n]].rows;
 
         for (unsigned i = 0; i < rows->len; i++) {
-            if (row_number(rows->pdata[i], "packets") == 0 ||
-                (kinds[n] == SHEET_IOAM && !row_text(rows->pdata[i], figure)))
+            if (!has_traffic(rows->pdata[i]) || (kinds[n] == SHEET_IOAM && !row_text(rows->pdata[i], figure)))
                 continue;
             char *title = flow_title(rows->pdata[i]);
 
@@ -180,6 +187,22 @@ judge_limit(result_t *result, const char *flag, const limit_t *limit, const char
     if (!has_flow)
         requirement_add_reason(requirement, OUTCOME_UNCHECKED,
                                "the capture has no flow or Path Segment that could be measured");
+    return requirement;
+}
+
+/* A link behind a black hole looks like one that is idle. */
+static void
+judge_points(requirement_t *requirement, const GArray *points)
+{
+    for (unsigned i = 0; i < points->len; i++) {
+        const merged_point_t *point = &g_array_index(points, merged_point_t, i);
+
+        if (!point->is_used)
+            requirement_add_reason(requirement, OUTCOME_UNCHECKED,
+                                   "the point %s has neither signalling nor a measured packet, so all traffic to it "
+                                   "may have been lost; leave it out if it is meant to be idle",
+                                   point->name);
+    }
 }
 
 void
@@ -192,7 +215,7 @@ gate_judge(result_t *result, const check_options_t *options)
     if (options->require_traffic)
         judge_traffic(result);
     if (options->max_loss.given)
-        judge_limit(result, "max-loss", &options->max_loss, "lost", judge_loss);
+        judge_points(judge_limit(result, "max-loss", &options->max_loss, "lost", judge_loss), result->points);
     if (options->max_delay.given)
         judge_limit(result, "max-delay", &options->max_delay, "mean_delay_ms", judge_delay);
     for (unsigned i = 0; i < result->requirements->len; i++) {

@@ -109,7 +109,7 @@ append_requirements(GString *json, const result_t *result)
         append_string(json, ", \"result\": ", outcome_name(requirement->outcome));
         g_string_append(json, ", \"reasons\": ");
         append_texts(json, requirement->reasons);
-        g_string_append_c(json, '}');
+        g_string_append_printf(json, ", \"forgiven\": %" PRIu64 "}", requirement->forgiven);
     }
     g_string_append_c(json, ']');
 }

@@ -10,7 +10,6 @@
 #include <stdio.h>
 
 #include "tools/ifit-check/gate.h"
-#include "tools/ifit-check/merge.h"
 #include "tools/ifit-check/reports.h"
 #include "tools/ifit-check/tshark.h"
 
@@ -68,15 +67,8 @@ static result_t *
 check_capture(char **files, unsigned count, const check_options_t *options)
 {
     result_t *result = result_new(files, count, options);
-    merged_t merged;
 
-    if (!options->merge) {
-        tshark_check(files[0], NULL, options, result);
-    } else {
-        if (merge_files(&merged, files, result))
-            tshark_check(merged.path, (const char *const *)merged.arguments->pdata, options, result);
-        merged_clear(&merged);
-    }
+    tshark_check(files, options, result);
     gate_judge(result, options);
     if (!options->json)
         console_print_summary(result, options);

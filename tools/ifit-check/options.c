@@ -76,8 +76,8 @@ parse_flags(int argc, char **argv, check_options_t *options, char **fail_on)
 {
     /* Filters and names are taken as file names are: as bytes, whatever the locale. */
     const GOptionEntry entries[] = {
-        { "merge", 0, 0, G_OPTION_ARG_NONE, &options->merge, "Take all the files as one capture, each a capture point",
-          NULL },
+        { "merge", 0, 0, G_OPTION_ARG_NONE, &options->merge,
+          "Take all as one capture; each file, ring of files or folder is a capture point", NULL },
         { "fail-on", 0, 0, G_OPTION_ARG_STRING, fail_on,
           "Fail on findings of this severity and above (default: warning)", "note|warning|error" },
         { "ignore", 0, 0, G_OPTION_ARG_STRING_ARRAY, &options->ignored, "List this finding, but do not fail on it",

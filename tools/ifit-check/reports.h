@@ -12,9 +12,9 @@
 void console_print_finding(const result_t *result, reported_finding_t *finding);
 void console_print_summary(const result_t *result, const check_options_t *options);
 
-/* These go to standard error, whichever form is asked for; progress only if that is a terminal. SIZE may be 0. */
+/* These go to standard error, whichever form is asked for; progress only if that is a terminal. PERCENT may be -1. */
 void console_print_problems(const result_t *result);
-void console_show_progress(uint64_t frames, uint64_t offset, uint64_t size);
+void console_show_progress(uint64_t frames, int percent);
 void console_end_progress(void);
 
 /* On standard error, and once however many captures give rise to it. */

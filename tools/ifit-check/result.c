@@ -84,6 +84,7 @@ result_new(char **files, unsigned count, const check_options_t *options)
     result->requirements = g_ptr_array_new_with_free_func(requirement_free);
     result->problems = g_ptr_array_new_with_free_func(g_free);
     result->settings = g_ptr_array_new_with_free_func(g_free);
+    result->points = g_array_new(FALSE, FALSE, sizeof(merged_point_t));
     result->words = g_string_chunk_new(WORDS_BLOCK_SIZE);
     result->by_fault = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     result->faults_by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -102,6 +103,7 @@ result_free(void *data)
         sheet_clear(&result->sheets[kind]);
     for (size_t i = 0; i < G_N_ELEMENTS(arrays); i++)
         g_ptr_array_unref(arrays[i]);
+    g_array_unref(result->points);
     g_hash_table_destroy(result->faults_by_name);
     g_hash_table_destroy(result->by_fault);
     g_string_chunk_free(result->words);
@@ -182,7 +184,7 @@ result_add_requirement(result_t *result, const char *flag, const char *value)
     requirement_t *requirement = g_new(requirement_t, 1);
     char *name = g_strconcat(flag, value ? " " : NULL, value, NULL);
 
-    *requirement = (requirement_t){ printable_text(name), OUTCOME_CLEAN, g_ptr_array_new_with_free_func(g_free), NULL };
+    *requirement = (requirement_t){ .name = printable_text(name), .reasons = g_ptr_array_new_with_free_func(g_free) };
     g_ptr_array_add(result->requirements, requirement);
     g_free(name);
     return requirement;
@@ -207,6 +209,14 @@ requirement_add_reason(requirement_t *requirement, outcome_t outcome, const char
         requirement->deciding_reason = requirement->reasons->pdata[requirement->reasons->len - 1];
     requirement->outcome = MAX(requirement->outcome, outcome);
     g_free(text);
+}
+
+char *
+forgiven_text(const requirement_t *requirement)
+{
+    return g_strdup_printf("forgave %" G_GUINT64_FORMAT " unknown packet%s at the start or the end of the capture, "
+                           "when a point had not started or had stopped",
+                           requirement->forgiven, plural(requirement->forgiven));
 }
 
 bool
@@ -246,6 +256,19 @@ result_add_problem(result_t *result, const char *format, ...)
     va_end(arguments);
     g_ptr_array_add(result->problems, printable_text(text));
     g_free(text);
+}
+
+void
+result_add_point(result_t *result, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    char *name = g_strdup_vprintf(format, arguments);
+
+    va_end(arguments);
+    g_array_append_vals(result->points, &(merged_point_t){ .name = g_string_chunk_insert(result->words, name) }, 1);
+    g_free(name);
 }
 
 uint64_t

@@ -39,7 +39,14 @@ typedef struct {
     outcome_t outcome;
     GPtrArray *reasons;          /* why it is not met or not proved */
     const char *deciding_reason; /* one of them; or NULL */
+    uint64_t forgiven;           /* unknown packets that a limit on loss did not count */
 } requirement_t;
+
+/* An interface of a file, a ring or a folder that --merge was given. */
+typedef struct {
+    const char *name;
+    bool is_used; /* it has signalling or a measured packet; known only with a limit on loss */
+} merged_point_t;
 
 typedef struct {
     char *capture;    /* its name, fit to print */
@@ -51,8 +58,9 @@ typedef struct {
     GPtrArray *requirements;
     GPtrArray *problems; /* why it could not be checked */
     GPtrArray *settings; /* "name: value" */
+    GArray *points;      /* merged_point_t */
     sheet_t sheets[SHEET_COUNT];
-    GStringChunk *words; /* of the findings */
+    GStringChunk *words; /* of the findings and the points */
     GHashTable *by_fault, *faults_by_name;
 } result_t;
 
@@ -74,10 +82,14 @@ void result_free(void *data);
 /* Copies OCCURRENCE. Returns the finding if it is new, or NULL if it was counted as a repeat. */
 reported_finding_t *result_add_finding(result_t *result, const reported_finding_t *occurrence);
 void result_add_problem(result_t *result, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void result_add_point(result_t *result, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* It is met until it is given a reason. */
 requirement_t *result_add_requirement(result_t *result, const char *flag, const char *value);
 void requirement_add_reason(requirement_t *requirement, outcome_t outcome, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* Says how many packets were forgiven, and why; to be freed with g_free(). */
+char *forgiven_text(const requirement_t *requirement);
 
 /* The reasons, one on each line; to be freed with g_free(). */
 char *lines_of(const GPtrArray *texts);

@@ -35,13 +35,15 @@ free_row(void *data)
 void
 sheet_init(sheet_t *sheet)
 {
-    *sheet = (sheet_t){ .rows = g_ptr_array_new_with_free_func(free_row) };
+    *sheet = (sheet_t){ .rows = g_ptr_array_new_with_free_func(free_row),
+                        .labels = g_hash_table_new(g_str_hash, g_str_equal) };
 }
 
 void
 sheet_clear(sheet_t *sheet)
 {
     g_strfreev(sheet->header);
+    g_hash_table_unref(sheet->labels);
     g_ptr_array_unref(sheet->rows);
 }
 
@@ -54,6 +56,12 @@ sheet_set_header(sheet_t *sheet, char **parts)
     sheet->columns = g_strv_length(parts) / PARTS_OF_COLUMN;
 }
 
+static unsigned
+rows_with_label(const sheet_t *sheet, const char *label)
+{
+    return GPOINTER_TO_UINT(g_hash_table_lookup(sheet->labels, label));
+}
+
 void
 sheet_add_row(sheet_t *sheet, char **parts)
 {
@@ -63,6 +71,10 @@ sheet_add_row(sheet_t *sheet, char **parts)
 
     *row = (sheet_row_t){ sheet, g_strdupv(parts) };
     g_ptr_array_add(sheet->rows, row);
+    const char *label = row_text(row, "label");
+
+    if (label)
+        g_hash_table_insert(sheet->labels, (void *)label, GUINT_TO_POINTER(rows_with_label(sheet, label) + 1));
 }
 
 static const char *
@@ -157,6 +169,20 @@ sheet_by_id(const sheet_t *sheet)
     return groups;
 }
 
+/* A label is local to its egress, so the last SID tells paths with the same label apart. */
+static char *
+psid_title(const sheet_row_t *row, const char *psid)
+{
+    GString *title = g_string_new("PSID ");
+
+    g_string_append(title, psid);
+    if (row_text(row, "last_sid") && rows_with_label(row->sheet, psid) > 1)
+        g_string_append_printf(title, " under SID %s", row_text(row, "last_sid"));
+    if (row_text(row, "path"))
+        g_string_append_printf(title, " (%s)", row_text(row, "path"));
+    return g_string_free(title, FALSE);
+}
+
 char *
 flow_title(const sheet_row_t *row)
 {
@@ -165,8 +191,7 @@ flow_title(const sheet_row_t *row)
     const char *psid = row_text(row, row_text(row, "label") ? "label" : "srv6_sid");
 
     if (psid)
-        return row_text(row, "path") ? g_strdup_printf("PSID %s (%s)", psid, row_text(row, "path"))
-                                     : g_strconcat("PSID ", psid, NULL);
+        return psid_title(row, psid);
     if (row_text(row, "namespace"))
         return g_strdup_printf("IOAM namespace %s from %s to %s", row_text(row, "namespace"), source,
                                row_text(row, "destination"));

@@ -35,7 +35,8 @@ extern const sheet_name_t sheet_names[SHEET_COUNT];
 typedef struct {
     char **header; /* a key, a title and a kind for each column; NULL until the plugin has printed it */
     unsigned columns;
-    GPtrArray *rows; /* of sheet_row_t */
+    GPtrArray *rows;    /* of sheet_row_t */
+    GHashTable *labels; /* how many rows have each label */
 } sheet_t;
 
 typedef struct {

@@ -7,10 +7,12 @@
 #include "tools/ifit-check/tshark.h"
 
 #include <gio/gio.h>
-#include <glib/gstdio.h>
+#include <errno.h>
 #include <string.h>
 
 #include "plugin/show/export/check_lines.h"
+#include "tools/ifit-check/input/compat.h"
+#include "tools/ifit-check/input/input.h"
 #include "tools/ifit-check/launcher.h"
 #include "tools/ifit-check/reports.h"
 
@@ -39,9 +41,10 @@ typedef struct {
     const check_options_t *options;
     result_t *result;
     GSubprocess *tshark;
-    uint64_t file_size; /* 0 for a pipe, whose findings are printed as they come */
-    sheet_t *sheet;     /* whose rows follow */
-    bool finished;      /* the plugin has printed its count of frames */
+    input_t *input;
+    FILE *answers;  /* to the plugin's questions */
+    sheet_t *sheet; /* whose rows follow */
+    bool finished;  /* the plugin has printed its count of frames */
     bool is_incomplete, is_stopped;
     GString *messages; /* what else tshark said */
     unsigned message_lines;
@@ -67,8 +70,10 @@ needs_sheet(const check_options_t *options, sheet_kind_t kind)
            (options->max_loss.given || options->max_delay.given);
 }
 
+/* Taps are drawn in the order of their options, or in the reverse. Both the first and the last ask for the facts, so
+ * that the tables between them have those. */
 static char **
-build_command(const char *capture, const char *const *more_arguments, const check_options_t *options)
+build_command(const char *capture, int answers, const check_options_t *options)
 {
     const char *const fixed[] = { "-n", "-q",         "-l", "-r", capture, "-o", "tcp.reassemble_out_of_order:TRUE",
                                   "-z", CHECK_OPTION, NULL };
@@ -86,8 +91,10 @@ build_command(const char *capture, const char *const *more_arguments, const chec
             g_ptr_array_add(command, g_strconcat(ROWS_OPTION ",", sheet_names[kind].table, NULL));
         }
     }
-    if (more_arguments)
-        command_append(command, more_arguments);
+    if (options->merge && options->max_loss.given)
+        command_append(command, (const char *[]){ "-z", USED_OPTION, NULL });
+    g_ptr_array_add(command, g_strdup("-z"));
+    g_ptr_array_add(command, g_strdup_printf(ASK_OPTION ",%d", answers));
     command_append(command, (const char *const *)options->tshark_arguments);
     g_ptr_array_add(command, NULL);
     return (char **)g_ptr_array_free(command, FALSE);
@@ -143,7 +150,7 @@ take_finding(run_t *run, char **parts)
     reported_finding_t *finding = result_add_finding(run->result, &occurrence);
 
     run->is_incomplete |= strcmp(occurrence.name, INCOMPLETE) == 0;
-    if (finding && !run->file_size && !run->options->json)
+    if (finding && input_is_live(run->input) && !run->options->json)
         console_print_finding(run->result, finding);
 }
 
@@ -163,7 +170,45 @@ take_count(run_t *run, char **parts)
 static void
 take_progress(run_t *run, char **parts)
 {
-    console_show_progress(number_in(parts[0]), number_in(parts[1]), run->file_size);
+    uint64_t frames = number_in(parts[0]);
+
+    console_show_progress(frames, input_progress(run->input, frames, number_in(parts[1])));
+}
+
+/* Takes over LINES. */
+static void
+answer(const run_t *run, GString *lines)
+{
+    fprintf(run->answers, "%s\n", lines->str);
+    fflush(run->answers);
+    g_string_free(lines, TRUE);
+}
+
+static void
+answer_names(run_t *run, char **parts G_GNUC_UNUSED)
+{
+    GString *lines = g_string_new(NULL);
+
+    input_append_names(run->input, lines);
+    answer(run, lines);
+}
+
+static void
+answer_facts(run_t *run, char **parts)
+{
+    GString *lines = g_string_new(NULL);
+
+    input_append_facts(run->input, number_in(parts[0]), lines);
+    answer(run, lines);
+}
+
+static void
+take_used(run_t *run, char **parts)
+{
+    uint64_t number = number_in(parts[0]);
+
+    if (number < run->result->points->len)
+        g_array_index(run->result->points, merged_point_t, number).is_used = true;
 }
 
 static void
@@ -230,6 +275,9 @@ static const struct {
     { CHECK_PROBLEM, 1, take_problem },
     { CHECK_NOTICE, 1, take_notice },
     { CHECK_SETTING, 2, take_setting },
+    { CHECK_USED, 1, take_used },
+    { CHECK_ASK_NAMES, 0, answer_names },
+    { CHECK_ASK_FACTS, 1, answer_facts },
 };
 
 static void
@@ -264,6 +312,20 @@ take_message(run_t *run, char *line)
     g_string_append_printf(run->messages, " %s", line);
 }
 
+/* What the arguments after -- make tshark print may lack the end of its line, and a question must not be missed. */
+static void
+take_line(run_t *run, char *line)
+{
+    const char *tagged = strstr(line, CHECK_TAG "\t");
+
+    if (tagged && !run->is_stopped &&
+        (tagged == line || g_str_has_prefix(tagged, CHECK_TAG "\t" CHECK_ASK_FACTS) ||
+         g_str_has_prefix(tagged, CHECK_TAG "\t" CHECK_ASK_NAMES)))
+        take_plugin_line(run, tagged);
+    else
+        take_message(run, line);
+}
+
 static void
 read_output(run_t *run)
 {
@@ -272,10 +334,7 @@ read_output(run_t *run)
 
     while ((line = g_data_input_stream_read_line(lines, NULL, NULL, NULL))) {
         line[strcspn(line, "\r")] = '\0';
-        if (g_str_has_prefix(line, CHECK_TAG "\t") && !run->is_stopped)
-            take_plugin_line(run, line);
-        else
-            take_message(run, line);
+        take_line(run, line);
         g_free(line);
     }
     console_end_progress();
@@ -314,41 +373,60 @@ judge_run(const run_t *run, bool succeeded)
                                    "), so what is in effect may differ; capture both directions again, without drops");
 }
 
-static uint64_t
-size_of_file(const char *path)
+/* Takes over ANSWERS, the end of the pipe that the plugin reads. */
+static void
+start_tshark(run_t *run, int answers)
 {
-    GStatBuf status;
+    const char *path = input_path(run->input);
+    bool is_fed = strcmp(path, STANDARD_INPUT) == 0;
+    GSubprocessFlags flags = G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE |
+                             (is_fed ? G_SUBPROCESS_FLAGS_STDIN_PIPE : G_SUBPROCESS_FLAGS_NONE);
+    char **command = build_command(path, answers, run->options);
+    GError *error = NULL;
 
-    return strcmp(path, STANDARD_INPUT) != 0 && g_file_test(path, G_FILE_TEST_IS_REGULAR) && g_stat(path, &status) == 0
-               ? (uint64_t)status.st_size
-               : 0;
+    run->tshark = compat_spawn(command, flags, answers, &error);
+    if (!run->tshark)
+        result_add_problem(run->result, "%s", error->message);
+    else if (is_fed)
+        input_feed(run->input, g_subprocess_get_stdin_pipe(run->tshark));
+    g_clear_error(&error);
+    g_strfreev(command);
+}
+
+/* Whether tshark ended well. */
+static bool
+run_tshark(run_t *run)
+{
+    int ends[2];
+
+    if (!compat_pipe(ends) || !(run->answers = fdopen(ends[1], "wb"))) {
+        result_add_problem(run->result, "there is no pipe to tshark: %s", g_strerror(errno));
+        return false;
+    }
+    start_tshark(run, ends[0]);
+    if (run->tshark)
+        read_output(run);
+    fclose(run->answers);
+    return run->tshark && g_subprocess_wait_check(run->tshark, NULL, NULL);
 }
 
 void
-tshark_check(const char *capture, const char *const *more_arguments, const check_options_t *options, result_t *result)
+tshark_check(char **paths, const check_options_t *options, result_t *result)
 {
     if (launcher_problem()) {
         result_add_problem(result, "%s", launcher_problem());
         return;
     }
-    GSubprocessFlags flags =
-        G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE |
-        (strcmp(capture, STANDARD_INPUT) == 0 ? G_SUBPROCESS_FLAGS_STDIN_INHERIT : G_SUBPROCESS_FLAGS_NONE);
-    run_t run = {
-        .options = options, .result = result, .file_size = size_of_file(capture), .messages = g_string_new(NULL)
-    };
-    char **command = build_command(capture, more_arguments, options);
-    GError *error = NULL;
+    run_t run = { .options = options, .result = result, .input = input_open(paths, options, result) };
 
-    run.tshark = g_subprocess_newv((const char *const *)command, flags, &error);
-    if (run.tshark) {
-        read_output(&run);
-        judge_run(&run, g_subprocess_wait_check(run.tshark, NULL, NULL));
-        g_object_unref(run.tshark);
-    } else {
-        result_add_problem(result, "%s", error->message);
-        g_error_free(error);
-    }
-    g_strfreev(command);
+    if (!run.input)
+        return;
+    run.messages = g_string_new(NULL);
+    bool succeeded = run_tshark(&run);
+
+    input_close(run.input, result);
+    if (run.tshark)
+        judge_run(&run, succeeded);
+    g_clear_object(&run.tshark);
     g_string_free(run.messages, TRUE);
 }

@@ -8,8 +8,7 @@
 
 #include "tools/ifit-check/result.h"
 
-/* Fills in RESULT. MORE_ARGUMENTS may be NULL. */
-void tshark_check(const char *capture, const char *const *more_arguments, const check_options_t *options,
-                  result_t *result);
+/* Fills in RESULT, from the first of PATHS, or with --merge from all. */
+void tshark_check(char **paths, const check_options_t *options, result_t *result);
 
 #endif

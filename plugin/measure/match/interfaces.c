@@ -31,7 +31,7 @@ init_table(interface_table_t *table, wmem_allocator_t *scope)
 
 DEFINE_STATE(interface_table, interface_table_t, OWNER_NETWORK, init_table)
 
-static wmem_map_t *given_names; /* from the command line, by the interface's id */
+static wmem_map_t *given_names; /* from ifit-check, by the interface's id */
 
 void
 interfaces_register(void)

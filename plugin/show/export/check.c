@@ -15,7 +15,10 @@
 #include "plugin/signalling/rules/gaps.h"
 #include "plugin/show/export/blame.h"
 #include "plugin/show/export/check_lines.h"
+#include "plugin/show/export/questions.h"
+#include "plugin/show/tables/taps.h"
 #include "plugin/show/trees/expert.h"
+#include "plugin/measure/match/log.h"
 #include "plugin/measure/match/points.h"
 
 #define FRAMES_PER_PROGRESS 10000
@@ -133,6 +136,7 @@ print_preference(pref_t *preference, void *protocol)
 static void
 print_frames(void *data)
 {
+    questions_ask_for_facts();
     check_setup();
     if (gaps_are_unreported())
         puts(CHECK_TAG "\t" CHECK_INCOMPLETE);
@@ -192,25 +196,40 @@ start_count(const char *argument, void *data _U_)
     STAT_INIT_RETURN(true);
 }
 
-static stat_init_result_t
-name_interface(const char *argument, void *data _U_)
+static bool
+shows_use(const tap_event_t *event)
 {
-    char **parts = g_strsplit(argument + strlen(INTERFACE_OPTION), ",", 3);
+    if (event->kind == EVENT_SIGNALLING || event->kind == EVENT_PLAIN_PATHS)
+        return true;
+    return event->kind != EVENT_ON_PATH && event->flow && event->flow->kind != FLOW_UNMEASURED;
+}
 
-    if (g_strv_length(parts) == 3)
-        interface_give_name((uint32_t)g_ascii_strtoull(parts[1], NULL, DECIMAL), parts[2]);
-    g_strfreev(parts);
-    STAT_INIT_RETURN(true);
+static tap_packet_status
+print_use(void *used, packet_info *pinfo, epan_dissect_t *edt _U_, const void *tapped, tap_flags_t flags _U_)
+{
+    uint32_t interface = interface_key_of(pinfo).id;
+
+    if (shows_use(tapped) && g_hash_table_add(used, GUINT_TO_POINTER(interface)))
+        printf(CHECK_TAG "\t" CHECK_USED "\t%u\n", interface);
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+static stat_init_result_t
+start_used(const char *argument _U_, void *data _U_)
+{
+    STAT_INIT_RETURN(!register_tap_listener(TAP_IFIT, g_hash_table_new(NULL, NULL), NULL, TL_REQUIRES_NOTHING, NULL,
+                                            print_use, NULL, (tap_finish_cb)g_hash_table_unref));
 }
 
 void
 check_register(void)
 {
-    static stat_tap_ui interface = { REGISTER_STAT_GROUP_GENERIC, NULL, INTERFACE_OPTION, name_interface, 0, NULL };
+    static stat_tap_ui used = { REGISTER_STAT_GROUP_GENERIC, NULL, USED_OPTION, start_used, 0, NULL };
     static stat_tap_ui check = { REGISTER_STAT_GROUP_GENERIC, NULL, CHECK_OPTION, start_check, 0, NULL };
     static stat_tap_ui count = { REGISTER_STAT_GROUP_GENERIC, NULL, COUNT_OPTION, start_count, 0, NULL };
 
     register_stat_tap_ui(&check, NULL);
     register_stat_tap_ui(&count, NULL);
-    register_stat_tap_ui(&interface, NULL);
+    register_stat_tap_ui(&used, NULL);
+    questions_register();
 }

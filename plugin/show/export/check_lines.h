@@ -45,8 +45,38 @@ enum {
 #define COLUMN_TEXT   "text"
 #define COLUMN_NUMBER "number"
 
-/* With -z ifit,interface,NUMBER,NAME an interface gets that name. If it ends in ", ", its own follows. */
-#define INTERFACE_OPTION "ifit,interface"
+/* With -z ifit,used */
+#define USED_OPTION "ifit,used"
+#define CHECK_USED  "used" /* the number of an interface that has signalling or a measured packet */
+
+/* With -z ifit,ask,DESCRIPTOR the plugin asks two questions, and reads the answers from that descriptor. An answer is
+ * lines with tabs between their parts, and then an empty line. */
+#define ASK_OPTION      "ifit,ask"
+#define CHECK_ASK_NAMES "names?" /* before the first frame */
+#define CHECK_ASK_FACTS "facts?" /* after the last: how many were taken */
+
+/* An interface gets this name, which has C's escapes. If it ends in ", ", its own follows. */
+#define FACT_NAME "name"
+enum {
+    NAME_INTERFACE = 1,
+    NAME_TEXT,
+    NAME_PARTS
+};
+
+/* The point of a file that has no interfaces. */
+#define UNNAMED_CAPTURE "capture"
+
+#define FACT_WINDOW "window" /* the interface was capturing */
+#define FACT_GAP    "gap"    /* it was not */
+#define FACT_DROPS  "drops"  /* it dropped that many packets */
+enum {
+    FACT_SECTION = 1,
+    FACT_INTERFACE,
+    FACT_FIRST, /* nanoseconds */
+    FACT_LAST,
+    FACT_COUNT,
+    FACT_PARTS
+};
 
 /* A cell with decimals is rounded. The annotation with this before the column's key has the figure in full. */
 #define ANNOTATION_UNROUNDED "unrounded."

@@ -19,14 +19,14 @@ typedef struct {
 
 static const flow_section_t sections[] = {
     { "Marked flows", "flows", SHEET_FLOWS, SHEET_BATCHES,
-      (const char *const[]){ "flow", "source", "path", "period_s", "packets", "lost", "unknown", "mean_delay_ms",
-                             "jitter_ms", "note", NULL } },
+      (const char *const[]){ "flow", "source", "path", "from", "to", "period_s", "packets", "lost", "unknown",
+                             "mean_delay_ms", "jitter_ms", "note", NULL } },
     { "Path Segments", "Path Segments", SHEET_PSIDS, SHEET_PSID_TIMES,
-      (const char *const[]){ "label", "srv6_sid", "path", "packets", "lost", "unknown", "mean_delay_ms", "jitter_ms",
-                             "note", NULL } },
+      (const char *const[]){ "label", "srv6_sid", "path", "from", "to", "packets", "lost", "unknown", "mean_delay_ms",
+                             "jitter_ms", "note", NULL } },
     { "IOAM flows", "flows", SHEET_IOAM, SHEET_IOAM_TIMES,
-      (const char *const[]){ "namespace", "source", "path", "routes", "packets", "lost", "reordered", "mean_delay_ms",
-                             "note", NULL } },
+      (const char *const[]){ "namespace", "source", "path", "from", "to", "routes", "packets", "lost", "reordered",
+                             "mean_delay_ms", "note", NULL } },
 };
 
 /* The share that is lost, and among those without loss the delay. */
@@ -44,7 +44,7 @@ static void
 append_figures(GString *html, const sheet_row_t *row)
 {
     double lost = row_number(row, "lost");
-    double sent = row_number(row, "packets") + (row_text(row, "namespace") ? lost : 0);
+    double sent = row_number(row, ANNOTATION_SENT);
 
     if (row_text(row, "lost"))
         append_markup(html, "<p><span class=\"%s\">Lost %.0f of %.0f packets (%.3g%%).</span>",

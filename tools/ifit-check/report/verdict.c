@@ -108,6 +108,12 @@ append_requirements(GString *html, const result_t *result, const check_options_t
             append_clipped(html, requirement->reasons->pdata[n], MAX_CELL);
             g_string_append(html, "<br>");
         }
+        if (requirement->forgiven) {
+            char *text = forgiven_text(requirement);
+
+            append_markup(html, "The check %s.", text);
+            g_free(text);
+        }
         g_string_append(html, "</td></tr>\n");
     }
     for (unsigned n = 0; options->filters[n]; n++) {
