@@ -12,7 +12,7 @@ from blocks import (ALL, DELAY, FLOW, PER_SECOND, RAW_IP, file_of, interface, pa
                     statistics)
 from carriers import bgp_session
 from harness import BUILD, PATIENCE, SAMPLES, WITH_PLUGIN, pick, uat
-from packets import bgp, frames
+from packets import bgp, frames, headers
 from packets.capture import Capture, Frame, pcap
 from packets.options import Trace
 
@@ -299,3 +299,10 @@ def test_a_delay_of_some_packets_proves_no_limit(merge, limit):
     code, result = merge({"out.pcapng": file_of(seen(ALL, without=MIDDLE), statistics(21, dropped=100))}, limit)
     assert code == 2 and result["problems"][0].endswith(result["flows"][0]["note"])
     assert "covers only some of its packets" in result["problems"][0]
+
+
+def test_a_flow_that_the_full_log_left_out_is_not_skipped(merge):
+    late = [packet(bytes(frames.ipv6(headers.hop_by_hop(headers.mark_option(78)), serial=n)), 20 + n) for n in range(3)]
+    code, result = merge({"out.pcapng": file_of(seen(ALL))}, "--max-loss=0", "--", "-o", "ifit.max_packets:400",
+                         first=FIRST + b"".join(late))
+    assert code == 2 and any("flow 78 " in text for text in result["requirements"][0]["reasons"])

@@ -6,8 +6,6 @@
 
 #include "plugin/measure/match/interfaces.h"
 
-#include <wiretap/wtap.h>
-
 #include "plugin/base/map.h"
 #include "plugin/base/owner.h"
 #include "plugin/base/text.h"

@@ -7,6 +7,8 @@
 #ifndef IFIT_MEASURE_MATCH_INTERFACES_H
 #define IFIT_MEASURE_MATCH_INTERFACES_H
 
+#include <wiretap/wtap.h>
+
 #include "plugin/base/clock.h"
 #include "plugin/base/pdu.h"
 

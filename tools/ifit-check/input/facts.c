@@ -17,7 +17,7 @@ typedef struct {
 } teller_t;
 
 static void
-tell(const teller_t *teller, const char *kind, interval_t times, uint64_t count)
+tell_fact(const teller_t *teller, const char *kind, interval_t times, uint64_t count)
 {
     if (!interval_is_empty(times))
         g_string_append_printf(teller->lines, "%s\t%u\t%u\t%" PRId64 "\t%" PRId64 "\t%" PRIu64 "\n", kind,
@@ -33,7 +33,7 @@ tell_drops(const teller_t *teller, const GArray *stretches)
     for (unsigned i = 0; i < stretches->len; i++)
         statistics_drops(stretch_at(stretches, i)->interface, &last, drops);
     for (unsigned i = 0; i < drops->len; i++)
-        tell(teller, FACT_DROPS, g_array_index(drops, drops_t, i).times, g_array_index(drops, drops_t, i).count);
+        tell_fact(teller, FACT_DROPS, g_array_index(drops, drops_t, i).times, g_array_index(drops, drops_t, i).count);
     g_array_unref(drops);
 }
 
@@ -53,7 +53,7 @@ tell_gaps(const teller_t *teller, const GArray *stretches)
         const stretch_t *later = stretch_at(stretches, i);
 
         if (earlier->member->run != later->member->run && !interval_is_empty(later->member->file->times))
-            tell(teller, FACT_GAP, gap_between(earlier, later), 0);
+            tell_fact(teller, FACT_GAP, gap_between(earlier, later), 0);
     }
 }
 
@@ -64,8 +64,8 @@ tell_windows(const teller_t *teller, const GArray *stretches)
         const stretch_t *stretch = stretch_at(stretches, i);
 
         if (!interval_is_empty(stretch->interface->times))
-            tell(teller, FACT_WINDOW,
-                 statistics_window(stretch->interface, stretches->len > 1 || !stretch->member->name.is_plain), 0);
+            tell_fact(teller, FACT_WINDOW,
+                      statistics_window(stretch->interface, stretches->len > 1 || !stretch->member->name.is_plain), 0);
     }
 }
 

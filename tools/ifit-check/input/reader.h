@@ -45,7 +45,7 @@ typedef struct capture_file {
 typedef struct reader reader_t;
 
 capture_file_t *capture_file_new(const char *path);
-void capture_file_free(void *file);
+void capture_file_free(void *data);
 
 /* Reads all of it, for the summary alone. */
 void capture_file_scan(capture_file_t *file);

@@ -34,7 +34,7 @@ GPtrArray *sources_find(char **paths, result_t *result);
 
 /* Takes over FILE, which has been read. */
 source_t *source_of_file(capture_file_t *file);
-void source_free(void *source);
+void source_free(void *data);
 
 static inline const stretch_t *
 stretch_at(const GArray *stretches, unsigned index)
