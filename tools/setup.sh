@@ -6,7 +6,7 @@
 project=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 build_packages=(gcc libc6-dev make cmake pkgconf libglib2.0-dev libwireshark-dev libwiretap-dev tshark)
 # shellcheck disable=SC2034
-lab_packages=(python3 gobgpd frr iproute2 nftables)
+lab_packages=(python3 gobgpd frr iproute2 nftables ethtool)
 
 # Debian's Python packages are for this interpreter, which need not be the first on PATH.
 export IFIT_PYTHON=${IFIT_PYTHON:-/usr/bin/python3}

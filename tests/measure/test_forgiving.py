@@ -1,8 +1,8 @@
-"""The gate forgives only what the start and the end of the whole capture cut off."""
+"""The gate forgives only what the start and the end of the whole capture cut off, and trusts only a whole delay."""
 import pytest
 
 from journeys import gate
-from packets.simulator.flows import Flow
+from packets.simulator.flows import Carrier, Flow
 from packets.simulator.route import Link, Route, line
 from packets.simulator.routers import Drop
 from packets.simulator.senders import Datagrams
@@ -16,8 +16,8 @@ def tap(name, start=-0.05, stop=9.95, **rest):
     return Tap(name, start, stop, **rest)
 
 
-def journey(number, first, *further, count=100, routers=()):
-    return Route(Flow(number), Datagrams(count),
+def journey(number, first, *further, count=100, routers=(), carrier=Carrier.IPV6):
+    return Route(Flow(number, carrier), Datagrams(count),
                  line(Link(first), *(Link(each, routers) for each in further))).run()
 
 
@@ -53,3 +53,10 @@ def test_the_clocks_of_other_flows_points_are_allowed_for(check, tshark, far_sto
     journeys = [journey(1, first, tap("out", 1.5, 8.5)), journey(2, first, near),
                 journey(3, tap("far", stop=far_stop, clock=900), near)]
     assert gate(check, tshark, journeys, "--max-loss=0")[0] == code
+
+
+@pytest.mark.parametrize("last, code", [(tap("out", stop=8.5), PASSED), (tap("out", stop=5), NOT_PROVED),
+                                        (tap("out", stall=(2, 7)), NOT_PROVED)],
+                         ids=["all but the end", "the first half", "what the capture did not drop"])
+def test_a_delay_that_leaves_out_many_packets_proves_no_limit(check, tshark, last, code):
+    assert gate(check, tshark, [journey(1, tap("in"), last, carrier=Carrier.PSID)], "--max-delay=3")[0] == code

@@ -54,7 +54,7 @@ def any_taps(noise, flow, sender, count):
             "source" if tunnel is Tunnel.GRE or flow.number % 2 else "key": 1 + place})
         return Tap(f"{flow.number}{'abcd'[place]}", mirror=mirror,
                    clock=some(noise, 0, 0.003, -0.05, 3, -7200) if has_clocks and not mirror else 0,
-                   copies=1 if isinstance(sender, (Bursts, Acknowledgements)) else some(noise, 1, 1, 1, 2),
+                   copies=1 if isinstance(sender, Bursts) else some(noise, 1, 1, 1, 2),
                    **some(noise, {}, {}, {}, {"snap": shortest}, {"cut": shortest}))
 
     return [tap(place) for place in range(count)]
@@ -86,8 +86,10 @@ def with_router(noise, links, router):
                                                       [*links[place].routers, router]))
 
 
-def with_last_router(links, router):
-    links[-1] = replace(links[-1], routers=[*links[-1].routers, router])
+def with_damage(noise, links, damage):
+    place = noise.randrange(1, len(links))
+    links[place] = replace(links[place], routers=[*links[place].routers, damage])
+    links[place + 1:] = [replace(link, routers=[Drop(0.03)]) for link in links[place + 1:]]
 
 
 def with_tap(links, place, **changes):
@@ -122,15 +124,13 @@ def odd_route(noise, number):
         flow, sender = Flow(number, is_multicast=True), Datagrams()
     elif oddity == "destinations":
         flow, sender = Flow(number, some(noise, Carrier.IPV6, Carrier.SRV6)), Datagrams(destinations=2)
-    elif oddity in ("loop", "sampling", "short snap"):
-        sender = Datagrams(noise.randint(30, 100), some(noise, 0.0001, 0.1))
     elif oddity == "twins":
         sender = Acknowledgements(tuple(some(noise, 1, 1, 2, 2, 3) for _ in range(40)))
     links = plain_links(noise, flow, sender)
     if oddity == "damage":
-        with_last_router(links, Damage(some(noise, 0.02, 0.1, 0.5)))
+        with_damage(noise, links, Damage(some(noise, 0.02, 0.1, 0.5)))
     elif oddity == "fragments":
-        with_last_router(links, Fragmenter(some(noise, 96, 160)))
+        with_router(noise, links, Fragmenter(some(noise, 96, 160)))
     elif oddity == "loop":
         with_router(noise, links, Loop(0.05, passes=some(noise, 5, 64)))
     elif oddity == "sampling":

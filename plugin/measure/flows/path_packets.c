@@ -67,7 +67,7 @@ count_path_packets(wmem_allocator_t *scope, wmem_array_t *packets, const excess_
         const matching_t *matching = match_packets(scope, &population, population.observations, MARKS_IGNORED);
 
         for (unsigned n = 0; n < matching->packets->len; n++)
-            count += !matching->graph.vertices[((const copy_t *)matching->packets->pdata[n])->vertex].before;
+            count += graph_entries(&matching->graph) >> ((const copy_t *)matching->packets->pdata[n])->vertex & 1;
         beyond_limit = MAX(beyond_limit, excess_packets(&matching->graph, excess));
     }
     return count + beyond_limit;

@@ -17,22 +17,41 @@
 #define PLAUSIBLE_DIVISOR 4
 #define JITTER_DIVISOR    16
 
-/* Whether most copies of the smaller run have one in the other, with SECOND's a little later. */
+/* The copies of a run that end a silence at both vertices. */
+typedef struct {
+    unsigned count;
+    unsigned followed; /* closely, by one at the other vertex */
+} onsets_t;
+
+static onsets_t
+onsets_of(copy_run_t run, copy_run_t other, int64_t spacing)
+{
+    onsets_t onsets = { 0, 0 };
+
+    for (unsigned i = 0, at = 0; i < run.count; i++) {
+        int64_t time_ns = copy_time(&run.copies[i]);
+
+        while (at < other.count && copy_time(&other.copies[at]) <= time_ns)
+            at++;
+        if ((i > 0 && time_ns - copy_time(&run.copies[i - 1]) < spacing / 2) ||
+            (at > 0 && time_ns - copy_time(&other.copies[at - 1]) < spacing / 2))
+            continue;
+        onsets.count++;
+        onsets.followed += at < other.count && copy_time(&other.copies[at]) - time_ns <= spacing / SPACING_DIVISOR;
+    }
+    return onsets;
+}
+
+/* Inside a burst, each vertex seems to follow the other. But after a silence it is the earlier one that speaks first,
+ * and the later one hardly ever does. */
 static bool
 follows_closely(copy_run_t first, copy_run_t second)
 {
-    int64_t limit = run_spacing(first) / SPACING_DIVISOR;
-    unsigned close = 0;
+    int64_t spacing = run_spacing(first.count > second.count ? first : second);
+    onsets_t forward = onsets_of(first, second, spacing);
+    onsets_t backward = onsets_of(second, first, spacing);
 
-    for (unsigned i = 0, at = 0; i < second.count; i++) {
-        while (at + 1 < first.count && copy_time(&first.copies[at + 1]) <= copy_time(&second.copies[i]))
-            at++;
-
-        int64_t lag = copy_time(&second.copies[i]) - copy_time(&first.copies[at]);
-
-        close += lag > 0 && lag <= limit;
-    }
-    return 2 * close > MIN(first.count, second.count);
+    return forward.followed > backward.count && forward.followed > SPACING_DIVISOR * backward.followed;
 }
 
 static void
@@ -266,4 +285,27 @@ alignment_estimate(flow_graph_t *graph, const GArray *groups, mark_use_t marks)
         }
     }
     wmem_destroy_allocator(scope);
+}
+
+/* They are side by side if more arrives than any one of them saw. Last vertices may be unordered too. */
+vertex_set_t
+alignment_unordered_firsts(const flow_graph_t *graph, const group_t *group)
+{
+    vertex_set_t firsts = 0;
+    uint64_t busiest = 0;
+    unsigned most = 0;
+    unsigned arrived = 0;
+
+    FOR_EACH_VERTEX (vertex, graph_all(graph)) {
+        unsigned count = run_at(group, vertex).count;
+
+        if (count && !graph->vertices[vertex].before) {
+            firsts |= VERTEX_BIT(vertex);
+            busiest = count > most ? vertex : busiest;
+            most = MAX(most, count);
+        } else if (!graph->vertices[vertex].after) {
+            arrived = graph->matched & VERTEX_BIT(vertex) ? arrived + count : MAX(arrived, count);
+        }
+    }
+    return (graph->matched & firsts) == firsts || arrived > most ? 0 : firsts & ~VERTEX_BIT(busiest);
 }

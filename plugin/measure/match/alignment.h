@@ -12,4 +12,7 @@
 /* Call it after graph_learn(). It leaves alone what unique packets have shown. */
 void alignment_estimate(flow_graph_t *graph, const GArray *groups, mark_use_t marks);
 
+/* The first vertices that may have seen the same identical packets as a busier one, though their order is unknown. */
+vertex_set_t alignment_unordered_firsts(const flow_graph_t *graph, const group_t *group);
+
 #endif

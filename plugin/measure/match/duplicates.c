@@ -25,7 +25,8 @@
 typedef struct {
     uint64_t clusters;
     uint64_t of_size[MAX_MIRRORED + 1];
-    unsigned factor; /* how many times the vertex records each packet */
+    uint64_t of_multiple[MAX_MIRRORED + 1]; /* as when duplicate ACKs are doubled */
+    unsigned factor;                        /* how many times the vertex records each packet */
 } cluster_census_t;
 
 static bool
@@ -62,32 +63,32 @@ count_clusters(cluster_census_t *census, copy_run_t run)
         census->clusters++;
         if (cluster.count <= MAX_MIRRORED)
             census->of_size[cluster.count]++;
+        for (unsigned size = 2; size <= MAX_MIRRORED; size++)
+            census->of_multiple[size] += cluster.count % size == 0;
     }
 }
 
 static unsigned
 factor_of(const cluster_census_t *census)
 {
-    for (unsigned size = 2; size <= MAX_MIRRORED && census->clusters >= MIN_CLUSTERS; size++) {
-        if (census->clusters - census->of_size[size] <= census->clusters / EXCEPTIONS_DIVISOR)
+    for (unsigned size = 2; size <= MAX_MIRRORED; size++) {
+        if (census->of_size[size] >= MIN_CLUSTERS &&
+            census->clusters - census->of_multiple[size] <= census->clusters / EXCEPTIONS_DIVISOR)
             return size;
     }
     return 1;
 }
 
+/* If many of the clusters reach a vertex that does not double packets, that is how they were sent. Those that are
+ * larger here can account for some. */
 static bool
-has_many_of_size(const cluster_census_t *census, unsigned size)
+are_sent_in_clusters(const cluster_census_t *censuses, unsigned count, const cluster_census_t *here, unsigned size)
 {
-    return census->of_size[size] > census->clusters / EXCEPTIONS_DIVISOR;
-}
+    uint64_t larger = here->of_multiple[size] - here->of_size[size];
 
-/* If many of the clusters reach a vertex that does not double packets, that is how they were sent. */
-static bool
-are_sent_in_clusters(const cluster_census_t *censuses, unsigned count, unsigned size)
-{
-    for (unsigned vertex = 0; vertex < count; vertex++) {
-        if (factor_of(&censuses[vertex]) == 1 && censuses[vertex].of_size[size] >= MIN_CLUSTERS &&
-            has_many_of_size(&censuses[vertex], size))
+    for (const cluster_census_t *there = censuses; there < censuses + count; there++) {
+        if (factor_of(there) == 1 &&
+            there->of_size[size] >= larger + MAX(MIN_CLUSTERS, there->clusters / EXCEPTIONS_DIVISOR))
             return true;
     }
     return false;
@@ -110,7 +111,8 @@ take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *c
     for (unsigned vertex = 0; vertex < graph->count; vertex++) {
         unsigned factor = factor_of(&censuses[vertex]);
 
-        censuses[vertex].factor = are_sent_in_clusters(censuses, graph->count, factor) ? 1 : factor;
+        censuses[vertex].factor =
+            factor == 1 || are_sent_in_clusters(censuses, graph->count, &censuses[vertex], factor) ? 1 : factor;
         all_double &= censuses[vertex].factor > 1;
     }
     return all_double;

@@ -76,6 +76,33 @@ find_neighbours(flow_graph_t *graph)
     }
 }
 
+vertex_set_t
+graph_cut_off_after(const flow_graph_t *graph, uint64_t vertex)
+{
+    const vertex_t *here = &graph->vertices[vertex];
+    vertex_set_t later = 0;
+
+    FOR_EACH_VERTEX (other, graph->cut_off & ~here->before) {
+        const vertex_t *there = &graph->vertices[other];
+
+        if (progress_order(here->progress, there->progress) > 0 &&
+            intervals_overlap(interval_widen(here->seen, REACH), there->seen))
+            later |= VERTEX_BIT(other);
+    }
+    return later;
+}
+
+static void
+find_cut_off(flow_graph_t *graph)
+{
+    vertex_set_t cut_off = 0;
+
+    graph->cut_off = graph->fault ? 0 : graph_firsts(graph);
+    FOR_EACH_VERTEX (last, graph_lasts(graph))
+        cut_off |= graph_cut_off_after(graph, last);
+    graph->cut_off = cut_off == graph_firsts(graph) ? 0 : cut_off;
+}
+
 void
 graph_order(flow_graph_t *graph)
 {
@@ -89,6 +116,7 @@ graph_order(flow_graph_t *graph)
                 graph->order[placed++] = (unsigned)vertex;
         }
     }
+    find_cut_off(graph);
 }
 
 static void
@@ -127,6 +155,7 @@ graph_learn(wmem_allocator_t *scope, flow_graph_t *graph, const GArray *groups)
     unsigned pair_count = graph->count * graph->count;
 
     graph->blind_from = label && label->row->path ? learned_until(label->row) : INT64_MAX;
+    graph->matched = 0;
     graph->pairs = wmem_alloc_array(scope, vertex_pair_t, pair_count);
     for (unsigned i = 0; i < pair_count; i++)
         graph->pairs[i] = (vertex_pair_t){ .lag = INTERVAL_EMPTY, .comparable = INTERVAL_ALWAYS };

@@ -76,8 +76,11 @@ typedef struct {
     unsigned order[MAX_VERTICES]; /* of travel: none comes before one that is upstream of it */
     vertex_pair_t *pairs;
     vertex_set_t matched; /* those that share a unique packet with another */
-    graph_fault_t fault;  /* with one, no vertex is before another */
-    int64_t blind_from;   /* when the flow's learned label was withdrawn, or INT64_MAX */
+    vertex_set_t
+        cut_off; /* first ones that lie after a last one, but share no packet with it: all were changed in between */
+    vertex_set_t unordered; /* first ones that may have seen the same identical packets as another */
+    graph_fault_t fault;    /* with one, no vertex is before another */
+    int64_t blind_from;     /* when the flow's learned label was withdrawn, or INT64_MAX */
 } flow_graph_t;
 
 /* Clocks may be 36 years apart, and sums of times still fit in 64 bits. */
@@ -109,11 +112,21 @@ vertex_is_alone(const flow_graph_t *graph, uint64_t vertex)
 vertex_set_t graph_firsts(const flow_graph_t *graph);
 vertex_set_t graph_lasts(const flow_graph_t *graph);
 
+/* Those that packets are counted at. */
+static inline vertex_set_t
+graph_entries(const flow_graph_t *graph)
+{
+    return graph_firsts(graph) & ~graph->cut_off & ~graph->unordered;
+}
+
 /* Learns the order and the lags from the unique groups. */
 void graph_learn(wmem_allocator_t *scope, flow_graph_t *graph, const GArray *groups);
 
 /* Works out the order again, after more pairs have been given votes. */
 void graph_order(flow_graph_t *graph);
+
+/* Those of the vertices that are cut off which lie after VERTEX. */
+vertex_set_t graph_cut_off_after(const flow_graph_t *graph, uint64_t vertex);
 
 /* When a packet that is at FROM at that time shows at TO, by its clock. Without a known lag, the clocks are taken to
  * agree. */

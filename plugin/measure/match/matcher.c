@@ -59,6 +59,37 @@ find_unique_groups(wmem_allocator_t *scope, const GArray *groups)
                                                   !map_count(repeated) || !map_find(repeated, &key_of(group)->digest));
 }
 
+/* Whether LATER came too late for EARLIER, and may be a retransmission that went out when that vertex had stopped. */
+static bool
+may_be_resent(const flow_graph_t *graph, const copy_t *earlier, const copy_t *later)
+{
+    int64_t sent = copy_time(later) - graph_pair(graph, earlier->vertex, later->vertex)->lag.first;
+
+    return sent > copy_time(earlier) + NS_PER_MS && vertex_blindness(graph, earlier->vertex, instant(sent));
+}
+
+/* Returns whether there are any. They are then paired by their times. */
+static bool
+set_aside_late_ranges(const flow_graph_t *graph, const GArray *groups)
+{
+    bool has_any = false;
+
+    FOR_EACH_GROUP (group, groups) {
+        for (unsigned i = 0; group->is_range && group->is_unique && i < group->all.count; i++) {
+            FOR_EACH_COPY (later, group->all) {
+                const copy_t *earlier = &group->all.copies[i];
+
+                if ((graph->vertices[earlier->vertex].after & VERTEX_BIT(later->vertex)) &&
+                    may_be_resent(graph, earlier, later)) {
+                    group->is_unique = false;
+                    has_any = true;
+                }
+            }
+        }
+    }
+    return has_any;
+}
+
 static void
 doubt_identical_packets(const GArray *groups)
 {
@@ -66,6 +97,21 @@ doubt_identical_packets(const GArray *groups)
         FOR_EACH_COPY (copy, group->all)
             copy->doubt = group->is_unique || copy->doubt ? copy->doubt : DOUBT_IDENTICAL;
     }
+}
+
+static void
+pair_groups(flow_graph_t *graph, const GArray *groups)
+{
+    vertex_set_t unordered = 0;
+    bool is_consistent = true;
+
+    FOR_EACH_GROUP (group, groups) {
+        is_consistent &= pair_copies(graph, group);
+        unordered |= group->is_unique ? 0 : alignment_unordered_firsts(graph, group);
+    }
+    graph->unordered = unordered == graph_firsts(graph) ? unordered & (unordered - 1) : unordered;
+    if (!is_consistent || unordered)
+        doubt_identical_packets(groups);
 }
 
 static bool
@@ -113,6 +159,7 @@ list_packets(matching_t *matching, const GArray *groups)
     GHashTable *segments = g_hash_table_new(NULL, NULL); /* their indexes plus 1, by observation */
 
     FOR_EACH_GROUP (group, groups) {
+        matching->has_ranges |= group->is_range;
         matching->has_identical |= !group->is_range && is_sent_again(group);
         FOR_EACH_COPY (copy, group->all) {
             matching->is_resegmented |= copy->is_later_range;
@@ -137,7 +184,6 @@ match_packets(wmem_allocator_t *scope, const population_t *population, const GPt
     matching_t *matching = wmem_new0(scope, matching_t);
     flow_graph_t *graph = &matching->graph;
     const GArray *groups = groups_of(scope, observations, marks);
-    bool is_consistent = true;
 
     graph->population = population;
     matching->packets = scoped_ptr_array_new(scope);
@@ -146,11 +192,10 @@ match_packets(wmem_allocator_t *scope, const population_t *population, const GPt
     duplicates_remove(graph, groups, matching->duplicates);
     find_unique_groups(scope, groups);
     graph_learn(scope, graph, groups);
+    if (set_aside_late_ranges(graph, groups))
+        graph_learn(scope, graph, groups);
     alignment_estimate(graph, groups, marks);
-    FOR_EACH_GROUP (group, groups)
-        is_consistent &= pair_copies(graph, group);
-    if (!is_consistent)
-        doubt_identical_packets(groups);
+    pair_groups(graph, groups);
     list_packets(matching, groups);
     return matching;
 }

@@ -22,6 +22,7 @@ typedef struct {
     GPtrArray *packets;    /* const copy_t *: the first copy of each */
     GPtrArray *duplicates; /* const observation_t * */
     bool has_identical;    /* some packets were compared by their counts */
+    bool has_ranges;       /* of TCP sequence space */
     bool is_resegmented;   /* a TCP segment at one point is several at another */
 } matching_t;
 

@@ -11,6 +11,9 @@
 /* Up to this many copies at a vertex, they are first paired by the octets that the group's key leaves out. */
 #define MAX_COMPARED_IN_FULL 16
 
+/* A packet may well be faster than any other by this share of the spread of the lag. */
+#define FASTER_DIVISOR 8
+
 typedef enum {
     FIT_CLOSE, /* the lag */
     FIT_LOOSE, /* with its reach */
@@ -104,6 +107,8 @@ lags_for(const vertex_pair_t *pair, fit_t fit, interval_t *lags)
     if (pair->basis == LAG_UNKNOWN)
         return false;
     *lags = interval_widen(pair->lag, fit == FIT_LOOSE ? pair->reach : 0);
+    if (fit == FIT_CLOSE && pair->basis == LAG_OF_PACKETS)
+        lags->first -= MIN(interval_length(pair->lag) / FASTER_DIVISOR, ABS(pair->lag.first) / 2);
     return true;
 }
 
@@ -145,17 +150,15 @@ takes_part(const run_pair_t *runs, const round_t *round, const copy_t *copy)
     return (round->with_twins || !copy->is_twin) && (round->with_edges || !partner_blindness(runs, round, copy));
 }
 
-/* A copy that may be a duplicate, or of a packet that the earlier vertex did not capture, proves no arrival unless it
+/* A copy that may be of a packet that the earlier vertex did not capture, proves no arrival unless it
  * can fit only this packet. */
 static doubt_kind_t
-doubt_of_link(const run_pair_t *runs, const round_t *round, const copy_t *sent, const copy_t *arrived)
+doubt_of_link(const run_pair_t *runs, const round_t *round, const copy_t *arrived)
 {
     const vertex_pair_t *pair = runs->pair;
 
     if (pair->basis == LAG_UNKNOWN)
         return DOUBT_IDENTICAL;
-    if (arrived->is_twin && !sent->is_twin && round->fit != FIT_CLOSE)
-        return DOUBT_TWIN;
     if (!round->with_edges || (round->fit == FIT_CLOSE && (runs->sent.count <= MAX_COMPARED_IN_FULL ||
                                                            run_spacing(runs->sent) >= interval_length(pair->lag))))
         return DOUBT_NONE;
@@ -167,7 +170,7 @@ doubt_of_link(const run_pair_t *runs, const round_t *round, const copy_t *sent, 
 static void
 take_partner(const run_pair_t *runs, const round_t *round, copy_t *sent, copy_t *arrived)
 {
-    doubt_kind_t doubt = doubt_of_link(runs, round, sent, arrived);
+    doubt_kind_t doubt = doubt_of_link(runs, round, arrived);
 
     if (doubt && round->with_edges && round->fit == FIT_LOOSE) {
         sent->doubt_if_last = sent->doubt_if_last ? sent->doubt_if_last : doubt;
@@ -329,27 +332,6 @@ pair_at_vertex(const flow_graph_t *graph, const group_t *group, unsigned to)
     return runs[0].pair->basis == LAG_OF_PACKETS || !(is_in_surplus || is_mostly_skipped(&runs[0]));
 }
 
-/* First vertices that cannot be ordered may be one after the other, unless more arrives than any one of them saw. */
-static bool
-firsts_are_parallel(const flow_graph_t *graph, const group_t *group)
-{
-    vertex_set_t firsts = 0;
-    unsigned busiest = 0;
-    unsigned arrived = 0;
-
-    FOR_EACH_VERTEX (vertex, graph_all(graph)) {
-        unsigned count = run_at(group, vertex).count;
-
-        if (count && !graph->vertices[vertex].before) {
-            firsts |= VERTEX_BIT(vertex);
-            busiest = MAX(busiest, count);
-        } else if (!graph->vertices[vertex].after) {
-            arrived += count;
-        }
-    }
-    return !firsts || is_one_vertex(firsts) || (graph->matched & firsts) == firsts || arrived > busiest;
-}
-
 bool
 pair_copies(const flow_graph_t *graph, const group_t *group)
 {
@@ -361,5 +343,5 @@ pair_copies(const flow_graph_t *graph, const group_t *group)
     }
     for (unsigned i = 0; i < graph->count; i++)
         is_consistent &= pair_at_vertex(graph, group, graph->order[i]);
-    return is_consistent && firsts_are_parallel(graph, group);
+    return is_consistent;
 }

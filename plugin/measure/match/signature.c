@@ -8,12 +8,14 @@
 #include "plugin/measure/match/signature.h"
 
 #include <epan/etypes.h>
+#include <epan/in_cksum.h>
 
 #include "plugin/base/hash.h"
 #include "plugin/base/ip.h"
 
 #define MAX_TUNNEL_DEPTH 6
 
+#define IPV4_CHECKSUM_OFFSET 10
 #define IPV4_ID_OFFSET       4
 #define IPV4_MORE_AND_OFFSET 0x3FFFU /* without Don't Fragment, which a router may clear */
 #define IPV4_MULTICAST       0xE0U
@@ -30,6 +32,11 @@
 #define TCP_FLAGS_MASK   0x3FU /* without those of ECN */
 #define TCP_FIN          0x01U
 #define TCP_SYN          0x02U
+
+#define TCP_OPTION_END        0
+#define TCP_OPTION_NOP        1
+#define TCP_OPTION_TIMESTAMPS 8
+#define TCP_TIMESTAMP_END     6 /* of the sender's own value */
 
 #define SCTP_CHECKSUM_OFFSET 8
 #define SCTP_CHECKSUM_SIZE   4
@@ -122,6 +129,14 @@ enter_packet(signature_cursor_t *cursor, const ip_outline_t *ip, bool has_length
     cursor->offset = ip->payload;
 }
 
+/* A mirror that cuts a packet leaves its checksum right. A sender may have left that to its network card. */
+static bool
+has_damaged_length(const signature_cursor_t *cursor, int start, const ip_outline_t *ip)
+{
+    return ip->end > (int)tvb_reported_length(cursor->tvb) && ip->payload <= cursor->captured &&
+           peek_number(cursor, IPV4_CHECKSUM_OFFSET) && ip_checksum_tvb(cursor->tvb, start, ip->payload - start) != 0;
+}
+
 /* Each of these takes one header, and returns the protocol that follows it. */
 
 static uint8_t
@@ -143,7 +158,7 @@ take_ipv4(signature_cursor_t *cursor, bool is_outermost)
         cursor->signature->is_multicast =
             (tvb_get_uint8(cursor->tvb, ip.destination) & IPV4_CLASS_MASK) == IPV4_MULTICAST;
     ip.payload = MAX(ip.payload, start + IPV4_HEADER_SIZE);
-    enter_packet(cursor, &ip, ip.end > start);
+    enter_packet(cursor, &ip, ip.end > start && !has_damaged_length(cursor, start, &ip));
     cursor->is_in_fragment |= fragment != 0;
     return fragment & IPV4_FRAGMENT_POSITION ? PROTO_NONE : ip.protocol;
 }
@@ -220,14 +235,31 @@ take_udp(signature_cursor_t *cursor)
     return is_vxlan ? PROTO_ETHERNET : PROTO_NONE;
 }
 
+/* 0 if there is none. */
+static uint32_t
+find_tcp_timestamp(const uint8_t *options, int length)
+{
+    for (int at = 0; at + TCP_TIMESTAMP_END <= length && options[at] != TCP_OPTION_END;
+         at += options[at] == TCP_OPTION_NOP ? 1 : MAX(options[at + 1], 2)) {
+        if (options[at] == TCP_OPTION_TIMESTAMPS)
+            return pntoh32(&options[at + 2]);
+    }
+    return 0;
+}
+
 static void
 take_tcp_options(signature_cursor_t *cursor, int header_size)
 {
     int start = cursor->offset + TCP_HEADER_SIZE;
     int length = MIN(cursor->offset + header_size, MIN(cursor->end, cursor->captured)) - start;
 
-    if (length > 0)
-        cursor->signature->tcp_options = (uint32_t)hash_of(tvb_get_ptr(cursor->tvb, start, length), (size_t)length);
+    if (length <= 0)
+        return;
+
+    const uint8_t *options = tvb_get_ptr(cursor->tvb, start, length);
+
+    cursor->signature->tcp_options = cursor->signature->space.length ? find_tcp_timestamp(options, length)
+                                                                     : (uint32_t)hash_of(options, (size_t)length);
 }
 
 static uint8_t
@@ -244,12 +276,12 @@ take_tcp(signature_cursor_t *cursor)
 
     cover_number(cursor, flags & TCP_FLAGS_MASK);
     take(cursor, TCP_FLAGS_OFFSET + 2, 2);
-    take_tcp_options(cursor, header_size);
     if (data >= 0 && !cursor->is_in_fragment)
         cursor->signature->space =
             (sequence_space_t){ hasher_digest(&cursor->connection),
                                 tvb_get_ntohl(cursor->tvb, cursor->offset + PORTS_SIZE),
                                 (uint32_t)data + ((flags & TCP_SYN) != 0) + ((flags & TCP_FIN) != 0) };
+    take_tcp_options(cursor, header_size);
     cursor->offset += header_size;
     return PROTO_NONE;
 }

@@ -39,7 +39,8 @@ typedef struct {
     uint32_t covered;       /* how many octets that is */
     captured_part_t captured;
     sequence_space_t space;
-    uint32_t tcp_options; /* a digest, which only tells a retransmission from a mirror's duplicate */
+    uint32_t tcp_options; /* a segment's timestamp, or a digest of an ACK's options; they tell one transmission from the
+                             next */
     bool is_multicast;
     uint8_t head[HEAD_SIZE];
 } signature_t;

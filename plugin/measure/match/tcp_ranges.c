@@ -142,28 +142,95 @@ is_stream(tcp_direction_t direction)
     return ranges <= (uint64_t)MAX_RANGES_PER_SEGMENT * direction.count && 4 * (uint64_t)odd < direction.count;
 }
 
-static void
-add_ranges(wmem_allocator_t *scope, tcp_direction_t direction, unsigned range_count, GArray *groups)
+static copy_run_t *
+fill_ranges(wmem_allocator_t *scope, tcp_direction_t direction, unsigned range_count)
 {
+    const tcp_transmission_t *end = direction.segments + direction.count;
     copy_run_t *ranges = g_new0(copy_run_t, range_count);
 
-    for (const tcp_transmission_t *segment = direction.segments; segment < direction.segments + direction.count;
-         segment++) {
+    for (const tcp_transmission_t *segment = direction.segments; segment < end; segment++) {
         for (unsigned range = segment->first_range; range < segment->end_range; range++)
             ranges[range].count++;
     }
-    for (unsigned range = 0; range < range_count; range++) {
-        if (!ranges[range].count)
-            continue;
-        ranges[range].copies = wmem_alloc_array(scope, copy_t, ranges[range].count);
-        g_array_append_vals(groups, &(group_t){ .all = ranges[range], .is_range = true }, 1);
-    }
-    for (const tcp_transmission_t *segment = direction.segments; segment < direction.segments + direction.count;
-         segment++) {
+    for (unsigned range = 0; range < range_count; range++)
+        ranges[range] = (copy_run_t){ wmem_alloc_array(scope, copy_t, ranges[range].count), 0 };
+    for (const tcp_transmission_t *segment = direction.segments; segment < end; segment++) {
         for (unsigned range = segment->first_range; range < segment->end_range; range++)
-            ranges[range].copies[--ranges[range].count] =
+            ranges[range].copies[ranges[range].count++] =
                 (copy_t){ .observation = segment->observation, .is_later_range = range > segment->first_range };
     }
+    return ranges;
+}
+
+static uint32_t
+timestamp_of(const copy_t *copy)
+{
+    return copy->observation->details;
+}
+
+static int
+compare_timestamps(const void *a, const void *b)
+{
+    return COMPARE(timestamp_of(a), timestamp_of(b));
+}
+
+/* Few routers rewrite timestamps, but those that do rewrite them all. */
+static bool
+keeps_timestamps(const copy_run_t *ranges, unsigned range_count)
+{
+    uint64_t compared = 0;
+    uint64_t changed = 0;
+
+    for (const copy_run_t *range = ranges; range < ranges + range_count; range++) {
+        bool has_two_points = false;
+        bool has_change = false;
+
+        for (unsigned i = 1; i < range->count; i++) {
+            has_two_points |= range->copies[i].observation->point != range->copies->observation->point;
+            has_change |= timestamp_of(&range->copies[i]) != timestamp_of(range->copies);
+        }
+        compared += has_two_points;
+        changed += has_two_points && has_change;
+    }
+    return 2 * changed < compared;
+}
+
+/* A segment that others were joined to has only one of their timestamps. */
+static bool
+has_own_timestamps(copy_run_t range)
+{
+    FOR_EACH_COPY (copy, range) {
+        const sequence_space_t *space = &copy->observation->content->space;
+        const sequence_space_t *first = &range.copies->observation->content->space;
+
+        if (!timestamp_of(copy) || space->sequence != first->sequence || space->length != first->length)
+            return false;
+    }
+    return range.count > 0;
+}
+
+/* With timestamps, most transmissions of a range are groups of their own. */
+static void
+add_range(copy_run_t range, bool by_timestamp, GArray *groups)
+{
+    if (by_timestamp)
+        qsort(range.copies, range.count, sizeof *range.copies, compare_timestamps);
+    for (unsigned first = 0, end = 0; first < range.count; first = end) {
+        while (end < range.count &&
+               (!by_timestamp || timestamp_of(&range.copies[end]) == timestamp_of(&range.copies[first])))
+            end++;
+        g_array_append_vals(groups, &(group_t){ .all = { &range.copies[first], end - first }, .is_range = true }, 1);
+    }
+}
+
+static void
+add_ranges(wmem_allocator_t *scope, tcp_direction_t direction, unsigned range_count, GArray *groups)
+{
+    copy_run_t *ranges = fill_ranges(scope, direction, range_count);
+    bool by_timestamp = keeps_timestamps(ranges, range_count);
+
+    for (unsigned range = 0; range < range_count; range++)
+        add_range(ranges[range], by_timestamp && has_own_timestamps(ranges[range]), groups);
     g_free(ranges);
 }
 

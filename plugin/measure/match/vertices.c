@@ -9,9 +9,6 @@
 
 #define MAX_PASSES 3
 
-/* Identical packets in a loop pass in no clear order, but with at least this many different TTLs. */
-#define SURELY_A_LOOP 8
-
 /* A point is split into passes if several packets pass it twice, and they are more than a few of all. */
 #define MIN_PASSED_TWICE 4
 #define PASSES_DIVISOR   8
@@ -49,14 +46,14 @@ progress_of(const copy_t *copy)
     return copy->observation->progress;
 }
 
-/* Counts up to SURELY_A_LOOP. */
+/* Fills SEEN with the first different progresses of a run, in the order of time. Returns how many, up to one more than
+ * MAX_PASSES. */
 static unsigned
-count_progresses(copy_run_t run)
+list_progresses(copy_run_t run, progress_t *seen)
 {
-    progress_t seen[SURELY_A_LOOP];
     unsigned count = 0;
 
-    for (unsigned i = 0; i < run.count && count < SURELY_A_LOOP; i++) {
+    for (unsigned i = 0; i < run.count && count <= MAX_PASSES; i++) {
         unsigned known = 0;
 
         while (known < count && seen[known] != progress_of(&run.copies[i]))
@@ -67,17 +64,18 @@ count_progresses(copy_run_t run)
     return count;
 }
 
+/* Identical packets may be in a loop together, but each TTL still first shows after the one above it. */
 static bool
 is_loop(copy_run_t run)
 {
-    unsigned passes = 1;
+    progress_t seen[MAX_PASSES + 1];
+    unsigned count = list_progresses(run, seen);
 
-    for (unsigned i = 1; i < run.count && passes <= MAX_PASSES; i++) {
-        int order = progress_order(progress_of(&run.copies[i - 1]), progress_of(&run.copies[i]));
-
-        passes = order < 0 ? 1 : passes + (order > 0);
+    for (unsigned i = 1; i < count; i++) {
+        if (progress_order(seen[i - 1], seen[i]) <= 0)
+            return false;
     }
-    return (passes > MAX_PASSES && count_progresses(run) > MAX_PASSES) || count_progresses(run) == SURELY_A_LOOP;
+    return count > MAX_PASSES;
 }
 
 /* The progress that is furthest in DIRECTION, which is as progress_order() gives it, starting from KNOWN. */
@@ -136,7 +134,7 @@ count_passes(point_use_t *uses, const group_t *group)
 
         if (run.count <= MAX_VERTICES) {
             uses[run.copies->vertex].packets++;
-            uses[run.copies->vertex].passed_twice += count_progresses(run) > 1;
+            uses[run.copies->vertex].passed_twice += list_progresses(run, (progress_t[MAX_PASSES + 1]){ 0 }) > 1;
         }
     }
 }

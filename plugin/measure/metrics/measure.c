@@ -47,6 +47,7 @@ list_singletons(wmem_allocator_t *scope, measurement_t *measurement, const selec
 {
     const flow_graph_t *graph = measurement->graph;
     const GPtrArray *packets = measurement->matching->packets;
+    vertex_set_t entries = graph_entries(graph);
     bool is_sorted = true;
 
     measurement->singletons = g_array_set_size(scoped_array_new(scope, sizeof(singleton_t)), packets->len);
@@ -59,7 +60,7 @@ list_singletons(wmem_allocator_t *scope, measurement_t *measurement, const selec
             (singleton_t){ .first = first,
                            .time_ns = copy_time(first) - (pair->basis == LAG_UNKNOWN ? 0 : interval_middle(pair->lag)),
                            .is_selected = is_selected(selection, first),
-                           .is_first = !graph->vertices[first->vertex].before };
+                           .is_first = entries & VERTEX_BIT(first->vertex) };
         is_sorted &= i == 0 || compare_singletons(packet - 1, packet) < 0;
     }
     if (!is_sorted)

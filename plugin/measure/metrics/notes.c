@@ -113,7 +113,7 @@ note_doubt(wmem_allocator_t *scope, wmem_strbuf_t *note, const flow_graph_t *gra
                  packets, point);
         break;
     case DOUBT_TWIN:
-        note_add(note, "%s at %s may be a mirror's duplicate%s", packets, point, plural(sum->count));
+        note_add(note, "%s%s at %s may be a mirror's duplicate", sum->count > 1 ? "each of " : "", packets, point);
         break;
     case DOUBT_IDENTICAL:
         note_add(note, "%s at %s could not be compared with a later point's",

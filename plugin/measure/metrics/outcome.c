@@ -16,6 +16,9 @@
 /* A packet that appears puts in doubt those that vanish within this time of it. */
 #define NEARBY NS_PER_SECOND
 
+/* The most that labels, extension headers or a mirror's tunnel usually add to a frame. */
+#define MAX_ENCAPSULATION 128
+
 typedef struct {
     unsigned vertex;
     destination_t destination;
@@ -69,10 +72,9 @@ firsts_may_have_been_capturing(const flow_graph_t *graph, const copy_t *copy)
 }
 
 static void
-note_appearance(outcome_context_t *context, const singleton_t *packet)
+note_appearance(outcome_context_t *context, const singleton_t *packet, const copy_t *copy)
 {
     const flow_graph_t *graph = context->graph;
-    const copy_t *copy = packet->first;
     appearances_t *appearances = &context->appearances[copy->vertex];
     int64_t time_ns = copy_time(copy);
 
@@ -81,10 +83,22 @@ note_appearance(outcome_context_t *context, const singleton_t *packet)
                                         scoped_array_new(context->scope, sizeof time_ns) };
     if (firsts_were_capturing(graph, copy->vertex, time_ns)) {
         g_array_append_val(appearances->unexplained, time_ns);
-        context->measurement->appeared += packet->is_selected && !packet->is_first;
+        context->measurement->appeared +=
+            packet->is_selected && copy == packet->first && graph->vertices[copy->vertex].before;
     } else if (firsts_may_have_been_capturing(graph, copy)) {
         g_array_append_val(appearances->at_edge, time_ns);
     }
+}
+
+/* A copy that is cut inside its headers does not show its length, and matches a segment that others were joined to. */
+static bool
+has_grown(const copy_t *earlier, const copy_t *later)
+{
+    const observation_t *before = earlier->observation;
+    const observation_t *after = later->observation;
+
+    return (before->content->captured == CAPTURED_LESS || after->content->captured == CAPTURED_LESS) &&
+           after->size > before->size + MAX_ENCAPSULATION;
 }
 
 static int
@@ -100,11 +114,13 @@ learn_from_packets(outcome_context_t *context)
 
     FOR_EACH_SINGLETON (packet, context->measurement) {
         if (!packet->is_first || (graph->count > 1 && vertex_is_alone(graph, packet->first->vertex)))
-            note_appearance(context, packet);
+            note_appearance(context, packet, packet->first);
         for (const copy_t *copy = packet->first; copy; copy = copy->next) {
             context->multicast |= copy->observation->content->is_multicast ? VERTEX_BIT(copy->vertex) : 0;
             if (!copy->next)
                 continue;
+            if (has_grown(copy, copy->next))
+                note_appearance(context, packet, copy->next);
             route_at(context, packet->first, copy)->goes_on = true;
             context->skipped |= graph->vertices[copy->vertex].after & graph->vertices[copy->next->vertex].before;
         }
@@ -158,7 +174,8 @@ where_it_would_show(const outcome_context_t *context, const copy_t *last)
 
     FOR_EACH_VERTEX (next, vertex->next)
         may_skip |= graph_blindness(graph, last->vertex, next, copy_time(last)) != DOUBT_NONE;
-    return (may_skip ? vertex->after : vertex->next) | lone_ends_after(graph, last->vertex);
+    return (may_skip ? vertex->after : vertex->next) | lone_ends_after(graph, last->vertex) |
+           graph_cut_off_after(graph, last->vertex);
 }
 
 static doubt_t
@@ -206,11 +223,23 @@ may_be_on_branch(const flow_graph_t *graph, const singleton_t *packet, const cop
     return false;
 }
 
+/* What the first points did not see may be only a part of one of their packets, and must not count as one that is lost.
+ */
+static bool
+may_be_part(const outcome_context_t *context, const singleton_t *packet)
+{
+    return !packet->is_first &&
+           (context->measurement->matching->is_resegmented ||
+            firsts_were_capturing(context->graph, packet->first->vertex, copy_time(packet->first)));
+}
+
 static doubt_t
 doubt_of_vanished(const outcome_context_t *context, const singleton_t *packet, const copy_t *last)
 {
     if (last == packet->first && last->is_twin)
         return (doubt_t){ DOUBT_TWIN, last->vertex };
+    if (may_be_part(context, packet))
+        return (doubt_t){ DOUBT_CHANGED, packet->first->vertex };
     if (!route_at(context, packet->first, last)->goes_on)
         return (doubt_t){ DOUBT_DESTINATION, last->vertex };
 
@@ -248,6 +277,8 @@ doubt_at_end(const outcome_context_t *context, const singleton_t *packet, const 
     route->onward_is_known = true;
     if (route->onward)
         return (doubt_t){ DOUBT_OTHERS_GO_ON, last->vertex };
+    if (graph_cut_off_after(context->graph, last->vertex) && doubt_of_change(context, last).kind)
+        return doubt_of_change(context, last);
     if (vertex_is_alone(context->graph, last->vertex))
         return (doubt_t){ DOUBT_ONE_POINT, last->vertex };
     return last->observation->content->is_multicast ? doubt_of_branches(context, packet) : NO_DOUBT;

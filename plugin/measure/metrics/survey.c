@@ -50,6 +50,14 @@ typedef struct {
     int64_t offset;
 } clock_offset_t;
 
+/* A first vertex of a flow that has later ones. */
+typedef struct {
+    const flow_t *flow;
+    const capture_point_t *point;
+    progress_t progress;
+    uint64_t copies;
+} flow_entry_t;
+
 DEFINE_MAP_KEY(onward_key, onward_key_t);
 DEFINE_MAP_KEY(newcomer_key, newcomer_key_t);
 DEFINE_MAP_KEY(clock_key, clock_key_t);
@@ -59,7 +67,8 @@ struct survey {
     uint32_t frames;
     map_t *onward, *newcomers, *clocks;
     GPtrArray *offsets;       /* the records of clocks */
-    GHashTable *later_points; /* of any flow */
+    GHashTable *later_points; /* of any flow, each with the progress of a point before it */
+    GArray *entries;          /* flow_entry_t */
 };
 
 DEFINE_STATE(the_survey, survey_t, OWNER_RESULTS, NULL)
@@ -123,7 +132,8 @@ note_clocks(survey_t *survey, const flow_graph_t *graph)
             const vertex_pair_t *pair = graph_pair(graph, from, to);
             clock_key_t key = { graph->vertices[from].point->number, graph->vertices[to].point->number };
 
-            g_hash_table_add(survey->later_points, (void *)graph->vertices[to].point);
+            g_hash_table_insert(survey->later_points, (void *)graph->vertices[to].point,
+                                GUINT_TO_POINTER(graph->vertices[from].progress));
             if (pair->basis != LAG_OF_PACKETS || map_find(survey->clocks, &key))
                 continue;
 
@@ -142,6 +152,12 @@ survey_population(survey_t *survey, wmem_allocator_t *scope, const population_t 
     const flow_graph_t *graph = &matching->graph;
 
     note_clocks(survey, graph);
+    FOR_EACH_VERTEX (first, graph_firsts(graph) & ~graph_lasts(graph)) {
+        const vertex_t *vertex = &graph->vertices[first];
+
+        g_array_append_vals(survey->entries,
+                            &(flow_entry_t){ population->flow, vertex->point, vertex->progress, vertex->copies }, 1);
+    }
     for (unsigned i = 0; i < matching->packets->len; i++) {
         const copy_t *copy = matching->packets->pdata[i];
 
@@ -186,6 +202,24 @@ survey_lone_flow(survey_t *survey, const flow_t *flow)
         note_newcomer(survey, flow_observation(flow, i), count <= MAX_STRAY_PACKETS);
 }
 
+/* The same for a flow that goes on from there. One that really begins there, as in the other direction, has come less
+ * far. */
+static void
+survey_entry(survey_t *survey, const flow_entry_t *entry)
+{
+    void *upstream;
+
+    if (!g_hash_table_lookup_extended(survey->later_points, entry->point, NULL, &upstream) ||
+        progress_order(GPOINTER_TO_UINT(upstream), entry->progress) <= 0)
+        return;
+    for (unsigned i = 0; i < wmem_array_get_count(entry->flow->observations); i++) {
+        const observation_t *observation = flow_observation(entry->flow, i);
+
+        if (observation->point == entry->point->number)
+            note_newcomer(survey, observation, entry->copies <= MAX_STRAY_PACKETS);
+    }
+}
+
 static void
 survey_flows(survey_t *survey)
 {
@@ -206,6 +240,8 @@ survey_flows(survey_t *survey)
     }
     for (unsigned i = 0; i < lone->len; i++)
         survey_lone_flow(survey, lone->pdata[i]);
+    for (unsigned i = 0; i < survey->entries->len; i++)
+        survey_entry(survey, &g_array_index(survey->entries, flow_entry_t, i));
     g_ptr_array_unref(lone);
     wmem_destroy_allocator(scope);
 }
@@ -227,7 +263,8 @@ survey_current(void)
                           map_new(scope, &newcomer_key),
                           map_new(scope, &clock_key),
                           scoped_ptr_array_new(scope),
-                          scoped_hash_table_new(scope, NULL, NULL) };
+                          scoped_hash_table_new(scope, NULL, NULL),
+                          scoped_array_new(scope, sizeof(flow_entry_t)) };
     survey_flows(survey);
     return survey;
 }

@@ -67,7 +67,7 @@ add_missing(adder_t *adder, const singleton_t *packet)
         measurement->forgivable += is_forgivable(adder, packet->missing_doubt, packet) ? packet->missing_before : 0;
     } else {
         measurement->total.lost += packet->missing_before;
-        measurement->sequences.missing += packet->missing_before;
+        measurement->unrecorded += packet->missing_before;
     }
 }
 
@@ -80,6 +80,7 @@ add_to_total(adder_t *adder, const singleton_t *packet)
         measurement->is_by_sender ? packet->is_timed : packet->is_first && packet_is_for_timing(packet->first);
 
     measurement->total.packets += packet->is_first;
+    measurement->unrecorded += adder->graph->vertices[packet->first->vertex].before != 0;
     measurement->bytes += packet->is_first ? packet->first->observation->size : 0;
     measurement->total.lost += packet->outcome == OUTCOME_LOST;
     if (packet->outcome == OUTCOME_UNKNOWN)
@@ -154,27 +155,29 @@ count_doubted(const measurement_t *measurement, doubt_kind_t kind)
     return count;
 }
 
-/* A packet that a first point did not record can be lost without a trace. Those that a later point saw were not. */
+/* A packet that a first point did not record can be lost without a trace, unless a later point saw it. In TCP it can
+ * also be a retransmission, whose arrival is then taken for that of the lost original. */
 static void
 add_unrecorded(adder_t *adder)
 {
     const flow_graph_t *graph = adder->graph;
     measurement_t *measurement = adder->measurement;
-    uint64_t unexplained =
-        measurement->appeared - MIN(measurement->appeared, count_doubted(measurement, DOUBT_CHANGED));
-    uint64_t found = measurement->matching->is_resegmented ? 0 : unexplained;
+    bool is_tcp = measurement->matching->has_ranges;
+    uint64_t missed =
+        measurement->appeared - (is_tcp ? 0 : MIN(measurement->appeared, count_doubted(measurement, DOUBT_CHANGED)));
 
     FOR_EACH_VERTEX (vertex, graph_firsts(graph) & ~graph_lasts(graph)) {
         uint64_t drops =
             point_drops(graph->vertices[vertex].point, interval_widen(graph->vertices[vertex].seen, NS_PER_SECOND));
+        uint64_t found = MIN(drops, missed);
 
-        add_unknown(adder,
-                    (doubt_sum_t){ { DOUBT_FIRST_POINT_DROPS, (unsigned)vertex }, drops - MIN(drops, found), 0 });
-        found -= MIN(drops, found);
-        unexplained -= MIN(drops, unexplained);
+        add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_DROPS, (unsigned)vertex },
+                                          measurement->matching->is_resegmented ? drops : drops - found,
+                                          0 });
+        missed -= found;
     }
-    if (unexplained > measurement->total.packets / MISSES_DIVISOR)
-        add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_MISSES, measurement->reference }, unexplained, 0 });
+    if (missed > (is_tcp ? 0 : measurement->total.packets / MISSES_DIVISOR))
+        add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_MISSES, measurement->reference }, missed, 0 });
 }
 
 /* Where only timestamps give the order, a clock that is behind turns loss into packets that the first point missed. */
@@ -225,6 +228,8 @@ finish_total(adder_t *adder, const excess_t *excess)
                       (has_hops || measurement->sequences.is_known || count_doubted(measurement, DOUBT_OTHERS_GO_ON));
     if (total->has_loss && !measurement->sequences.is_known)
         add_unrecorded(adder);
+    measurement->unrecorded -=
+        MIN(MIN(measurement->appeared, measurement->unrecorded), count_doubted(measurement, DOUBT_CHANGED));
     measurement->excess = excess_packets(adder->graph, excess);
     measurement->due_timing += measurement->excess * measurement->due_timing / MAX(total->packets, 1);
     total->packets += measurement->excess;

@@ -84,7 +84,7 @@ enum {
 #define ANNOTATION_ID        "id"
 #define ANNOTATION_DOUBTFUL  "doubtful"      /* unknown packets, without the next */
 #define ANNOTATION_FORGIVEN  "forgiven"      /* those that only the start or the end of the capture cut off */
-#define ANNOTATION_SENT      "sent"          /* the packets, with those that only the sender's sequence numbers show */
+#define ANNOTATION_SENT      "sent"          /* the packets, with those that no first point saw */
 #define ANNOTATION_PARTIAL   "partial_delay" /* the delay leaves out many packets, and proves no limit */
 #define ANNOTATION_SOURCE    "source_id"     /* of the path that an event of the timeline is about */
 #define ANNOTATION_COLOR     "color"

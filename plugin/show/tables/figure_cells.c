@@ -49,8 +49,7 @@ table_annotate_limits(table_t *table, const measurement_t *measurement, bool del
 {
     table_add_annotation(table, ANNOTATION_DOUBTFUL, "%" PRIu64, measurement->total.unknown - measurement->forgivable);
     table_add_annotation(table, ANNOTATION_FORGIVEN, "%" PRIu64, measurement->forgivable);
-    table_add_annotation(table, ANNOTATION_SENT, "%" PRIu64,
-                         measurement->total.packets + measurement->sequences.missing);
+    table_add_annotation(table, ANNOTATION_SENT, "%" PRIu64, measurement->total.packets + measurement->unrecorded);
     if (delay_is_partial)
         table_add_annotation(table, ANNOTATION_PARTIAL, "1");
 }
@@ -61,8 +60,9 @@ table_add_ends(table_t *table, const measurement_t *measurement)
     const flow_graph_t *graph = measurement->graph;
     vertex_set_t lasts = graph_lasts(graph) & ~graph_firsts(graph);
 
-    table_add_text(table, vertices_text(table->scratch, graph,
-                                        lasts ? graph_firsts(graph) & ~graph_lasts(graph) : graph_firsts(graph)));
+    table_add_text(table,
+                   vertices_text(table->scratch, graph,
+                                 graph_entries(graph) & (lasts && !graph->cut_off ? ~graph_lasts(graph) : UINT64_MAX)));
     table_add_text(table, vertices_text(table->scratch, graph, lasts));
 }
 

@@ -1,0 +1,62 @@
+"""Where two oddities meet, the bounds stay true and the gate does not decide falsely."""
+from dataclasses import replace
+
+import pytest
+
+from journeys import gate, measure, total
+from packets.simulator.flows import Carrier, Flow
+from packets.simulator.route import Link, Route, line
+from packets.simulator.routers import Coalesce, Damage, Drop, Fragmenter, Loop, Segment
+from packets.simulator.senders import Acknowledgements, Bursts, Datagrams, Transfer
+from packets.simulator.taps import Tap
+
+FLOW = Flow(1)
+IN = Link(Tap("in"))
+TCP = Transfer(flights=3, window=4)
+
+
+def at(name, *routers, **tap):
+    return Link(Tap(name, **tap), routers)
+
+
+def lengthen(packets, _):
+    """Sets a high bit in the IPv4 length of the first data, which then seems to hold all that follows."""
+    return [packet._replace(damage=(2.5 / (20 + len(packet.transport)), 0x80)) if packet.origins == (1,) else packet
+            for packet in packets]
+
+
+ROUTES = {
+    "a length that is changed": Route(Flow(1, Carrier.PSID), TCP, line(IN, at("out", Drop(serials={6}), lengthen))),
+    "a mirror that doubles duplicate ACKs": Route(FLOW, Acknowledgements((1, 1, 2) * 4), line(
+        at("in", copies=2), at("out"))),
+    "a source that is changed before two points": Route(FLOW, Datagrams(20), line(
+        IN, at("mid", Damage(serials={7}, within=(0.05, 0.06))), at("out"))),
+    "fragments that pass two points": Route(FLOW, Datagrams(20), line(
+        IN, at("mid", Drop(serials={7}), Fragmenter(96)), at("out"))),
+    "fragments between two pairs of points": Route(FLOW, Datagrams(20), line(
+        IN, at("near"), at("far", Drop(serials={7}), Fragmenter(96)), at("out"))),
+    "GRO after a point that cuts the TCP header": Route(FLOW, TCP, line(at("in", snap=68), at("out", Coalesce()))),
+    "identical packets that get out of a loop": Route(FLOW, Bursts((8, 8), 0.0002), line(
+        IN, at("mid", Loop(serials={3}, passes=5)), at("out"))),
+    "a first point that stops before a retransmission": Route(FLOW, TCP, line(
+        at("in", stop=0.5), at("out", Drop(serials={2})))),
+    "TSO after a first point that samples": Route(FLOW, replace(TCP, offload=6), line(
+        at("in", samples=0.5), at("mid", Segment(100)), at("out", Drop(serials={2, 3, 6, 7})))),
+}
+
+
+@pytest.mark.parametrize("name", ROUTES)
+def test_the_bounds_are_true(tshark, name):
+    journey = ROUTES[name].run()
+    [result] = measure(tshark, [journey])
+    lost, unknown = total([result.row], "Lost"), total([result.row], "Unknown")
+    assert result.row["Packets"] == len(journey.shown[ROUTES[name].first.tap]), result.row
+    assert lost <= len(journey.dropped), result.row
+    assert result.row["Lost"] == "-" or len(journey.dropped) <= lost + unknown, result.row
+
+
+def test_a_first_point_that_samples_does_not_fail_the_gate(check, tshark):
+    """4 of 100 packets are lost, and the first point sees about 10."""
+    route = Route(FLOW, Datagrams(), line(at("in", samples=0.1), at("mid"), at("out", Drop(serials={7, 33, 34, 80}))))
+    code, reasons = gate(check, tshark, [route.run()], "--max-loss=20")
+    assert code != 1, reasons
