@@ -84,7 +84,7 @@ typedef struct {
     figures_t total;
     wmem_array_t *doubts; /* doubt_sum_t, whose counts add up to the unknown packets; or NULL */
     uint64_t forgivable;  /* of those, the ones that only the start or the end of the capture cut off */
-    uint64_t unrecorded;  /* packets that only later points, or the sender's numbers, show */
+    uint64_t unrecorded;  /* packets that no first point saw, but that are known or said to exist */
     uint64_t due_timing;  /* packets that the delay should cover */
     uint64_t bytes;
     bool has_jitter;

@@ -174,6 +174,7 @@ add_unrecorded(adder_t *adder)
         add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_DROPS, (unsigned)vertex },
                                           measurement->matching->is_resegmented ? drops : drops - found,
                                           0 });
+        measurement->unrecorded += drops - found;
         missed -= found;
     }
     if (missed > (is_tcp ? 0 : measurement->total.packets / MISSES_DIVISOR))
