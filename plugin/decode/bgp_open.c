@@ -12,12 +12,14 @@
 #define AFI_IPV4 1
 #define AFI_IPV6 2
 
+#define AS_OFFSET              20
 #define IDENTIFIER_OFFSET      24
 #define PARAMETERS_OFFSET      29
 #define EXTENDED_PARAMETERS    255 /* in place of the first type: a 2-octet length follows, and each parameter has one */
 #define EXTENDED_SKIP          3
 #define PARAMETER_CAPABILITIES 2
 
+#define CAPABILITY_WIDE_AS   65
 #define CAPABILITY_RESTART   64
 #define RESTART_TIME_MASK    0x0FFF
 #define RESTART_HEADER_SIZE  2
@@ -60,13 +62,18 @@ bgp_read_open(message_t *message)
 
     if (message->span.length < PARAMETERS_OFFSET)
         return;
-    message->open.identifier = ip_address_read(tvb, IDENTIFIER_OFFSET, IPV4_SIZE);
+    message->open.speaker.as_number = tvb_get_ntohs(tvb, AS_OFFSET);
+    message->open.speaker.identifier = ip_address_read(tvb, IDENTIFIER_OFFSET, IPV4_SIZE);
     if (message->span.length > PARAMETERS_OFFSET && tvb_get_uint8(tvb, PARAMETERS_OFFSET) == EXTENDED_PARAMETERS)
         parameters = tlv_reader(tvb, &extended_format, PARAMETERS_OFFSET + EXTENDED_SKIP, message->span.length);
     while (tlv_next(&parameters, &parameter)) {
         tlv_reader_t capabilities = tlv_children(tvb, &tlv_format_octets, &parameter, 0);
 
         while (parameter.type == PARAMETER_CAPABILITIES && tlv_next(&capabilities, &capability)) {
+            if (capability.type == CAPABILITY_WIDE_AS && tlv_captured(&capability) == sizeof(uint32_t)) {
+                message->open.speaker.as_number = tvb_get_ntohl(tvb, capability.value);
+                message->open.speaker.has_wide_as = true;
+            }
             if (capability.type == CAPABILITY_RESTART && capability.state == TLV_WHOLE &&
                 capability.length >= RESTART_HEADER_SIZE)
                 read_restart(tvb, &capability, &message->open);

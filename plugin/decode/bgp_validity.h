@@ -31,6 +31,8 @@ enum {
 #define ATTRIBUTE_EXTENDED_LENGTH 0x1000
 #define ATTRIBUTE_CODE_MASK       0x00FF
 
+#define EXTENDED_COMMUNITY_SIZE 8
+
 #define POLICY_SOURCE         "RFC 9830 sections 4.2.1 and 5"
 #define TREATED_AS_WITHDRAWAL "routers treat this update as a withdrawal"
 

@@ -208,3 +208,28 @@ segment_read_sid(path_segment_t *segment, tvbuff_t *tvb, int offset)
     segment->sid = sid;
     segment->label = LABEL_SRV6;
 }
+
+originator_t
+originator_at(uint32_t as_number, const ip_address_t *ip)
+{
+    originator_t originator = { .as_number = as_number };
+
+    memcpy(originator.address + IPV6_SIZE - ip->length, ip->bytes, ip->length);
+    return originator;
+}
+
+bool
+originator_has_address(const originator_t *originator)
+{
+    static const uint8_t none[IPV6_SIZE];
+
+    return memcmp(originator->address, none, IPV6_SIZE) != 0;
+}
+
+int
+originator_compare(const originator_t *a, const originator_t *b)
+{
+    if (a->as_number && b->as_number && a->as_number != b->as_number)
+        return a->as_number < b->as_number ? -1 : 1;
+    return originator_has_address(a) && originator_has_address(b) ? memcmp(a->address, b->address, IPV6_SIZE) : 0;
+}

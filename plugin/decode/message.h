@@ -16,6 +16,7 @@
 #include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/attributes.h"
+#include "plugin/decode/bgp_route.h"
 
 typedef enum {
     MESSAGE_OPEN,
@@ -133,6 +134,24 @@ typedef struct {
     bool removed;
 } association_t;
 
+/* What brought a candidate path to its headend (RFC 9256 section 2.3). The higher wins a tie. */
+#define PROTOCOL_ORIGIN_PCEP          10
+#define PROTOCOL_ORIGIN_BGP           20
+#define PROTOCOL_ORIGIN_CONFIGURATION 30
+
+/* The node that gave a candidate path (RFC 9256 section 2.4). A part that is not known is 0. */
+typedef struct {
+    uint32_t as_number;
+    uint8_t address[IPV6_SIZE]; /* an IPv4 address is in the last octets */
+} originator_t;
+
+/* IP may be of length 0. */
+originator_t originator_at(uint32_t as_number, const ip_address_t *ip);
+bool originator_has_address(const originator_t *originator);
+
+/* By the parts that both have: below 0 if A is the lower, and 0 if they may be the same. */
+int originator_compare(const originator_t *a, const originator_t *b);
+
 /* What a message says of a path. The NLRIs of one UPDATE share it. */
 typedef struct {
     ifit_attributes_t *ifit, *last_ifit;
@@ -149,8 +168,9 @@ typedef struct {
     bool has_srv6;
     bool has_list_options; /* PCEP: a segment list has an attributes TLV of its own */
     bool has_preference;
-    uint32_t preference, discriminator;
-    ip_address_t *headends; /* Route Targets, or the source of the SR Policy association */
+    uint32_t preference;
+    const route_attributes_t *route; /* of a BGP announcement; or NULL */
+    ip_address_t *headends;          /* Route Targets, or the source of the SR Policy association */
     unsigned headend_count;
 } path_attrs_t;
 
@@ -160,13 +180,15 @@ typedef struct identity {
     const char *policy_name; /* PCEP: from the SR Policy association; or NULL */
     ip_address_t endpoint;
     uint32_t color;
-    uint32_t distinguisher; /* in PCEP, the candidate path's discriminator */
-    uint32_t path_id;       /* BGP */
-    uint32_t request_id;    /* PCEP; 0 for none */
-    uint32_t plsp_id;       /* the same */
+    uint32_t distinguisher; /* the candidate path's discriminator (RFC 9256 section 2.5) */
+    originator_t originator;
+    uint32_t path_id;    /* BGP */
+    uint32_t request_id; /* PCEP; 0 for none */
+    uint32_t plsp_id;    /* the same */
     carrier_t carrier;
     bool has_policy; /* color and endpoint name an SR Policy */
     bool has_path_id;
+    uint8_t protocol_origin; /* 0 if PCEP has not given it; nor are the originator and discriminator known then */
 } identity_t;
 
 /* What PCEP's objects say of one LSP, besides its attributes. */
@@ -232,6 +254,13 @@ typedef enum {
     MSD_FROM_SETUP_TYPES
 } msd_source_t;
 
+/* Who a BGP speaker says that it is. Zeroed if that is not known. */
+typedef struct {
+    ip_address_t identifier;
+    uint32_t as_number;
+    bool has_wide_as; /* RFC 6793 */
+} bgp_speaker_t;
+
 /* What one side's OPEN said. */
 typedef struct {
     origin_t origin; /* zeroed if it was not captured */
@@ -248,7 +277,7 @@ typedef struct {
     bool restarts_gracefully;
     uint8_t restart_families, preserved_families;
     uint16_t restart_seconds;
-    ip_address_t identifier;
+    bgp_speaker_t speaker;
 } session_open_t;
 
 static inline bool
@@ -273,6 +302,7 @@ typedef struct {
     bool cut;
     bool stateless; /* a copy of a message, quoted or mirrored */
     monitored_peer_t peer;
+    bgp_speaker_t peer_speaker; /* that peer; of a Loc-RIB, the router itself */
     bmp_view_t view;
     uint8_t family; /* of an End-of-RIB or refresh marker */
     path_update_t *updates, *last_update;

@@ -416,6 +416,20 @@ read_color(const pcep_tlv_info_t *info, path_update_t *update)
     update->stated.endpoint = ip_address_read(tvb_of(info), tlv->value + WORD, tlv->length - WORD);
 }
 
+/* The protocol origin in a word of its own, the originator, and the discriminator. */
+static void
+read_candidate_id(const pcep_tlv_info_t *info, identity_t *identity)
+{
+    tvbuff_t *tvb = tvb_of(info);
+    int at = info->tlv.value;
+    uint8_t origin = tvb_get_uint8(tvb, at);
+
+    identity->protocol_origin = origin ? origin : PROTOCOL_ORIGIN_PCEP;
+    identity->originator.as_number = tvb_get_ntohl(tvb, at + WORD);
+    tvb_memcpy(tvb, identity->originator.address, at + 2 * WORD, IPV6_SIZE);
+    identity->distinguisher = tvb_get_ntohl(tvb, info->tlv.end - WORD);
+}
+
 /* RFC 9862 section 4 */
 static void
 read_policy_tlv(const pcep_tlv_info_t *info, path_update_t *update)
@@ -427,8 +441,8 @@ read_policy_tlv(const pcep_tlv_info_t *info, path_update_t *update)
         read_name(info, tlv->type == TLV_POLICY_NAME ? NAME_POLICY : NAME_CANDIDATE);
     } else if (tlv->type == TLV_EXTENDED_ASSOCIATION_ID) {
         read_color(info, update);
-    } else if (tlv->type == TLV_CANDIDATE_ID && tlv->length == CANDIDATE_ID_SIZE && !attrs->discriminator) {
-        attrs->discriminator = tvb_get_ntohl(tvb_of(info), tlv->end - WORD);
+    } else if (tlv->type == TLV_CANDIDATE_ID && tlv->length == CANDIDATE_ID_SIZE && !update->stated.protocol_origin) {
+        read_candidate_id(info, &update->stated);
     } else if (tlv->type == TLV_PREFERENCE && tlv->length == WORD && !attrs->has_preference) {
         attrs->has_preference = true;
         attrs->preference = tvb_get_ntohl(tvb_of(info), tlv->value);

@@ -37,11 +37,10 @@ enum {
 #define PATH_ID_SIZE    4
 #define NLRI_FIXED_SIZE 8 /* distinguisher and color */
 
-#define COMMUNITY_NO_ADVERTISE  0xFFFFFF02U
-#define EXTENDED_COMMUNITY_SIZE 8
-#define TAIL_IPV4               0x0104
-#define TAIL_IPV6               0x0005
-#define ROUTE_TARGET_IPV4       0x0102
+#define COMMUNITY_NO_ADVERTISE 0xFFFFFF02U
+#define TAIL_IPV4              0x0104
+#define TAIL_IPV6              0x0005
+#define ROUTE_TARGET_IPV4      0x0102
 
 static const tlv_format_t attribute_format = { .type_size = 2,
                                                .length_size = 1,
@@ -94,6 +93,7 @@ add_nlri(message_t *message, path_attrs_t *attrs, span_t span, int prefix, bool 
     update->withdrawn = withdrawn;
     update->policy_at = distinguisher_at + (int)sizeof(uint32_t);
     update->stated.has_policy = true;
+    update->stated.protocol_origin = PROTOCOL_ORIGIN_BGP;
     update->stated.has_path_id = prefix > 0;
     update->stated.path_id = prefix > 0 ? tvb_get_ntohl(tvb, span.offset) : 0;
     update->stated.distinguisher = tvb_get_ntohl(tvb, distinguisher_at);
@@ -162,6 +162,21 @@ has_no_advertise(tvbuff_t *tvb, const tlv_t *attribute)
 }
 
 static void
+read_route(const message_t *message, path_attrs_t *attrs, const update_attributes_t *attributes)
+{
+    route_attributes_t *route = wmem_new0(message_pinfo(message)->pool, route_attributes_t);
+
+    route->metrics.local_pref = DEFAULT_LOCAL_PREF;
+    attrs->route = route;
+    for (uint32_t codes = attributes->present; codes; codes &= codes - 1) {
+        const tlv_t *attribute = &attributes->by_code[ws_ctz(codes)];
+
+        bgp_check_attribute(message, attrs, attribute);
+        bgp_read_route_attribute(message->pdu->tvb, attribute, route);
+    }
+}
+
+static void
 add_policies(message_t *message, path_attrs_t *attrs, const update_attributes_t *attributes, uint8_t family)
 {
     tvbuff_t *tvb = message->pdu->tvb;
@@ -180,8 +195,7 @@ add_policies(message_t *message, path_attrs_t *attrs, const update_attributes_t 
                                                   (NLRI_FIXED_SIZE + (family == FAMILY_IPV4 ? IPV4_SIZE : IPV6_SIZE)) *
                                                       CHAR_BIT),
                                .source = "RFC 9830 sections 2.1 and 5" });
-    for (uint32_t codes = attributes->present; codes; codes &= codes - 1)
-        bgp_check_attribute(message, attrs, &attributes->by_code[ws_ctz(codes)]);
+    read_route(message, attrs, attributes);
     read_route_targets(message, attrs, attribute_of(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES));
     if (attributes->last.state == TLV_WHOLE)
         bgp_check_presence(message, attrs, attributes->present,

@@ -13,6 +13,8 @@
 #define PEER_FLAGS_OFFSET    7
 #define DISTINGUISHER_OFFSET 8
 #define ADDRESS_OFFSET       16
+#define AS_OFFSET            32
+#define IDENTIFIER_OFFSET    36
 #define PEER_HEADER_END      48
 
 #define PEER_LOC_RIB     3
@@ -40,6 +42,8 @@ read_peer(tvbuff_t *tvb, message_t *message)
     message->peer.type = type + 1;
     tvb_memcpy(tvb, message->peer.distinguisher, DISTINGUISHER_OFFSET, sizeof message->peer.distinguisher);
     message->peer.address = ip_address_read(tvb, ADDRESS_OFFSET + IPV6_SIZE - size, size);
+    message->peer_speaker.as_number = tvb_get_ntohl(tvb, AS_OFFSET);
+    message->peer_speaker.identifier = ip_address_read(tvb, IDENTIFIER_OFFSET, IPV4_SIZE);
     if (flags & FLAG_ADJ_RIB_OUT)
         message->view = flags & FLAG_POST_POLICY ? VIEW_OUT_POST_POLICY : VIEW_OUT_PRE_POLICY;
     else

@@ -11,6 +11,7 @@
 #include "plugin/base/text.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
+#include "plugin/signalling/paths/bgp_copy.h"
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
@@ -94,8 +95,9 @@ static bool
 identity_equal(const identity_t *a, const identity_t *b)
 {
     return a->has_policy == b->has_policy && a->color == b->color && ip_address_equal(&a->endpoint, &b->endpoint) &&
-           a->plsp_id == b->plsp_id && g_strcmp0(a->name, b->name) == 0 &&
-           g_strcmp0(a->policy_name, b->policy_name) == 0;
+           a->distinguisher == b->distinguisher && a->protocol_origin == b->protocol_origin &&
+           memcmp(&a->originator, &b->originator, sizeof a->originator) == 0 && a->plsp_id == b->plsp_id &&
+           g_strcmp0(a->name, b->name) == 0 && g_strcmp0(a->policy_name, b->policy_name) == 0;
 }
 
 static const char *
@@ -124,8 +126,11 @@ carry_over(identity_t *identity, const identity_t *known, const path_update_t *u
         identity->policy_name = known->policy_name;
     if (!identity->plsp_id)
         identity->plsp_id = known->plsp_id;
-    if (is_pcep)
+    if (is_pcep ? !identity->protocol_origin : update->withdrawn) {
+        identity->protocol_origin = known->protocol_origin;
+        identity->originator = known->originator;
         identity->distinguisher = known->distinguisher;
+    }
     if (!identity->has_policy && (known->has_policy || !identity->endpoint.length)) {
         identity->has_policy = known->has_policy;
         identity->color = known->color;
@@ -141,6 +146,10 @@ path_adopt(path_t *path, session_t *session, const message_t *message, path_upda
     identity.name = clip_name(message, path_attrs_best_name(message, update->attrs));
     if (message->carrier == CARRIER_PCEP)
         identity.policy_name = clip_name(message, path_attrs_name(message, update->attrs, NAME_POLICY));
+    if (update->attrs->route) {
+        identity.originator = bgp_originator_of(session, message, update->attrs->route);
+        path->copy = bgp_copy_of(session, message, update->attrs->route);
+    }
     if (path->identity)
         carry_over(&identity, path->identity, update);
     if (!path->identity || !identity_equal(&identity, path->identity)) {

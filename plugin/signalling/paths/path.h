@@ -89,9 +89,10 @@ typedef struct path {
     uint64_t number; /* its own among all paths, from 1 */
     session_t *session;
     const identity_t *identity;
-    struct path_state *state; /* the latest; NULL until the path carries IFIT */
-    const sid_lists_t *lists; /* or NULL */
-    struct lsp *lsp;          /* PCEP */
+    struct path_state *state;    /* the latest; NULL until the path carries IFIT */
+    const sid_lists_t *lists;    /* or NULL */
+    const struct bgp_copy *copy; /* BGP: of its latest announcement, or NULL */
+    struct lsp *lsp;             /* PCEP */
     struct index_entry *entries[ENTRY_SETS];
     struct source *sources; /* its place in the policy of each of its headends */
     struct source *former;  /* BGP: its places at headends that it no longer names */

@@ -24,10 +24,6 @@ typedef enum {
     LIKELIHOOD_ACTIVE
 } likelihood_t;
 
-/* RFC 9256 section 2.3 */
-#define PROTOCOL_ORIGIN_PCEP 10
-#define PROTOCOL_ORIGIN_BGP  20
-
 typedef struct {
     const policy_t *policy;
     candidate_id_t id;
@@ -105,7 +101,7 @@ reaches_headend(const path_t *path, const policy_t *policy)
 {
     return ip_address_equal(path_receiver(path), &policy->key.headend) ||
            (path->view == VIEW_NONE &&
-            ip_address_equal(&path->session->opens[!path->side].identifier, &policy->key.headend));
+            ip_address_equal(&path->session->opens[!path->side].speaker.identifier, &policy->key.headend));
 }
 
 /* What the headend was sent beats what a reflector was. A PCE that was told nothing of IFIT knows nothing of it, and

@@ -216,12 +216,6 @@ place_lsp(const message_t *message, path_t *path, const path_attrs_t *attrs)
         lsp->headend = attrs->headends[0];
     if (attrs->has_preference)
         path->preference = attrs->preference;
-    if (attrs->discriminator && attrs->discriminator != path->identity->distinguisher) {
-        identity_t *identity = wmem_memdup(network_scope(), path->identity, sizeof *identity);
-
-        identity->distinguisher = attrs->discriminator;
-        path->identity = identity;
-    }
     policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1, lsp->number,
                    frame_time(message->pdu->frame->pinfo));
 }

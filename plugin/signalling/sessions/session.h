@@ -49,6 +49,7 @@ typedef struct session {
     struct session *next_lost;  /* PCEP: among those of its PCC that have stale paths */
     bool is_listed_as_lost;
     struct request *last_request;
+    const struct bgp_copy *last_copy;
 
     /* Of a connection. */
     stream_t streams[SIDES];
