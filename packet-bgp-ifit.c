@@ -10,6 +10,7 @@
 #include "plugin/show/trees/attributes_tree.h"
 #include "plugin/show/trees/option_tree.h"
 #include "plugin/show/trees/path_tree.h"
+#include "plugin/show/trees/subject.h"
 #include "plugin/show/trees/tail_tree.h"
 #include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/heuristics.h"
@@ -32,11 +33,30 @@ show_attrs(display_t *display, const message_t *message, const path_update_t *up
 {
     const path_attrs_t *attrs = update->attrs;
 
+    subject_is_attributes(display, message, update);
     path_tree_add_names(display, display->tree, message, update);
     attributes_show(display, display->tree, attrs->ifit);
     if (attrs->damaged_part)
         display_damage(display, NULL, &attrs->damage, attrs->damaged_part, if_malformed(&option_layouts[CARRIER_BGP]));
     return display_take_findings(display);
+}
+
+static void
+show_nlri(display_t *display, const message_t *message, const path_update_t *update)
+{
+    subject_is_update(display, message, update);
+    display_admit(display);
+
+    proto_tree *tree = path_tree_open(display, update);
+
+    if (update->withdrawn)
+        path_tree_add_names(display, tree, message, update);
+    if (update->state)
+        path_tree_add_state(display, tree, update->state, update->identity, update->findings);
+    else
+        path_tree_add_status(display, tree, STATUS_TREAT_AS_WITHDRAW, update->identity);
+    display_chosen_findings(display, tree, update->findings,
+                            FINDING_BIT(FINDING_BAD_UPDATE) | FINDING_BIT(FINDING_NOT_ADVERTISED));
 }
 
 void
@@ -55,18 +75,7 @@ ifit_bgp_show(const message_t *message)
             shown = update->attrs;
             shared_findings = show_attrs(display, message, update);
         }
-        if (display_admit(display)) {
-            proto_tree *tree = path_tree_open(display, update);
-
-            if (update->withdrawn)
-                path_tree_add_names(display, tree, message, update);
-            if (update->state)
-                path_tree_add_state(display, tree, update->state, update->identity, update->findings);
-            else
-                path_tree_add_status(display, tree, STATUS_TREAT_AS_WITHDRAW, update->identity);
-            display_chosen_findings(display, tree, update->findings,
-                                    FINDING_BIT(FINDING_BAD_UPDATE) | FINDING_BIT(FINDING_NOT_ADVERTISED));
-        }
+        show_nlri(display, message, update);
         update->raised = shared_findings | display_take_findings(display);
     }
     tail_tree_show(message);

@@ -8,6 +8,7 @@
 #include "plugin/dissectors.h"
 #include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/show/trees/segment_tree.h"
+#include "plugin/show/trees/subject.h"
 #include "plugin/show/trees/flag_names.h"
 #include "plugin/show/trees/stack_rules.h"
 #include "plugin/walk/bgp_tunnel.h"
@@ -177,12 +178,13 @@ show_lists(display_t *display, const path_update_t *update)
 {
     unsigned labels = 0;
 
-    for (const segment_list_t *list = update->attrs->lists; list && display_admit(display); list = list->next) {
+    for (const segment_list_t *list = update->attrs->lists; list; list = list->next) {
+        display_admit(display);
+
         proto_tree *tree = list->reverse ? show_reverse_list(display, list) : display->tree;
 
-        for (const path_segment_t *segment = list->path_segments; segment && display_admit(display);
-             segment = segment->next) {
-            show_path_segment(display, tree, update, list, &segment->tlv);
+        for (const path_segment_t *segment = list->path_segments; segment; segment = segment->next) {
+            show_path_segment(display, display_admit_under(display, tree), update, list, &segment->tlv);
             labels += segment->label != LABEL_NONE;
         }
         check_list_depth(display, tree, list);
@@ -209,9 +211,13 @@ psid_bgp_show(const message_t *message)
         return;
     display_t *display = display_open(message->pdu, PROTOCOL_PSID, message->span);
 
+    subject_is_attributes(display, message, announced);
     show_lists(display, announced);
+
+    finding_set_t findings = display_take_findings(display);
+
     for (path_update_t *update = message->updates; update; update = update->next)
-        update->raised |= update->withdrawn ? 0 : display->findings;
+        update->raised |= update->withdrawn ? 0 : findings;
 }
 
 void

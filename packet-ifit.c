@@ -75,6 +75,17 @@ keep_if_shown(pdu_t *pdu)
         pdu->kept = pdu->frame->is_shown = true;
 }
 
+/* A router tells its BMP station of what it was sent, unless the view is of what it sends. */
+static ip_address_t
+receiver_of(const message_t *message)
+{
+    const packet_info *pinfo = message_pinfo(message);
+
+    if (view_is_adj_rib_out(message->view))
+        return message->peer.address;
+    return ip_address_from(message->view == VIEW_NONE ? &pinfo->dst : &pinfo->src);
+}
+
 static void
 dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
 {
@@ -86,6 +97,7 @@ dissect_message(pdu_t *pdu, bool (*walk)(pdu_t *pdu, message_t *message))
 
     if (message.view == VIEW_PRE_POLICY || message.view == VIEW_POST_POLICY)
         pdu->speaker = wmem_memdup(pdu->frame->pinfo->pool, &message.peer.address, sizeof message.peer.address);
+    pdu->receiver = receiver_of(&message);
     judge_message(&message);
     learn_labels(&message);
     path_tree_show_events(pdu, message.span);

@@ -15,6 +15,7 @@
 #include "plugin/show/trees/ioam_bits.h"
 #include "plugin/show/trees/option_tree.h"
 #include "plugin/show/trees/path_tree.h"
+#include "plugin/show/trees/subject.h"
 #include "plugin/walk/heuristics.h"
 
 #define CAPABILITY_SIZE   4
@@ -155,8 +156,8 @@ show_capabilities(const message_t *message)
     for (const capability_t *capability = message->capabilities; capability; capability = capability->next) {
         display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
 
-        if (display_admit(display))
-            show_capability(display, capability, seen);
+        display_admit(display);
+        show_capability(display, capability, seen);
         seen |= !capability->misplaced;
         display_take_findings(display);
     }
@@ -188,9 +189,9 @@ ifit_pcep_show(const message_t *message)
 
         display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
 
-        if (display_admit(display))
-            show_lsp(display, message, update);
-
+        subject_is_update(display, message, update);
+        display_admit(display);
+        show_lsp(display, message, update);
         update->raised = display_take_findings(display);
     }
 }

@@ -12,6 +12,7 @@
 #include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
 #include "plugin/show/trees/segment_tree.h"
+#include "plugin/show/trees/subject.h"
 #include "plugin/walk/heuristics.h"
 
 #define SOURCE    "draft-ietf-pce-sr-path-segment-05 section 4.2"
@@ -175,10 +176,15 @@ show_lsp(const message_t *message, const path_update_t *update)
     display_t *display = display_open(message->pdu, PROTOCOL_PSID, message->span);
     const path_segment_t *segment = attrs->lists ? attrs->lists->path_segments : NULL;
 
-    for (; segment && display_admit(display); segment = segment->next)
+    subject_is_update(display, message, update);
+    for (; segment; segment = segment->next) {
+        display_admit(display);
         show_path_segment(display, update, segment);
-    if (attrs->association && display_admit(display))
+    }
+    if (attrs->association) {
+        display_admit(display);
         show_association(display, attrs->association);
+    }
 }
 
 void

@@ -74,6 +74,9 @@ typedef struct {
     wmem_array_t *sessions;          /* or NULL */
     bool has_news;                   /* a message other than a KEEPALIVE */
 
+    /* Each tap is given one list for the frame (taps.h). */
+    struct tap_event *last_events[PROTOCOL_COUNT];
+    struct finding_event *last_finding;
     struct tap_event *tied; /* what the tables are to be told of a packet that is on a path */
 } frame_t;
 
@@ -103,6 +106,7 @@ typedef struct pdu {
     bool is_last;                    /* of the data packet's PDUs that are not quoted */
     bool kept;                       /* something was shown or recorded, so later passes must come here again */
     const ip_address_t *speaker;     /* the monitored peer that sent a message inside BMP; else NULL */
+    ip_address_t receiver;           /* of a message; inside BMP, of the one that was monitored */
     const struct label_stack *stack; /* of PDU_MPLS, once it has been walked */
     unsigned marks;                  /* Alternate Marking headers decoded so far */
     unsigned ioams;                  /* IOAM options decoded so far */

@@ -20,10 +20,12 @@ char *
 finding_line(const result_t *result, const reported_finding_t *finding)
 {
     GString *line = g_string_new(NULL);
+    char *subject = finding_subject(finding);
 
-    g_string_printf(line, "%s:%" PRIu64 ": %s: %s at %.3f s%s: %s", result->capture, finding->first_frame,
+    g_string_printf(line, "%s:%" PRIu64 ": %s: %s at %.3f s%s: %s%s%s", result->capture, finding->first_frame,
                     severity_name(finding->severity), finding->device, finding->time,
-                    finding->is_ignored ? " (ignored)" : "", finding->text);
+                    finding->is_ignored ? " (ignored)" : "", subject, *subject ? ": " : "", finding->text);
+    g_free(subject);
     if (finding->count > 1)
         g_string_append_printf(line, "; this %s occurs %" PRIu64 " times, last in frame %" PRIu64, finding->name,
                                finding->count, finding->last_frame);
@@ -63,6 +65,16 @@ console_print_finding(const result_t *result, reported_finding_t *finding)
 }
 
 static void
+print_repeats(const result_t *result, const reported_finding_t *finding)
+{
+    char *subject = finding_subject(finding);
+
+    printf("%s: frame %" PRIu64 "'s %s occurs %" PRIu64 " times, last in frame %" PRIu64 "%s%s\n", result->capture,
+           finding->first_frame, finding->name, finding->count, finding->last_frame, *subject ? ": " : "", subject);
+    g_free(subject);
+}
+
+static void
 print_findings(const result_t *result)
 {
     for (unsigned i = 0; i < result->findings->len; i++) {
@@ -71,8 +83,7 @@ print_findings(const result_t *result)
         if (!finding->is_printed)
             console_print_finding(result, finding);
         else if (finding->count > 1)
-            printf("%s: frame %" PRIu64 "'s %s occurs %" PRIu64 " times, last in frame %" PRIu64 "\n", result->capture,
-                   finding->first_frame, finding->name, finding->count, finding->last_frame);
+            print_repeats(result, finding);
     }
 }
 

@@ -1,5 +1,5 @@
 /* csv.c
- * The tables and the findings as CSV (RFC 4180). The last column names the capture.
+ * The tables and the findings as CSV (RFC 4180). Each has a column that names the capture.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -62,8 +62,8 @@ csv_of_sheet(const GPtrArray *results, sheet_kind_t kind)
 char *
 csv_of_findings(const GPtrArray *results)
 {
-    GString *csv =
-        g_string_new("Frame,Last frame,Count,Time (s),Severity,Name,Ignored,Device,Path,Text,Capture" LINE_END);
+    GString *csv = g_string_new(
+        "Frame,Last frame,Count,Time (s),Severity,Name,Ignored,Device,Path,Text,Capture,Headend,Peer" LINE_END);
 
     for (unsigned n = 0; n < results->len; n++) {
         const result_t *result = results->pdata[n];
@@ -77,7 +77,9 @@ csv_of_findings(const GPtrArray *results)
             append_text(csv, finding->device, ",");
             append_text(csv, finding->path, ",");
             append_text(csv, finding->text, ",");
-            append_text(csv, result->capture, LINE_END);
+            append_text(csv, result->capture, ",");
+            append_text(csv, finding->headend, ",");
+            append_text(csv, finding->peer, LINE_END);
         }
     }
     return g_string_free(csv, FALSE);

@@ -67,6 +67,8 @@ append_findings(GString *json, const result_t *result)
         append_string(json, ", \"effect\": ", unless_empty(finding->effect));
         append_string(json, ", \"source\": ", unless_empty(finding->source));
         append_string(json, ", \"cause\": ", *finding->cause ? finding->cause : finding->text);
+        append_string(json, ", \"headend\": ", unless_empty(finding->headend));
+        append_string(json, ", \"peer\": ", unless_empty(finding->peer));
         g_string_append_c(json, '}');
     }
     g_string_append_c(json, ']');

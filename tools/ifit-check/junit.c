@@ -12,6 +12,7 @@
 typedef struct {
     const result_t *result;
     GString *cases;
+    GHashTable *names; /* how many cases have each */
     unsigned tests, failures, errors;
 } suite_t;
 
@@ -27,12 +28,25 @@ append_markup(GString *xml, const char *format, ...)
     g_free(markup);
 }
 
+/* CI systems keep only one of the cases that have the same name. */
+static char *
+unique_name(suite_t *suite, const char *name)
+{
+    unsigned count = GPOINTER_TO_UINT(g_hash_table_lookup(suite->names, name)) + 1;
+
+    g_hash_table_insert(suite->names, g_strdup(name), GUINT_TO_POINTER(count));
+    return count > 1 ? g_strdup_printf("%s (%u)", name, count) : g_strdup(name);
+}
+
 /* FAULT is "failure" or "error"; or NULL for a case that passes. */
 static void
 add_case(suite_t *suite, const char *name, const char *fault, const char *text)
 {
+    char *unique = unique_name(suite, name);
+
     suite->tests++;
-    append_markup(suite->cases, "    <testcase classname=\"%s\" name=\"%s\">", suite->result->capture, name);
+    append_markup(suite->cases, "    <testcase classname=\"%s\" name=\"%s\">", suite->result->capture, unique);
+    g_free(unique);
     if (fault)
         append_markup(suite->cases, "<%s message=\"%s\">%s</%s>", fault, text, text, fault);
     else
@@ -95,7 +109,9 @@ add_requirement(suite_t *suite, const requirement_t *requirement)
 static void
 append_suite(GString *xml, const result_t *result, const check_options_t *options)
 {
-    suite_t suite = { .result = result, .cases = g_string_new(NULL) };
+    suite_t suite = { .result = result,
+                      .cases = g_string_new(NULL),
+                      .names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL) };
 
     add_reading(&suite);
     for (unsigned i = 0; i < result->findings->len; i++) {
@@ -110,6 +126,7 @@ append_suite(GString *xml, const result_t *result, const check_options_t *option
     append_markup(xml, "  <testsuite name=\"%s\" tests=\"%u\" failures=\"%u\" errors=\"%u\">\n", result->capture,
                   suite.tests, suite.failures, suite.errors);
     g_string_append_printf(xml, "%s  </testsuite>\n", suite.cases->str);
+    g_hash_table_destroy(suite.names);
     g_string_free(suite.cases, TRUE);
 }
 

@@ -6,12 +6,10 @@
 
 #include "tools/ifit-check/result.h"
 
-#include <string.h>
-
 /* The list would otherwise grow with the capture. */
 #define MAX_FAULTS_PER_NAME 100
 #define MAX_REASONS         20
-#define FURTHER_FINDINGS    "Further findings of this kind, which differ in their values"
+#define FURTHER_FINDINGS    "Further findings of this kind, which differ in their paths or values"
 
 #define WORDS_BLOCK_SIZE 4096
 
@@ -112,13 +110,12 @@ result_free(void *data)
     g_free(result);
 }
 
-/* The same for every occurrence of one fault. A text that tells of frames or times holds for its own path alone. */
+/* The same for every occurrence of one fault. */
 static char *
 fault_key(const reported_finding_t *finding)
 {
-    if (*finding->cause)
-        return g_strjoin("\t", finding->name, finding->device, finding->cause, finding->path, NULL);
-    return g_strjoin("\t", finding->name, finding->device, finding->text, NULL);
+    return g_strjoin("\t", finding->name, finding->device, *finding->cause ? finding->cause : finding->text,
+                     finding->path, finding->headend, finding->peer, NULL);
 }
 
 static void
@@ -126,8 +123,6 @@ count_occurrence(reported_finding_t *finding, const reported_finding_t *occurren
 {
     if (finding->count < FRAMES_LISTED)
         finding->frames[finding->count] = occurrence->first_frame;
-    if (strcmp(finding->path, occurrence->path) != 0)
-        finding->path = "";
     finding->count++;
     finding->last_frame = occurrence->first_frame;
 }
@@ -136,8 +131,8 @@ static reported_finding_t *
 copy_finding(result_t *result, const reported_finding_t *occurrence)
 {
     reported_finding_t *copy = g_new(reported_finding_t, 1);
-    const char **words[] = { &copy->name,     &copy->device, &copy->path,   &copy->text, &copy->seen,
-                             &copy->expected, &copy->effect, &copy->source, &copy->cause };
+    const char **words[] = { &copy->name, &copy->device,   &copy->path,   &copy->headend, &copy->peer, &copy->text,
+                             &copy->seen, &copy->expected, &copy->effect, &copy->source,  &copy->cause };
 
     *copy = *occurrence;
     for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
@@ -149,6 +144,7 @@ static void
 stand_for_the_rest(reported_finding_t *finding)
 {
     finding->device = "any device";
+    finding->path = finding->headend = finding->peer = "";
     finding->text = finding->seen = FURTHER_FINDINGS;
     finding->expected = finding->effect = finding->source = finding->cause = "";
 }
@@ -217,6 +213,16 @@ forgiven_text(const requirement_t *requirement)
     return g_strdup_printf("forgave %" G_GUINT64_FORMAT " unknown packet%s at the start or the end of the capture, "
                            "when a point had not started or had stopped",
                            requirement->forgiven, plural(requirement->forgiven));
+}
+
+char *
+finding_subject(const reported_finding_t *finding)
+{
+    if (*finding->peer)
+        return g_strconcat("session with ", finding->peer, NULL);
+    if (*finding->headend)
+        return g_strconcat(*finding->path ? finding->path : "a path", " at ", finding->headend, NULL);
+    return g_strdup(finding->path);
 }
 
 bool

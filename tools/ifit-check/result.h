@@ -23,8 +23,10 @@ typedef enum {
 /* One fault, and how often it shows. Its words are those of the first time; any that it lacks are empty. */
 typedef struct {
     gate_severity_t severity;
-    const char *name, *device, *path;
-    const char *text; /* the sentence that the plugin made of the next four */
+    const char *name, *device;
+    const char *path, *headend; /* each may name several */
+    const char *peer;           /* who was sent a message that is about no path */
+    const char *text;           /* the sentence that the plugin made of the next four */
     const char *seen, *expected, *effect, *source;
     const char *cause; /* empty if the text can serve as that */
     double time;       /* in seconds from the first frame */
@@ -93,6 +95,9 @@ char *forgiven_text(const requirement_t *requirement);
 
 /* The reasons, one on each line; to be freed with g_free(). */
 char *lines_of(const GPtrArray *texts);
+
+/* What it is about: "LSP 1 at 192.0.2.3". It may be empty, and is to be freed with g_free(). */
+char *finding_subject(const reported_finding_t *finding);
 
 bool finding_fails(const reported_finding_t *finding, const check_options_t *options);
 

@@ -137,6 +137,8 @@ take_finding(run_t *run, char **parts)
         .name = words[WORDS_NAME],
         .device = words[WORDS_DEVICE],
         .path = words[WORDS_PATH],
+        .headend = words[WORDS_HEADEND],
+        .peer = words[WORDS_PEER],
         .text = words[WORDS_TEXT],
         .seen = words[WORDS_SEEN],
         .expected = words[WORDS_EXPECTED],

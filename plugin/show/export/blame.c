@@ -19,6 +19,8 @@
 #include "plugin/show/trees/expert.h"
 #include "plugin/measure/match/points.h"
 
+#define MAX_PATHS_NAMED 8
+
 /* A packet's headers are the work of its headend. */
 static const char *
 packet_device(wmem_allocator_t *scope, const frame_t *frame)
@@ -51,13 +53,70 @@ finding_device(wmem_allocator_t *scope, const finding_event_t *event)
     return event->sender ? ip_address_text(scope, event->sender) : address_to_str(scope, &event->frame->pinfo->src);
 }
 
+/* A code point is the same for all the paths of a session. */
+static bool
+is_about_signalled_path(const finding_event_t *event)
+{
+    return event->subject && identity_names_path(event->subject) && event->finding.id != FINDING_TYPE_GUESSED;
+}
+
+static const char *
+sharers_text(wmem_allocator_t *scope, const path_update_t *first)
+{
+    wmem_strbuf_t *text = text_new(scope);
+    unsigned count = 0;
+
+    for (const path_update_t *update = first; update; update = update->next) {
+        if (!update->withdrawn && update->attrs == first->attrs && ++count <= MAX_PATHS_NAMED)
+            text_join(text, "; ", identity_text(scope, update->identity, true));
+    }
+    if (count > MAX_PATHS_NAMED)
+        wmem_strbuf_append_printf(text, "; and %u more", count - MAX_PATHS_NAMED);
+    return wmem_strbuf_get_str(text);
+}
+
 const char *
 finding_path(wmem_allocator_t *scope, const finding_event_t *event)
 {
     const frame_t *frame = event->frame;
 
-    if (!event->is_of_packet)
-        return event->subject && identity_names_path(event->subject) ? identity_text(scope, event->subject, false)
-                                                                     : NULL;
-    return frame->shown_link ? identity_text(scope, frame->shown_link->identity, false) : frame->psid_name;
+    if (event->is_of_packet)
+        return frame->shown_link ? identity_text(scope, frame->shown_link->identity, true) : frame->psid_name;
+    if (!is_about_signalled_path(event))
+        return NULL;
+    return event->reach.sharers ? sharers_text(scope, event->reach.sharers)
+                                : identity_text(scope, event->subject, true);
+}
+
+static void
+append_headend(wmem_allocator_t *scope, wmem_strbuf_t *text, const ip_address_t *headend)
+{
+    if (headend->length)
+        text_join(text, " and ", ip_address_text(scope, headend));
+}
+
+const char *
+finding_headend(wmem_allocator_t *scope, const finding_event_t *event)
+{
+    const frame_t *frame = event->frame;
+    wmem_strbuf_t *text = text_new(scope);
+
+    if (event->is_of_packet) {
+        const path_t *path = frame->shown_link ? frame->shown_link->path : frame->paths[0];
+
+        for (const source_t *source = path ? path->sources : NULL; source; source = source->next_of_path)
+            append_headend(scope, text, &source->candidate->policy->key.headend);
+    } else if (is_about_signalled_path(event)) {
+        for (unsigned i = 0; i < event->reach.headend_count; i++)
+            append_headend(scope, text, &event->reach.headends[i]);
+    }
+    return wmem_strbuf_get_len(text) ? wmem_strbuf_get_str(text) : NULL;
+}
+
+const char *
+finding_peer(wmem_allocator_t *scope, const finding_event_t *event)
+{
+    if (!event->receiver.length || is_about_signalled_path(event) || finding_blames_capture(event->finding.id))
+        return NULL;
+    return ip_address_text(scope, &event->receiver);
 }

@@ -75,15 +75,16 @@ check_setup(void)
         print_lines(CHECK_NOTICE, label_table_notices());
 }
 
-static tap_packet_status
-print_finding(void *data _U_, packet_info *pinfo, epan_dissect_t *edt _U_, const void *tapped, tap_flags_t flags _U_)
+static void
+print_finding(packet_info *pinfo, const finding_event_t *event)
 {
-    const finding_event_t *event = tapped;
     const finding_t *finding = &event->finding;
     const char *words[FINDING_WORDS] = {
         [WORDS_NAME] = finding_name(finding->id),
         [WORDS_DEVICE] = finding_device(pinfo->pool, event),
         [WORDS_PATH] = finding_path(pinfo->pool, event),
+        [WORDS_HEADEND] = finding_headend(pinfo->pool, event),
+        [WORDS_PEER] = finding_peer(pinfo->pool, event),
         [WORDS_TEXT] = event->text,
         [WORDS_SEEN] = finding->seen,
         [WORDS_EXPECTED] = finding->expected,
@@ -97,6 +98,13 @@ print_finding(void *data _U_, packet_info *pinfo, epan_dissect_t *edt _U_, const
     for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
         printf("\t%s", words[i] ? words[i] : "");
     putchar('\n');
+}
+
+static tap_packet_status
+print_findings(void *data _U_, packet_info *pinfo, epan_dissect_t *edt _U_, const void *tapped, tap_flags_t flags _U_)
+{
+    for (const finding_event_t *event = tapped; event; event = event->next)
+        print_finding(pinfo, event);
     fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
 }
@@ -175,7 +183,7 @@ start_check(const char *argument _U_, void *data _U_)
     putchar('\n');
     fflush(stdout);
     listen_to("frame", g_new0(counter_t, 1), NULL, print_progress, print_frames);
-    listen_to(TAP_FINDINGS, g_new0(counter_t, 1), NULL, print_finding, NULL);
+    listen_to(TAP_FINDINGS, g_new0(counter_t, 1), NULL, print_findings, NULL);
     STAT_INIT_RETURN(true);
 }
 
@@ -209,8 +217,10 @@ print_use(void *used, packet_info *pinfo, epan_dissect_t *edt _U_, const void *t
 {
     uint32_t interface = interface_key_of(pinfo).id;
 
-    if (shows_use(tapped) && g_hash_table_add(used, GUINT_TO_POINTER(interface)))
-        printf(CHECK_TAG "\t" CHECK_USED "\t%u\n", interface);
+    for (const tap_event_t *event = tapped; event; event = event->next) {
+        if (shows_use(event) && g_hash_table_add(used, GUINT_TO_POINTER(interface)))
+            printf(CHECK_TAG "\t" CHECK_USED "\t%u\n", interface);
+    }
     return TAP_PACKET_DONT_REDRAW;
 }
 

@@ -91,11 +91,12 @@ table_free(void *data)
 }
 
 tap_packet_status
-table_take_event(void *data, packet_info *pinfo, epan_dissect_t *edt _U_, const void *event, tap_flags_t flags _U_)
+table_take_event(void *data, packet_info *pinfo, epan_dissect_t *edt _U_, const void *events, tap_flags_t flags _U_)
 {
     table_t *table = data;
 
-    table->kind->take_event(table, pinfo, event);
+    for (const tap_event_t *event = events; event; event = event->next)
+        table->kind->take_event(table, pinfo, event);
     table->changed = true;
     return TAP_PACKET_REDRAW;
 }

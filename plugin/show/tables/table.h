@@ -58,7 +58,7 @@ void table_freeze_all(void);
 table_t *table_new(const table_kind_t *kind);
 void table_free(void *data);
 void table_reset(void *data);
-tap_packet_status table_take_event(void *data, packet_info *pinfo, epan_dissect_t *edt, const void *event,
+tap_packet_status table_take_event(void *data, packet_info *pinfo, epan_dissect_t *edt, const void *events,
                                    tap_flags_t flags);
 
 /* Brings the cells up to date. */

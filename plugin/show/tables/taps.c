@@ -10,31 +10,41 @@
 #include "plugin/signalling/rules/judge.h"
 #include "plugin/signalling/paths/policy.h"
 
-static int ifit_tap, psid_tap;
+static int taps[PROTOCOL_COUNT];
 
 void
 taps_register(void)
 {
-    ifit_tap = register_tap(TAP_IFIT);
-    psid_tap = register_tap(TAP_PSID);
+    taps[PROTOCOL_IFIT] = register_tap(TAP_IFIT);
+    taps[PROTOCOL_PSID] = register_tap(TAP_PSID);
+}
+
+static bool
+is_heard(protocol_index_t tap)
+{
+    return have_tap_listener(taps[tap]);
 }
 
 #define KEEP(frame, value) wmem_memdup((frame)->pinfo->pool, value, sizeof *(value))
 
 static tap_event_t *
-queue(int tap, const frame_t *frame, const tap_event_t *event)
+queue(protocol_index_t tap, frame_t *frame, const tap_event_t *event)
 {
     tap_event_t *kept = KEEP(frame, event);
 
-    tap_queue_packet(tap, frame->pinfo, kept);
+    if (frame->last_events[tap])
+        frame->last_events[tap]->next = kept;
+    else
+        tap_queue_packet(taps[tap], frame->pinfo, kept);
+    frame->last_events[tap] = kept;
     return kept;
 }
 
 void
 taps_queue_signalling(const pdu_t *pdu, const path_update_t *updates)
 {
-    if (pdu->kept && have_tap_listener(ifit_tap))
-        queue(ifit_tap, pdu->frame,
+    if (pdu->kept && is_heard(PROTOCOL_IFIT))
+        queue(PROTOCOL_IFIT, pdu->frame,
               &(tap_event_t){ .kind = EVENT_SIGNALLING, .pdu_number = pdu->number, .updates = updates });
 }
 
@@ -47,10 +57,10 @@ tie_packet(tap_event_t event)
     tap_event_t *tied = frame->tied;
 
     event.kind = EVENT_ON_PATH;
-    if (!have_tap_listener(ifit_tap))
+    if (!is_heard(PROTOCOL_IFIT))
         return;
     if (!tied || (tied->path != event.path && !paths_share_policy(tied->path, event.path))) {
-        frame->tied = queue(ifit_tap, frame, &event);
+        frame->tied = queue(PROTOCOL_IFIT, frame, &event);
         return;
     }
     if (event.link && !tied->carried) {
@@ -71,9 +81,9 @@ queue_telemetry(event_kind_t kind, const packet_view_t *packet, const telemetry_
                           .flow = analysis->flow,
                           .observation = analysis->observation };
 
-    if (!analysis->flow || !have_tap_listener(ifit_tap))
+    if (!analysis->flow || !is_heard(PROTOCOL_IFIT))
         return;
-    queue(ifit_tap, packet->frame, &event);
+    queue(PROTOCOL_IFIT, packet->frame, &event);
     if (!analysis->link)
         return;
     event.path = analysis->link->path;
@@ -99,11 +109,9 @@ taps_queue_ioam(const pdu_t *pdu, const ioam_t *ioam, const telemetry_analysis_t
 void
 taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid_count_t *count)
 {
-    const int taps[] = { ifit_tap, psid_tap };
-
-    for (size_t i = 0; count->flow && i < G_N_ELEMENTS(taps); i++) {
-        if (have_tap_listener(taps[i]))
-            queue(taps[i], packet->frame,
+    for (protocol_index_t tap = 0; count->flow && tap < PROTOCOL_COUNT; tap++) {
+        if (is_heard(tap))
+            queue(tap, packet->frame,
                   &(tap_event_t){ .kind = EVENT_PSID,
                                   .packet = *packet,
                                   .flow = count->flow,
@@ -125,8 +133,8 @@ taps_queue_bare_packet(const packet_view_t *packet, const packet_analysis_t *ana
 }
 
 void
-taps_end_frame(const frame_t *frame)
+taps_end_frame(frame_t *frame)
 {
-    if (have_tap_listener(ifit_tap) && plain_path_at(frame->pinfo->num, 0))
-        queue(ifit_tap, frame, &(tap_event_t){ .kind = EVENT_PLAIN_PATHS });
+    if (is_heard(PROTOCOL_IFIT) && plain_path_at(frame->pinfo->num, 0))
+        queue(PROTOCOL_IFIT, frame, &(tap_event_t){ .kind = EVENT_PLAIN_PATHS });
 }

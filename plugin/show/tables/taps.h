@@ -1,6 +1,9 @@
 /* taps.h
  * What the dissectors tell the statistics tables. Each call does nothing unless a table listens.
  *
+ * Wireshark queues at most 5,000 tap events for a frame, and a late TCP segment can release more messages than that.
+ * So a tap is given only the frame's first event, and the others are linked to it.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef IFIT_SHOW_TABLES_TAPS_H
@@ -47,6 +50,8 @@ typedef struct tap_event {
     methods_t carried;        /* the same */
     const psid_t *psid;       /* EVENT_PSID */
     const label_use_t *use;   /* the same; NULL if the label is ambiguous */
+
+    struct tap_event *next; /* of the frame */
 } tap_event_t;
 
 void taps_register(void);
@@ -61,6 +66,6 @@ void taps_queue_psid(const packet_view_t *packet, const psid_t *psid, const psid
 void taps_queue_bare_packet(const packet_view_t *packet, const packet_analysis_t *analysis);
 
 /* After a frame's last PDU. */
-void taps_end_frame(const frame_t *frame);
+void taps_end_frame(frame_t *frame);
 
 #endif

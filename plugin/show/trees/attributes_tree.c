@@ -51,8 +51,8 @@ show_options(display_t *display, proto_tree *tree, const ifit_attributes_t *attr
     methods_t repeated = 0;
     tlv_t option;
 
-    while (tlv_next(&reader, &option) && option.span.length > 0 && display_admit(display)) {
-        proto_item *item = option_show(display, tree, layout, &option);
+    while (tlv_next(&reader, &option) && option.span.length > 0) {
+        proto_item *item = option_show(display, display_admit_under(display, tree), layout, &option);
 
         /* An option that is cut off with the TLV around it is no second fault. */
         if (attributes->tlv.state != TLV_OVERRUN)
@@ -136,9 +136,8 @@ show_one(display_t *display, proto_tree *parent, const ifit_attributes_t *attrib
 void
 attributes_show(display_t *display, proto_tree *tree, const ifit_attributes_t *first)
 {
-    for (const ifit_attributes_t *attributes = first; attributes && display_admit(display);
-         attributes = attributes->next)
-        show_one(display, tree, attributes);
+    for (const ifit_attributes_t *attributes = first; attributes; attributes = attributes->next)
+        show_one(display, display_admit_under(display, tree), attributes);
 }
 
 void

@@ -8,9 +8,8 @@
 
 #include "plugin/base/clock.h"
 #include "plugin/base/text.h"
-#include "plugin/show/trees/expert.h"
 
-/* With these a frame stays inside Wireshark's limits on tree items (1,000,000) and queued taps (5,000). */
+/* With these a frame stays inside Wireshark's limits on tree items (1,000,000) and queued expert entries (5,000). */
 #define MAX_ELEMENTS_PER_FRAME 8192
 #define MAX_FINDINGS_PER_FRAME 1000
 
@@ -72,7 +71,7 @@ display_open(pdu_t *pdu, protocol_index_t protocol, span_t span)
         .tree_is_visible = root && PTREE_DATA(root)->visible,
         .summary = "",
     };
-    if (proto_field_is_referenced(root, protocol_id(protocol)))
+    if (pdu->frame->elements <= MAX_ELEMENTS_PER_FRAME && proto_field_is_referenced(root, protocol_id(protocol)))
         display->tree = proto_item_add_subtree(top_item(display), protocols[protocol].ett);
     display->wants_text =
         pinfo->cinfo || display->tree_is_visible || display_wants(display->tree, protocols[protocol].hf_summary);
@@ -161,35 +160,44 @@ display_end_frame(const frame_t *frame)
 }
 
 static void
-raise_finding(display_t *display, proto_item *item, const finding_t *finding)
+show_finding(display_t *display, proto_item *item, const finding_t *finding)
 {
-    finding_event_t event = {
+    display->findings |= FINDING_BIT(finding->id);
+    display->pdu->frame->raised |= FINDING_BIT(finding->id);
+    finding_attach(display->pinfo, item ? item : top_item(display), finding);
+}
+
+/* Tells the tables and ifit-check. */
+static void
+count_finding(display_t *display, const finding_t *finding)
+{
+    display->findings |= FINDING_BIT(finding->id);
+    display->new_findings |= FINDING_BIT(finding->id);
+    finding_queue(&(finding_event_t){
         .finding = *finding,
-        .text = finding_sentence(display->pinfo->pool, finding),
         .frame = display->pdu->frame,
         .is_of_packet = pdu_is_of_data_packet(display->pdu),
         .sender = display->sender,
+        .receiver = display->pdu->receiver,
         .subject = display->subject,
-    };
-
-    display->findings |= FINDING_BIT(finding->id);
-    display->new_findings |= FINDING_BIT(finding->id);
-    display->pdu->frame->raised |= FINDING_BIT(finding->id);
-    finding_attach(display->pinfo, item ? item : top_item(display), &event);
+        .reach = display->reach,
+    });
 }
 
-/* Reports a limit, after which the frame shows nothing more. */
+/* Reports a limit, after which the frame shows nothing more. The rest of a data packet is not checked either. */
 static void
 give_up(display_t *display, unsigned limit, const char *things)
 {
     frame_t *frame = display->pdu->frame;
+    finding_t finding = {
+        .id = protocols[display->protocol].limit,
+        .seen = phrase(display->pinfo, "This frame has more than %u %s", limit, things),
+        .effect = "the rest are not shown, but all of them take effect",
+    };
 
-    raise_finding(display, NULL,
-                  &(finding_t){
-                      .id = protocols[display->protocol].limit,
-                      .seen = phrase(display->pinfo, "This frame has more than %u %s", limit, things),
-                      .effect = "the rest are not shown, but all of them take effect",
-                  });
+    show_finding(display, NULL, &finding);
+    if (pdu_is_of_data_packet(display->pdu))
+        count_finding(display, &finding);
     frame->elements = MAX_ELEMENTS_PER_FRAME + 1;
     frame->findings = MAX_FINDINGS_PER_FRAME + 1;
 }
@@ -201,8 +209,10 @@ display_admit(display_t *display)
 
     if (frame->elements == MAX_ELEMENTS_PER_FRAME)
         give_up(display, MAX_ELEMENTS_PER_FRAME, "TLVs, options and paths");
-    if (frame->elements > MAX_ELEMENTS_PER_FRAME)
+    if (frame->elements > MAX_ELEMENTS_PER_FRAME) {
+        display->tree = NULL;
         return false;
+    }
     frame->elements++;
     return true;
 }
@@ -212,12 +222,13 @@ display_finding(display_t *display, proto_item *item, const finding_t *finding)
 {
     frame_t *frame = display->pdu->frame;
 
+    count_finding(display, finding);
     if (frame->findings == MAX_FINDINGS_PER_FRAME)
         give_up(display, MAX_FINDINGS_PER_FRAME, "findings");
     if (frame->findings > MAX_FINDINGS_PER_FRAME)
         return;
     frame->findings++;
-    raise_finding(display, item, finding);
+    show_finding(display, item, finding);
 }
 
 void

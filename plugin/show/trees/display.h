@@ -2,6 +2,9 @@
  * What one protocol shows for one PDU: a top-level subtree, a summary for the Info column, and
  * findings. All of it works the same without a tree.
  *
+ * A frame can show only so much. Beyond that its messages are gone through as if there were no tree, so the tables and
+ * ifit-check still get every finding.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -11,6 +14,7 @@
 #include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
 #include "plugin/base/tlv.h"
+#include "plugin/show/trees/expert.h"
 
 typedef struct display {
     const pdu_t *pdu;
@@ -19,6 +23,7 @@ typedef struct display {
     span_t span;
     protocol_index_t protocol;
     const struct identity *subject; /* the path of a message that is being shown, or NULL */
+    finding_reach_t reach;          /* of that path */
     const ip_address_t *sender;     /* of that path's message, if that is not the frame's sender; or NULL */
     proto_item *item;               /* NULL until a field or a finding needs it */
     proto_tree *tree;               /* NULL if no field of the protocol will be read */
@@ -52,8 +57,16 @@ void display_summarize(display_t *display, const char *part);
 /* Appends ": TEXT" to an item's label, cut to fit. */
 void display_caption(display_t *display, proto_item *item, const char *text);
 
-/* Call before showing a TLV, option or path. False, with one finding, once the frame has shown too many. */
+/* Call before showing a TLV, option or path. Once the frame has shown too many, it raises one finding, takes away the
+ * display's tree, and returns false. */
 bool display_admit(display_t *display);
+
+/* The same for a part of a message that must be checked even so. Returns PARENT, or NULL if it is not to be shown. */
+static inline proto_tree *
+display_admit_under(display_t *display, proto_tree *parent)
+{
+    return display_admit(display) ? parent : NULL;
+}
 
 /* Raises a finding on ITEM, or on the display's own item if that is NULL. Its parts must last as long as the
  * frame's dissection. */

@@ -20,26 +20,40 @@ static int ett_finding = -1;
 static int findings_tap;
 
 void
-finding_attach(packet_info *pinfo, proto_item *item, const finding_event_t *event)
+finding_queue(const finding_event_t *event)
 {
-    finding_id_t id = event->finding.id;
+    frame_t *frame = event->frame;
+
+    if (!have_tap_listener(findings_tap))
+        return;
+    finding_event_t *kept = wmem_memdup(frame->pinfo->pool, event, sizeof *event);
+
+    kept->text = finding_sentence(frame->pinfo->pool, &event->finding);
+    if (frame->last_finding)
+        frame->last_finding->next = kept;
+    else
+        tap_queue_packet(findings_tap, frame->pinfo, kept);
+    frame->last_finding = kept;
+}
+
+void
+finding_attach(packet_info *pinfo, proto_item *item, const finding_t *finding)
+{
+    finding_id_t id = finding->id;
+    const char *text = finding_sentence(pinfo->pool, finding);
     protocol_index_t protocol = finding_protocol(id);
     proto_tree *tree = proto_item_add_subtree(item, ett_finding);
     const char *caller = pinfo->current_proto;
 
     /* Expert Information files the entry under the current protocol, which here is the locator. */
     pinfo->current_proto = proto_get_protocol_short_name(find_protocol_by_id(protocol_id(protocol)));
-    expert_add_info_format(pinfo, item, &experts[id], "%s", text_clip(pinfo->pool, event->text, MAX_EXPERT_TEXT));
+    expert_add_info_format(pinfo, item, &experts[id], "%s", text_clip(pinfo->pool, text, MAX_EXPERT_TEXT));
     pinfo->current_proto = caller;
-
-    if (have_tap_listener(findings_tap))
-        tap_queue_packet(findings_tap, pinfo, wmem_memdup(pinfo->pool, event, sizeof *event));
 
     proto_item_set_generated(proto_tree_add_uint(tree, hf_severity[protocol], NULL, 0, 0, finding_severity(id)));
     if (proto_field_is_referenced(tree, hf_finding[protocol])) {
-        const char *line =
-            wmem_strdup_printf(pinfo->pool, "%s: %s [%s]", try_val_to_str(finding_severity(id), severity_names),
-                               event->text, finding_name(id));
+        const char *line = wmem_strdup_printf(
+            pinfo->pool, "%s: %s [%s]", try_val_to_str(finding_severity(id), severity_names), text, finding_name(id));
 
         proto_item_set_hidden(proto_tree_add_string(tree, hf_finding[protocol], NULL, 0, 0, line));
     }

@@ -5,11 +5,10 @@
  */
 #include "plugin/show/trees/tail_tree.h"
 
-#include "plugin/signalling/paths/path.h"
-#include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/rules/tails.h"
 #include "plugin/show/trees/display.h"
 #include "plugin/show/trees/path_tree.h"
+#include "plugin/show/trees/subject.h"
 
 static int hf_tail = -1;
 static int hf_ipv4 = -1;
@@ -53,10 +52,7 @@ tail_tree_show(const message_t *message)
     for (const tail_community_t *tail = message->tails; tail && display_admit(display); tail = tail->next)
         show_community(display, tail);
     for (unsigned n = 0; (conflict = tail_conflict_at(message->pdu->number, n)); n++) {
-        const path_t *path = conflict->state->path;
-
-        display->subject = conflict->state->identity;
-        display->sender = session_sender(path->session, path->side, path->view);
+        subject_is_state(display, conflict->state);
         display_stored_findings(display, NULL, conflict->findings);
     }
 }

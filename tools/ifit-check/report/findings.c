@@ -53,10 +53,13 @@ append_frames(GString *html, const reported_finding_t *finding)
 static void
 append_finding(GString *html, const reported_finding_t *finding)
 {
+    char *subject = finding_subject(finding);
+
     append_markup(html, "<tr><td><span class=\"%s\">%s</span>%s<br><code>%s</code></td>",
                   severity_name(finding->severity), severity_name(finding->severity),
                   finding->is_ignored ? " (ignored)" : "", finding->name);
-    append_cell(html, finding->seen, finding->path);
+    append_cell(html, finding->seen, subject);
+    g_free(subject);
     append_capitalized(html, finding->expected);
     append_capitalized(html, finding->effect);
     append_frames(html, finding);
