@@ -28,10 +28,10 @@ typedef struct {
 #if !WIRESHARK_SINCE(4, 6)
     Buffer data;
 #endif
-} record_t;
+} capture_record_t;
 
 static inline void
-compat_record_init(record_t *record)
+compat_record_init(capture_record_t *record)
 {
 #if WIRESHARK_SINCE(4, 6)
     wtap_rec_init(&record->rec, USUAL_FRAME_SIZE);
@@ -42,7 +42,7 @@ compat_record_init(record_t *record)
 }
 
 static inline void
-compat_record_clear(record_t *record)
+compat_record_clear(capture_record_t *record)
 {
     wtap_rec_cleanup(&record->rec);
 #if !WIRESHARK_SINCE(4, 6)
@@ -51,7 +51,7 @@ compat_record_clear(record_t *record)
 }
 
 static inline bool
-compat_read(wtap *file, record_t *record, int *error, char **detail)
+compat_read(wtap *file, capture_record_t *record, int *error, char **detail)
 {
     int64_t offset;
 
@@ -65,7 +65,7 @@ compat_read(wtap *file, record_t *record, int *error, char **detail)
 }
 
 static inline bool
-compat_dump(wtap_dumper *dumper, record_t *record, int *error, char **detail)
+compat_dump(wtap_dumper *dumper, capture_record_t *record, int *error, char **detail)
 {
 #if WIRESHARK_SINCE(4, 6)
     return wtap_dump(dumper, &record->rec, error, detail);

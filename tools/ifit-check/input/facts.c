@@ -70,7 +70,7 @@ tell_windows(const teller_t *teller, const GArray *stretches)
 }
 
 void
-facts_append(GString *lines, const source_t *source, bool is_streamed, bool is_whole)
+facts_append(GString *lines, const capture_source_t *source, bool is_streamed, bool is_whole)
 {
     for (unsigned i = 0; i < source->interfaces->len; i++) {
         const GArray *stretches = source->interfaces->pdata[i];

@@ -10,6 +10,6 @@
 #include "tools/ifit-check/input/source.h"
 
 /* IS_STREAMED: tshark reads a stream of ours, which numbers the interfaces anew. IS_WHOLE: it has taken all frames. */
-void facts_append(GString *lines, const source_t *source, bool is_streamed, bool is_whole);
+void facts_append(GString *lines, const capture_source_t *source, bool is_streamed, bool is_whole);
 
 #endif

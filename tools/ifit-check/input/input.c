@@ -48,7 +48,7 @@ feed(void *data)
     input_t *input = data;
 
     compat_survive_broken_pipe();
-    stream_t *stream = stream_open(input->descriptor);
+    merged_stream_t *stream = stream_open(input->descriptor);
 
     if (input->kind == INPUT_PIPE)
         stream_copy(stream, input->reader, input->file);
@@ -83,13 +83,13 @@ add_name(input_t *input, unsigned number, const char *name, const char *ending)
 
 /* The last part of its path, unless another source has the same. */
 static char *
-name_of(const GPtrArray *sources, const source_t *source)
+name_of(const GPtrArray *sources, const capture_source_t *source)
 {
     char *name = g_path_get_basename(source->path);
     unsigned uses = 0;
 
     for (unsigned i = 0; i < sources->len; i++) {
-        char *other = g_path_get_basename(((const source_t *)sources->pdata[i])->path);
+        char *other = g_path_get_basename(((const capture_source_t *)sources->pdata[i])->path);
 
         uses += strcmp(name, other) == 0;
         g_free(other);
@@ -122,7 +122,7 @@ static void
 list_points(input_t *input, result_t *result)
 {
     for (unsigned i = 0; i < input->sources->len; i++) {
-        const source_t *source = input->sources->pdata[i];
+        const capture_source_t *source = input->sources->pdata[i];
         char *name = name_of(input->sources, source);
 
         for (unsigned n = 0; n < source->interfaces->len; n++)
@@ -130,7 +130,7 @@ list_points(input_t *input, result_t *result)
         g_free(name);
     }
     for (unsigned i = 0; i < input->sources->len; i++) {
-        const source_t *source = input->sources->pdata[i];
+        const capture_source_t *source = input->sources->pdata[i];
 
         if (source->interfaces->len == 0)
             result_add_point(result, "%s", source->path);
@@ -143,7 +143,7 @@ count_records(const GPtrArray *sources)
     uint64_t records = 0;
 
     for (unsigned i = 0; i < sources->len; i++) {
-        const GPtrArray *members = ((const source_t *)sources->pdata[i])->members;
+        const GPtrArray *members = ((const capture_source_t *)sources->pdata[i])->members;
 
         for (unsigned n = 0; n < members->len; n++)
             records += ((const member_t *)members->pdata[n])->file->records;

@@ -25,7 +25,7 @@ typedef struct {
 struct reader {
     capture_file_t *file;
     wtap *wiretap;
-    record_t record;
+    capture_record_t record;
     GArray *listed;
     unsigned section_start; /* in that list */
     const GArray *secrets;  /* libwiretap's own, which grows; or NULL */
@@ -90,7 +90,7 @@ wiretap_error_text(int error, char *detail)
 }
 
 int64_t
-record_time(const record_t *record)
+record_time(const capture_record_t *record)
 {
     int64_t seconds = record->rec.ts.secs;
 
@@ -239,7 +239,7 @@ count_packet(const reader_t *reader)
     return interface;
 }
 
-record_t *
+capture_record_t *
 reader_next(reader_t *reader, const file_interface_t **interface)
 {
     int error = 0;

@@ -58,13 +58,13 @@ reader_t *reader_open(capture_file_t *file);
 void reader_close(reader_t *reader);
 
 /* The next record, which lasts until the next call; NULL at the end. Only a packet has an interface. */
-record_t *reader_next(reader_t *reader, const file_interface_t **interface);
+capture_record_t *reader_next(reader_t *reader, const file_interface_t **interface);
 
 /* The next block of decryption secrets among those read so far, or NULL. */
 wtap_block_t reader_next_secrets(reader_t *reader);
 
 /* In nanoseconds, and in the range that the plugin keeps to. */
-int64_t record_time(const record_t *record);
+int64_t record_time(const capture_record_t *record);
 
 /* What libwiretap means by an error; to be freed with g_free(). Takes over DETAIL. */
 char *wiretap_error_text(int error, char *detail);

@@ -36,20 +36,20 @@ member_free(void *data)
     g_free(member);
 }
 
-static source_t *
+static capture_source_t *
 source_new(const char *path)
 {
-    source_t *source = g_new(source_t, 1);
+    capture_source_t *source = g_new(capture_source_t, 1);
 
-    *source = (source_t){ g_strdup(path), g_ptr_array_new_with_free_func(member_free),
-                          g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref) };
+    *source = (capture_source_t){ g_strdup(path), g_ptr_array_new_with_free_func(member_free),
+                                  g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref) };
     return source;
 }
 
 void
 source_free(void *data)
 {
-    source_t *source = data;
+    capture_source_t *source = data;
 
     g_ptr_array_unref(source->interfaces);
     g_ptr_array_unref(source->members);
@@ -88,7 +88,7 @@ follows(const GPtrArray *members, const member_t *earlier, const member_t *later
 
 /* The first interface of that name and link type that the member has not yet been given. */
 static GArray *
-stretches_for(source_t *source, const member_t *member, const file_interface_t *interface)
+stretches_for(capture_source_t *source, const member_t *member, const file_interface_t *interface)
 {
     for (unsigned i = 0; i < source->interfaces->len; i++) {
         GArray *stretches = source->interfaces->pdata[i];
@@ -103,7 +103,7 @@ stretches_for(source_t *source, const member_t *member, const file_interface_t *
 }
 
 static void
-join_members(source_t *source)
+join_members(capture_source_t *source)
 {
     g_ptr_array_sort(source->members, compare_members);
     for (unsigned i = 0; i < source->members->len; i++) {
@@ -119,10 +119,10 @@ join_members(source_t *source)
     }
 }
 
-source_t *
+capture_source_t *
 source_of_file(capture_file_t *file)
 {
-    source_t *source = source_new(file->path);
+    capture_source_t *source = source_new(file->path);
 
     g_ptr_array_add(source->members, member_new(file));
     join_members(source);
@@ -137,7 +137,7 @@ reaches_into(interval_t earlier, interval_t later, int64_t tolerance)
 
 /* A file that begins before an earlier one has ended; or NULL. Interfaces are not written in step with each other. */
 static const capture_file_t *
-find_overlap(const source_t *source)
+find_overlap(const capture_source_t *source)
 {
     for (unsigned i = 1; i < source->members->len; i++) {
         const member_t *earlier = source->members->pdata[i - 1];
@@ -171,7 +171,7 @@ scan_file(const char *path)
 }
 
 static void
-add_file(source_t *source, capture_file_t *file, result_t *result)
+add_file(capture_source_t *source, capture_file_t *file, result_t *result)
 {
     if (file->problem)
         result_add_problem(result, "the files cannot be merged: %s: %s", file->path, file->problem);
@@ -190,7 +190,7 @@ notify(const char *path, const char *words)
 }
 
 static void
-add_folder_entry(source_t *source, const char *name, result_t *result)
+add_folder_entry(capture_source_t *source, const char *name, result_t *result)
 {
     char *path = g_build_filename(source->path, name, NULL);
     capture_file_t *file = *name == '.' || g_file_test(path, G_FILE_TEST_IS_DIR) ? NULL : scan_file(path);
@@ -204,10 +204,10 @@ add_folder_entry(source_t *source, const char *name, result_t *result)
     g_free(path);
 }
 
-static source_t *
+static capture_source_t *
 source_of_folder(const char *path, result_t *result)
 {
-    source_t *source = source_new(path);
+    capture_source_t *source = source_new(path);
     GError *error = NULL;
     GDir *folder = g_dir_open(path, 0, &error);
 
@@ -231,7 +231,7 @@ source_of_folder(const char *path, result_t *result)
 
 /* a.pcap and a.pcap.gz have a name in common, but are no ring. */
 static bool
-is_named_as_ring(const source_t *source)
+is_named_as_ring(const capture_source_t *source)
 {
     unsigned plain = 0;
 
@@ -242,7 +242,7 @@ is_named_as_ring(const source_t *source)
 
 /* Takes over CANDIDATE, and adds it or each of its files. */
 static void
-add_ring_or_files(GPtrArray *sources, source_t *candidate)
+add_ring_or_files(GPtrArray *sources, capture_source_t *candidate)
 {
     if (is_named_as_ring(candidate)) {
         join_members(candidate);
@@ -272,7 +272,7 @@ find_candidates(char **paths, result_t *result)
         if (g_file_test(*paths, G_FILE_TEST_IS_DIR))
             continue;
         ring_name_t name = ring_name_of(*paths);
-        source_t *candidate = g_hash_table_lookup(candidates, name.ring);
+        capture_source_t *candidate = g_hash_table_lookup(candidates, name.ring);
 
         if (!candidate) {
             candidate = source_new(name.ring);

@@ -27,13 +27,13 @@ typedef struct {
     char *path;            /* of the file or the folder, or what the files of the ring have in common */
     GPtrArray *members;    /* in order of time; those without frames come last */
     GPtrArray *interfaces; /* for each, a GArray of its stretches in that order */
-} source_t;
+} capture_source_t;
 
 /* Reads all the files once, and sorts them into sources. What is wrong becomes a problem of RESULT. */
 GPtrArray *sources_find(char **paths, result_t *result);
 
 /* Takes over FILE, which has been read. */
-source_t *source_of_file(capture_file_t *file);
+capture_source_t *source_of_file(capture_file_t *file);
 void source_free(void *data);
 
 static inline const stretch_t *

@@ -14,7 +14,7 @@
 
 #define NANOSECOND_DIGITS 9
 
-struct stream {
+struct merged_stream {
     wtap_dumper *dumper; /* NULL if it could not be opened */
     GArray *secrets;     /* the dumper writes what is added to it */
     unsigned interfaces;
@@ -25,17 +25,17 @@ struct stream {
 
 /* Where a merge is in one source. */
 typedef struct {
-    const source_t *source;
+    const capture_source_t *source;
     unsigned next_member;
     const capture_file_t *scanned;
     capture_file_t *file; /* the same, as far as it has been read again */
     reader_t *reader;
-    record_t *record; /* NULL at the end */
-    unsigned number;  /* of its interface */
+    capture_record_t *record; /* NULL at the end */
+    unsigned number;          /* of its interface */
 } cursor_t;
 
 static bool
-is_sound(const stream_t *stream)
+is_sound(const merged_stream_t *stream)
 {
     return !stream->error && !stream->problem;
 }
@@ -72,7 +72,7 @@ copy_options(wtap_block_t to, wtap_block_t from)
 }
 
 static void
-write_interface(stream_t *stream, const file_interface_t *interface)
+write_interface(merged_stream_t *stream, const file_interface_t *interface)
 {
     wtap_block_t block = new_description(interface->encapsulation);
 
@@ -85,7 +85,7 @@ write_interface(stream_t *stream, const file_interface_t *interface)
 }
 
 static void
-write_record(stream_t *stream, reader_t *reader, record_t *record, unsigned interface)
+write_record(merged_stream_t *stream, reader_t *reader, capture_record_t *record, unsigned interface)
 {
     for (wtap_block_t secrets; (secrets = reader_next_secrets(reader));) {
         wtap_block_ref(secrets);
@@ -100,10 +100,10 @@ write_record(stream_t *stream, reader_t *reader, record_t *record, unsigned inte
         compat_dump(stream->dumper, record, &stream->error, &stream->detail);
 }
 
-stream_t *
+merged_stream_t *
 stream_open(int descriptor)
 {
-    stream_t *stream = g_new0(stream_t, 1);
+    merged_stream_t *stream = g_new0(merged_stream_t, 1);
     /* Without one to leave out, libwiretap would make up an interface. */
     wtap_block_t unused = new_description(WTAP_ENCAP_ETHERNET);
     wtapng_iface_descriptions_t interfaces = { g_array_new(FALSE, FALSE, sizeof(wtap_block_t)) };
@@ -124,7 +124,7 @@ stream_open(int descriptor)
 }
 
 char *
-stream_close(stream_t *stream)
+stream_close(merged_stream_t *stream)
 {
     char *problem = stream->problem;
     int error = 0;
@@ -146,11 +146,11 @@ stream_close(stream_t *stream)
 }
 
 void
-stream_copy(stream_t *stream, reader_t *reader, const capture_file_t *file)
+stream_copy(merged_stream_t *stream, reader_t *reader, const capture_file_t *file)
 {
     const file_interface_t *interface = NULL;
 
-    for (record_t *record; is_sound(stream) && (record = reader_next(reader, &interface));) {
+    for (capture_record_t *record; is_sound(stream) && (record = reader_next(reader, &interface));) {
         while (stream->interfaces < file->interfaces->len)
             write_interface(stream, file->interfaces->pdata[stream->interfaces]);
         write_record(stream, reader, record, interface ? interface->number : 0);
@@ -184,7 +184,7 @@ find_unread_member(cursor_t *cursor)
 }
 
 static void
-advance(stream_t *stream, cursor_t *cursor)
+advance(merged_stream_t *stream, cursor_t *cursor)
 {
     const file_interface_t *interface = NULL;
 
@@ -218,12 +218,12 @@ earliest(cursor_t *cursors, unsigned count)
 }
 
 void
-stream_merge(stream_t *stream, const GPtrArray *sources)
+stream_merge(merged_stream_t *stream, const GPtrArray *sources)
 {
     cursor_t *cursors = g_new0(cursor_t, sources->len);
 
     for (unsigned i = 0; i < sources->len; i++) {
-        const source_t *source = cursors[i].source = sources->pdata[i];
+        const capture_source_t *source = cursors[i].source = sources->pdata[i];
 
         for (unsigned n = 0; n < source->interfaces->len; n++)
             write_interface(stream, stretch_at(source->interfaces->pdata[n], 0)->interface);
