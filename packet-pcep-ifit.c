@@ -7,6 +7,7 @@
  */
 
 #include "plugin/base/text.h"
+#include "plugin/decode/code_points.h"
 #include "plugin/decode/pcep_objects.h"
 #include "plugin/dissectors.h"
 #include "plugin/signalling/sessions/type_guess.h"
@@ -49,6 +50,26 @@ methods_offered(uint32_t flags)
     return flags & METHODS_ALL ? flags & METHODS_ALL : METHODS_ALL;
 }
 
+static capability_offer_t
+offer_in(tvbuff_t *tvb, const tlv_t *tlv)
+{
+    uint32_t flags = tvb_get_ntohl(tvb, tlv->value);
+
+    return (capability_offer_t){ (uint16_t)tlv->type, methods_offered(flags), flags != 0 };
+}
+
+/* It is not shown: only IFIT attributes on the session can make it likely that it is the capability. */
+static void
+note_lookalike(tvbuff_t *tvb, const pcep_tlv_info_t *info)
+{
+    session_open_t *open = &info->message->open;
+    const tlv_t *tlv = &info->tlv;
+
+    if (is_readable(tlv) && !(tvb_get_ntohl(tvb, tlv->value) & ~METHODS_ALL) &&
+        open->lookalike_count < MAX_LOOKALIKES && type_may_be_guessed(CARRIER_PCEP, tlv->type))
+        open->lookalikes[open->lookalike_count++] = offer_in(tvb, tlv);
+}
+
 static void
 take_capability(tvbuff_t *tvb, const pcep_tlv_info_t *info)
 {
@@ -61,7 +82,7 @@ take_capability(tvbuff_t *tvb, const pcep_tlv_info_t *info)
         capability->misplaced = info->object_name;
     } else if (message->open.state == CAPABILITY_ABSENT && is_readable(&info->tlv)) {
         message->open.state = CAPABILITY_PRESENT;
-        message->open.methods = methods_offered(tvb_get_ntohl(tvb, info->tlv.value));
+        message->open.offer = offer_in(tvb, &info->tlv);
     } else if (message->open.state == CAPABILITY_ABSENT) {
         message->open.state = CAPABILITY_UNKNOWN;
     }
@@ -80,6 +101,8 @@ dissect_ifit_pcep_heur(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _
 
     type_match_t match = match_attributes_type(info->message, &info->tlv, in_place);
 
+    if (match == TYPE_OTHER && PCEP_CLASS(info->object) == OBJECT_OPEN)
+        note_lookalike(tvb, info);
     if (match == TYPE_OTHER)
         return false;
 

@@ -74,6 +74,7 @@ add_to_signal(ifit_signal_t *signal, const ifit_attributes_t *attributes)
         return;
     signal->empty = (signal->empty || !signal->present) && attributes->tlv.length == 0;
     signal->present = true;
+    signal->type = (uint16_t)attributes->tlv.type;
     signal->guessed |= attributes->guessed;
     signal->malformed |= attributes->malformed;
     signal->cut |= attributes->tlv.state == TLV_CUT;

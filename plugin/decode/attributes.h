@@ -31,7 +31,8 @@ typedef struct {
     bool empty;   /* and it holds nothing */
     bool guessed;
     bool malformed;
-    bool cut; /* the capture lacks a part that could change the answer */
+    bool cut;      /* the capture lacks a part that could change the answer */
+    uint16_t type; /* of the last TLV */
     methods_t refused;
     ifit_config_t config;
 } ifit_signal_t;

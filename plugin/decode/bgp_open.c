@@ -1,5 +1,5 @@
 /* bgp_open.c
- * Reads what a BGP OPEN (RFC 4271 section 4.2) says of graceful restart (RFC 4724 section 3).
+ * Reads what a BGP OPEN (RFC 4271 section 4.2) or NOTIFICATION says of graceful restart (RFC 4724 section 3).
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -26,6 +26,15 @@
 #define RESTART_FAMILY_SIZE  4
 #define FORWARDING_PRESERVED 0x80
 
+/* RFC 8538 */
+#define RESTART_FLAG_NOTIFICATION 0x4000
+#define ERROR_OFFSET              19
+#define CEASE_HARD_RESET          0x0609 /* the code and the subcode */
+
+/* RFC 9494: a family as above, and then the seconds in 3 octets. */
+#define CAPABILITY_LONG_LIVED  71
+#define LONG_LIVED_FAMILY_SIZE 7
+
 uint8_t
 bgp_policy_family(unsigned afi, unsigned safi)
 {
@@ -40,6 +49,7 @@ read_restart(tvbuff_t *tvb, const tlv_t *capability, session_open_t *open)
 {
     open->restarts_gracefully = true;
     open->restart_seconds = tvb_get_ntohs(tvb, capability->value) & RESTART_TIME_MASK;
+    open->notifies_gracefully = tvb_get_ntohs(tvb, capability->value) & RESTART_FLAG_NOTIFICATION;
     open->restart_families = open->preserved_families = 0;
     for (int at = capability->value + RESTART_HEADER_SIZE; at + RESTART_FAMILY_SIZE <= capability->end;
          at += RESTART_FAMILY_SIZE) {
@@ -49,6 +59,27 @@ read_restart(tvbuff_t *tvb, const tlv_t *capability, session_open_t *open)
         if (tvb_get_uint8(tvb, at + 3) & FORWARDING_PRESERVED)
             open->preserved_families |= family;
     }
+}
+
+static void
+read_long_lived(tvbuff_t *tvb, const tlv_t *capability, session_open_t *open)
+{
+    open->keeps_routes_long = true;
+    for (int at = capability->value; at + LONG_LIVED_FAMILY_SIZE <= capability->end; at += LONG_LIVED_FAMILY_SIZE) {
+        uint8_t family = bgp_policy_family(tvb_get_ntohs(tvb, at), tvb_get_uint8(tvb, at + 2));
+
+        if (family)
+            open->long_lived_seconds[family_index(family)] = tvb_get_ntoh24(tvb, at + RESTART_FAMILY_SIZE);
+        if (tvb_get_uint8(tvb, at + 3) & FORWARDING_PRESERVED)
+            open->long_preserved_families |= family;
+    }
+}
+
+void
+bgp_read_notification(message_t *message)
+{
+    message->is_hard_reset =
+        message->span.length >= ERROR_OFFSET + 2 && tvb_get_ntohs(message->pdu->tvb, ERROR_OFFSET) == CEASE_HARD_RESET;
 }
 
 void
@@ -77,6 +108,8 @@ bgp_read_open(message_t *message)
             if (capability.type == CAPABILITY_RESTART && capability.state == TLV_WHOLE &&
                 capability.length >= RESTART_HEADER_SIZE)
                 read_restart(tvb, &capability, &message->open);
+            if (capability.type == CAPABILITY_LONG_LIVED && capability.state == TLV_WHOLE)
+                read_long_lived(tvb, &capability, &message->open);
         }
     }
 }

@@ -15,5 +15,6 @@
 uint8_t bgp_policy_family(unsigned afi, unsigned safi);
 
 void bgp_read_open(message_t *message);
+void bgp_read_notification(message_t *message);
 
 #endif

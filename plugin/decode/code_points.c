@@ -39,7 +39,7 @@ attributes_type_is_configured(carrier_t carrier, int type)
 }
 
 bool
-attributes_type_may_be_guessed(carrier_t carrier, int type)
+type_may_be_guessed(carrier_t carrier, int type)
 {
     return guess_types && !is_assigned(carrier, type);
 }
@@ -52,8 +52,9 @@ code_points_register(module_t *preferences)
                                    &attributes_types[CARRIER_BGP]);
     prefs_register_uint_preference(preferences, "pcep_attributes_type", "PCEP IFIT-ATTRIBUTES TLV type",
                                    "No type is allocated yet.", DECIMAL, &attributes_types[CARRIER_PCEP]);
-    prefs_register_bool_preference(preferences, "guess_types", "Guess the attributes types",
-                                   "Also accept a type that IANA has not assigned when its value is exactly one or "
-                                   "more well-formed IFIT options.",
-                                   &guess_types);
+    prefs_register_bool_preference(
+        preferences, "guess_types", "Guess the attributes types",
+        "Also accept a type that IANA has not assigned when its value is exactly one or "
+        "more well-formed IFIT options. On a PCEP session with IFIT, guess the type of the capability too.",
+        &guess_types);
 }

@@ -17,6 +17,6 @@ void code_points_register(module_t *preferences);
 bool attributes_type_is_configured(carrier_t carrier, int type);
 
 /* Whether guessing is on, and IANA has not assigned the type. */
-bool attributes_type_may_be_guessed(carrier_t carrier, int type);
+bool type_may_be_guessed(carrier_t carrier, int type);
 
 #endif

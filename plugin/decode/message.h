@@ -47,8 +47,15 @@ typedef enum {
 #define MAX_SIDS_KEPT      32  /* the last ones of a segment list */
 
 /* The two families of SR Policy NLRI, as bits. */
-#define FAMILY_IPV4 0x1U
-#define FAMILY_IPV6 0x2U
+#define FAMILY_IPV4  0x1U
+#define FAMILY_IPV6  0x2U
+#define FAMILY_COUNT 2
+
+static inline unsigned
+family_index(uint8_t family)
+{
+    return family == FAMILY_IPV6;
+}
 
 /* The LSP object's O field (RFC 8231 section 7.3). */
 typedef enum {
@@ -187,6 +194,7 @@ typedef struct identity {
     uint32_t plsp_id;    /* the same */
     carrier_t carrier;
     bool has_policy; /* color and endpoint name an SR Policy */
+    bool has_color;  /* PCEP: from a vendor's form, which has no endpoint */
     bool has_path_id;
     uint8_t protocol_origin; /* 0 if PCEP has not given it; nor are the originator and discriminator known then */
 } identity_t;
@@ -200,6 +208,8 @@ typedef struct {
     uint16_t lsp_id;
     bool has_error_code;
     uint32_t error_code;
+    bool has_vendor_color, has_vendor_preference; /* they count only without an SR Policy association */
+    uint32_t vendor_color, vendor_preference;
     bool describes_path;           /* an object follows the LSP object */
     int lspa_at, policy_object_at; /* offsets of the first LSPA and SR Policy association; 0 for absent */
 } lsp_objects_t;
@@ -248,6 +258,15 @@ typedef enum {
     CAPABILITY_PRESENT
 } capability_state_t;
 
+#define MAX_LOOKALIKES 4
+
+/* What a TLV in an OPEN offers, if it is the IFIT-CAPABILITY. */
+typedef struct {
+    uint16_t type;
+    methods_t methods;
+    bool has_flags;
+} capability_offer_t;
+
 typedef enum {
     MSD_UNSTATED,
     MSD_FROM_BARE_TLV,
@@ -266,16 +285,19 @@ typedef struct {
     origin_t origin; /* zeroed if it was not captured */
 
     /* PCEP */
-    capability_state_t state;
-    methods_t methods;
-    uint8_t msd; /* 0 for no limit or unknown */
+    capability_state_t state; /* of the capability with the configured type */
+    capability_offer_t offer;
+    capability_offer_t lookalikes[MAX_LOOKALIKES]; /* TLVs of other types that have its form */
+    uint8_t lookalike_count;
+    uint8_t msd, srv6_msd; /* 0 for no limit or unknown */
     msd_source_t msd_source;
     bool has_stateful_flags, offers_delta_sync; /* RFC 8232 */
     uint64_t database_version;                  /* 0 for none */
 
-    /* BGP (RFC 4724) */
-    bool restarts_gracefully;
-    uint8_t restart_families, preserved_families;
+    /* BGP (RFC 4724, RFC 8538, RFC 9494) */
+    bool restarts_gracefully, notifies_gracefully, keeps_routes_long;
+    uint32_t long_lived_seconds[FAMILY_COUNT]; /* by family_index(); 0 for none */
+    uint8_t restart_families, preserved_families, long_preserved_families;
     uint16_t restart_seconds;
     bgp_speaker_t speaker;
 } session_open_t;
@@ -300,7 +322,8 @@ typedef struct {
     span_t span;
     uint32_t length; /* as declared; 0 inside BMP, whose own message has counted it */
     bool cut;
-    bool stateless; /* a copy of a message, quoted or mirrored */
+    bool is_hard_reset; /* a NOTIFICATION that graceful restart does not cover */
+    bool stateless;     /* a copy of a message, quoted or mirrored */
     monitored_peer_t peer;
     bgp_speaker_t peer_speaker; /* that peer; of a Loc-RIB, the router itself */
     bmp_view_t view;

@@ -8,6 +8,7 @@
 #include "plugin/decode/pcep_objects.h"
 
 #include "plugin/base/label.h"
+#include "plugin/decode/pcep_vendors.h"
 
 #define WORD              4
 #define OBJECT_TYPE_SHIFT 4
@@ -44,24 +45,8 @@
 #define SRV6_SID_OFFSET     6
 #define SRV6_STRUCTURE_SIZE 8
 
-enum {
-    TLV_STATEFUL_CAPABILITY = 16,
-    TLV_SYMBOLIC_NAME = 17,
-    TLV_IPV4_LSP_IDENTIFIERS = 18,
-    TLV_IPV6_LSP_IDENTIFIERS = 19,
-    TLV_LSP_ERROR_CODE = 20,
-    TLV_DATABASE_VERSION = 23,
-    TLV_SR_CAPABILITY = 26,
-    TLV_EXTENDED_ASSOCIATION_ID = 31,
-    TLV_SETUP_TYPE_CAPABILITY = 34,
-    TLV_BIDIRECTIONAL_GROUP = 54,
-    TLV_POLICY_NAME = 56,
-    TLV_CANDIDATE_ID = 57,
-    TLV_CANDIDATE_NAME = 58,
-    TLV_PREFERENCE = 59
-};
-
 #define SR_CAPABILITY_NO_LIMIT 0x01U /* RFC 8664 section 4.1.2 */
+#define MSD_SRV6_ENCAPS        44    /* the most SIDs that a headend can push */
 #define STATEFUL_DELTA_SYNC    0x10U /* RFC 8232 section 7 */
 #define CANDIDATE_ID_SIZE      28    /* it ends in the discriminator */
 
@@ -205,8 +190,11 @@ pcep_add_ifit(const pcep_tlv_info_t *info)
 
 /* A PATH-ATTRIB object that no ERO follows is taken to be about the whole LSP. */
 void
-pcep_finish_lsp(const message_t *message, path_attrs_t *attrs)
+pcep_finish_lsp(const message_t *message, path_update_t *update)
 {
+    path_attrs_t *attrs = update->attrs;
+
+    pcep_settle_policy(update);
     for (ifit_attributes_t *attributes = attrs->ifit; attributes; attributes = attributes->next) {
         if (attributes->list && !has_ero(attributes->list))
             attributes->list = NULL;
@@ -252,7 +240,8 @@ read_association(const pcep_tlv_info_t *info)
     ip_address_t source = ip_address_read(tvb_of(info), object->value + PCEP_ASSOCIATION_SOURCE_OFFSET, size);
     bool removed = tvb_get_ntohl(tvb_of(info), object->value) & ASSOCIATION_REMOVE;
 
-    if (association_type(info) == ASSOCIATION_SR_POLICY && !update->lsp.policy_object_at) {
+    if ((association_type(info) == ASSOCIATION_SR_POLICY || association_type(info) == ASSOCIATION_JUNIPER_POLICY) &&
+        !update->lsp.policy_object_at) {
         update->lsp.policy_object_at = object->value;
         if (!ip_address_equal(&source, &(ip_address_t){ .length = source.length }))
             path_attrs_add_headend(info->message, update->attrs, source);
@@ -304,6 +293,8 @@ pcep_read_object(const pcep_tlv_info_t *info)
         info->message->last_update->lsp.lspa_at = object->value;
     else if (class == OBJECT_ASSOCIATION)
         read_association(info);
+    else if (class == OBJECT_VENDOR && update)
+        pcep_read_vendor_information(tvb_of(info), object, &update->lsp);
 }
 
 /* Returns whether TLV is an SR capability. */
@@ -319,6 +310,16 @@ read_msd(const pcep_tlv_info_t *info, const tlv_t *tlv)
     return true;
 }
 
+/* RFC 9603 section 4.1.1: a word of flags, and then pairs of an MSD's type and its value. */
+static void
+read_srv6_msd(const pcep_tlv_info_t *info, const tlv_t *tlv)
+{
+    for (int at = tlv->value + WORD; tlv->state == TLV_WHOLE && at + 2 <= tlv->end; at += 2) {
+        if (tvb_get_uint8(tvb_of(info), at) == MSD_SRV6_ENCAPS && !info->message->open.srv6_msd)
+            info->message->open.srv6_msd = tvb_get_uint8(tvb_of(info), at + 1);
+    }
+}
+
 /* RFC 8408 section 3: a count, that many types padded to a word, then sub-TLVs. */
 static void
 read_setup_types(const pcep_tlv_info_t *info)
@@ -327,12 +328,14 @@ read_setup_types(const pcep_tlv_info_t *info)
     tlv_reader_t reader =
         tlv_children(tvb_of(info), &tlv_format_pcep, &info->tlv, WORD + (count + WORD - 1) / WORD * WORD);
     tlv_t subtlv;
+    bool has_msd = false;
 
-    while (tlv_next(&reader, &subtlv)) {
-        if (read_msd(info, &subtlv))
-            return;
-    }
     info->message->open.msd = 0;
+    while (tlv_next(&reader, &subtlv)) {
+        has_msd = has_msd || read_msd(info, &subtlv);
+        if (subtlv.type == TLV_SRV6_CAPABILITY)
+            read_srv6_msd(info, &subtlv);
+    }
 }
 
 static void
@@ -400,6 +403,8 @@ read_lsp_tlv(const pcep_tlv_info_t *info, lsp_objects_t *lsp)
     } else if (tlv->type == TLV_LSP_ERROR_CODE && tlv->length == WORD && !lsp->has_error_code) {
         lsp->has_error_code = true;
         lsp->error_code = tvb_get_ntohl(tvb_of(info), tlv->value);
+    } else {
+        pcep_read_vendor_tlv(tvb_of(info), tlv, lsp);
     }
 }
 
@@ -436,14 +441,15 @@ read_policy_tlv(const pcep_tlv_info_t *info, path_update_t *update)
 {
     const tlv_t *tlv = &info->tlv;
     path_attrs_t *attrs = update->attrs;
+    int type = association_type(info) == ASSOCIATION_JUNIPER_POLICY ? pcep_standard_policy_tlv(tlv->type) : tlv->type;
 
-    if (tlv->type == TLV_POLICY_NAME || tlv->type == TLV_CANDIDATE_NAME) {
-        read_name(info, tlv->type == TLV_POLICY_NAME ? NAME_POLICY : NAME_CANDIDATE);
-    } else if (tlv->type == TLV_EXTENDED_ASSOCIATION_ID) {
+    if (type == TLV_POLICY_NAME || type == TLV_CANDIDATE_NAME) {
+        read_name(info, type == TLV_POLICY_NAME ? NAME_POLICY : NAME_CANDIDATE);
+    } else if (type == TLV_EXTENDED_ASSOCIATION_ID) {
         read_color(info, update);
-    } else if (tlv->type == TLV_CANDIDATE_ID && tlv->length == CANDIDATE_ID_SIZE && !update->stated.protocol_origin) {
+    } else if (type == TLV_CANDIDATE_ID && tlv->length == CANDIDATE_ID_SIZE && !update->stated.protocol_origin) {
         read_candidate_id(info, &update->stated);
-    } else if (tlv->type == TLV_PREFERENCE && tlv->length == WORD && !attrs->has_preference) {
+    } else if (type == TLV_PREFERENCE && tlv->length == WORD && !attrs->has_preference) {
         attrs->has_preference = true;
         attrs->preference = tvb_get_ntohl(tvb_of(info), tlv->value);
     }

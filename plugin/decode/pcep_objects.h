@@ -22,9 +22,28 @@ typedef enum {
     OBJECT_OF = 21,
     OBJECT_LSP = 32,
     OBJECT_SRP = 33,
+    OBJECT_VENDOR = 34,
     OBJECT_ASSOCIATION = 40,
     OBJECT_PATH_ATTRIB = 45
 } pcep_class_t;
+
+enum {
+    TLV_STATEFUL_CAPABILITY = 16,
+    TLV_SYMBOLIC_NAME = 17,
+    TLV_IPV4_LSP_IDENTIFIERS = 18,
+    TLV_IPV6_LSP_IDENTIFIERS = 19,
+    TLV_LSP_ERROR_CODE = 20,
+    TLV_DATABASE_VERSION = 23,
+    TLV_SR_CAPABILITY = 26,
+    TLV_SRV6_CAPABILITY = 27,
+    TLV_EXTENDED_ASSOCIATION_ID = 31,
+    TLV_SETUP_TYPE_CAPABILITY = 34,
+    TLV_BIDIRECTIONAL_GROUP = 54,
+    TLV_POLICY_NAME = 56,
+    TLV_CANDIDATE_ID = 57,
+    TLV_CANDIDATE_NAME = 58,
+    TLV_PREFERENCE = 59
+};
 
 /* Offsets into an ASSOCIATION object's body (RFC 8697 section 6.1). */
 #define PCEP_ASSOCIATION_ID_OFFSET     6
@@ -57,6 +76,6 @@ void pcep_read_tlv(const pcep_tlv_info_t *info);
 ifit_attributes_t *pcep_add_ifit(const pcep_tlv_info_t *info);
 
 /* Call it once all of an LSP's objects have been read. */
-void pcep_finish_lsp(const message_t *message, path_attrs_t *attrs);
+void pcep_finish_lsp(const message_t *message, path_update_t *update);
 
 #endif

@@ -55,3 +55,13 @@ finding_keep(stored_finding_t **list, const finding_t *finding)
         .cause = keep_part(finding->cause),
     };
 }
+
+finding_set_t
+stored_finding_ids(const stored_finding_t *list)
+{
+    finding_set_t ids = 0;
+
+    for (; list; list = list->next)
+        ids |= FINDING_BIT(list->finding.id);
+    return ids;
+}

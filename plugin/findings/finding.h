@@ -45,4 +45,6 @@ typedef struct stored_finding {
 /* Appends a copy of FINDING and its parts to LIST. The copy belongs to the file's results. */
 void finding_keep(stored_finding_t **list, const finding_t *finding);
 
+finding_set_t stored_finding_ids(const stored_finding_t *list);
+
 #endif

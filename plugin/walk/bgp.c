@@ -336,6 +336,8 @@ bgp_walk(pdu_t *pdu, message_t *message)
         walk_update(message, length);
     else if (type == BGP_OPEN)
         bgp_read_open(message);
+    else if (message->kind == MESSAGE_CLOSE)
+        bgp_read_notification(message);
     else if (type == BGP_ROUTE_REFRESH)
         read_refresh(message);
     return true;

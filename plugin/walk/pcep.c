@@ -148,7 +148,7 @@ pcep_walk(pdu_t *pdu, message_t *message)
     while (tlv_next(&reader, &object))
         walk_object(message, &object);
     for (path_update_t *update = message->updates; update; update = update->next)
-        pcep_finish_lsp(message, update->attrs);
+        pcep_finish_lsp(message, update);
     share_errors(message->updates);
     return true;
 }

@@ -44,7 +44,7 @@ def policies(tshark):
 @pytest.mark.parametrize("demand, code", [
     ("1@2001:DB8:0::9:trace+e2e", 0), ("a:b:e2e", 0), ("1:trace", 1), ("1@192.0.2.9:none", 0), ("a:b:dex", 1),
     ("2:altmark", 1), ("2:none", 0), ("3:altmark", 0), ("3:none", 1), ("4:altmark", 0), ("5:altmark", 1),
-    ("down:altmark", 1), ("midway:e2e", 0), ("midway:trace", 2), ("99:none", 1)])
+    ("down:altmark", 1), ("midway:e2e", 2), ("midway:trace", 2), ("99:none", 1)])
 def test_require(check, policies, demand, code):
     assert check("--require", demand, policies).returncode == code
 

@@ -45,7 +45,8 @@ static void
 judge_policy(requirement_t *requirement, const sheet_row_t *row, unsigned wanted)
 {
     unsigned in_effect = methods_in(row, ANNOTATION_IN_EFFECT);
-    unsigned certain = methods_in(row, ANNOTATION_CERTAIN);
+    unsigned awaited = methods_in(row, ANNOTATION_AWAITED);
+    unsigned certain = methods_in(row, ANNOTATION_CERTAIN) & ~awaited;
     unsigned asked_about = wanted ? wanted : all_methods();
     unsigned wrong = (in_effect ^ wanted) & asked_about;
     char *title = policy_title(row);
@@ -54,6 +55,11 @@ judge_policy(requirement_t *requirement, const sheet_row_t *row, unsigned wanted
     if (wrong & certain)
         requirement_add_reason(requirement, OUTCOME_FAILED, "%s has %s in effect; its state is: %s", title,
                                in_effect ? words : "no method", row_text(row, "state"));
+    else if (asked_about & awaited)
+        requirement_add_reason(requirement, OUTCOME_UNCHECKED,
+                               "the capture does not show the PCC's answer to the request for %s; capture both "
+                               "directions of its session until the PCC has reported",
+                               title);
     else if (asked_about & ~certain)
         requirement_add_reason(
             requirement, OUTCOME_UNCHECKED,

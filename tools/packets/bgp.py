@@ -22,13 +22,18 @@ def message(kind: int, body: bytes = b"") -> bytes:
     return b"\xff" * 16 + struct.pack("!HB", HEADER_SIZE + len(body), kind) + body
 
 
-def open_message(router_id: str = "192.0.2.1", restart_time: Optional[int] = None) -> bytes:
-    """With a RESTART_TIME it offers graceful restart, and says that it has kept its forwarding state."""
+def open_message(router_id: str = "192.0.2.1", restart_time: Optional[int] = None,
+                 long_lived: Optional[dict[int, int]] = None) -> bytes:
+    """With a RESTART_TIME it offers graceful restart, and says that it has kept its forwarding state.
+    LONG_LIVED has the seconds of long-lived graceful restart for each AFI."""
     families = b"".join(struct.pack("!BBHxB", 1, 4, afi, SR_POLICY_SAFI) for afi in (1, 2))
     capabilities = families + struct.pack("!BBI", 65, 4, AUTONOMOUS_SYSTEM)
     if restart_time is not None:
         capabilities += struct.pack("!BBHHBBHBB", 64, 10, restart_time, 1, SR_POLICY_SAFI, 0x80, 2, SR_POLICY_SAFI,
                                     0x80)
+    if long_lived is not None:
+        capabilities += bytes([71, 7 * len(long_lived)]) + b"".join(
+            struct.pack("!HBI", afi, SR_POLICY_SAFI, 0x80 << 24 | seconds) for afi, seconds in long_lived.items())
     parameters = bytes([2, len(capabilities)]) + capabilities
     return message(OPEN, struct.pack("!BHH4sB", 4, AUTONOMOUS_SYSTEM, 90, address(router_id), len(parameters))
                    + parameters)

@@ -93,7 +93,8 @@ enum {
 #define ANNOTATION_ENDPOINT  "endpoint"
 #define ANNOTATION_NAME      "name"
 #define ANNOTATION_PATH_NAME "path_name"
-#define ANNOTATION_IN_EFFECT "in_effect" /* these three are sets of methods, with the bits of ifit.active */
+#define ANNOTATION_IN_EFFECT "in_effect" /* these four are sets of methods, with the bits of ifit.active */
+#define ANNOTATION_AWAITED   "awaited"
 #define ANNOTATION_CERTAIN   "certain"
 #define ANNOTATION_CARRIED   "carried"
 

@@ -63,7 +63,9 @@ path_rows_take_signalling(table_t *table, const packet_info *pinfo, const tap_ev
 
     for (unsigned n = 0; (happened = path_event_at(event->pdu_number, n)); n++) {
         if (happened->state && happened->state->path)
-            take_state(table, happened->state, 0);
+            take_state(table, happened->state, stored_finding_ids(happened->findings));
+        else if (happened->findings && with_plain)
+            path_row_get(table, happened->path, pinfo->num)->findings |= stored_finding_ids(happened->findings);
     }
     for (const path_update_t *update = event->updates; update; update = update->next) {
         if (update->state && update->state->path)

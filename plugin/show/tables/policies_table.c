@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/base/address.h"
+#include "plugin/signalling/rules/requests.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/path_text.h"
 #include "plugin/signalling/paths/policy.h"
@@ -43,6 +44,7 @@ add_annotations(table_t *table, const policy_row_t *row, const path_t *path)
         table_add_annotation(table, ANNOTATION_PATH_NAME, "%s", identity->name);
     table_add_annotation(table, ANNOTATION_IN_EFFECT, "%u", state ? state->active : 0U);
     table_add_annotation(table, ANNOTATION_CERTAIN, "%u", path->cut ? 0U : state ? state->certain : METHODS_ALL);
+    table_add_annotation(table, ANNOTATION_AWAITED, "%u", methods_awaiting_answer(row->policy));
     table_add_annotation(table, ANNOTATION_CARRIED, "%u", row->traffic.carried);
     if (!path->gone && !path->state && !path->cut)
         table_add_annotation(table, ANNOTATION_PLAIN, "1");

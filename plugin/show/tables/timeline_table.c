@@ -155,8 +155,8 @@ take_event(table_t *table, packet_info *pinfo, const tap_event_t *event)
     for (unsigned n = 0; event->kind == EVENT_PLAIN_PATHS && (path = plain_path_at(pinfo->num, n)); n++)
         take_signal(table, pinfo, path, NULL, 0);
     for (unsigned n = 0; event->kind == EVENT_SIGNALLING && (happened = path_event_at(event->pdu_number, n)); n++) {
-        if (happened->state && happened->state->path)
-            take_signal(table, pinfo, happened->state->path, happened->state, 0);
+        if (happened->state || happened->findings)
+            take_signal(table, pinfo, happened->path, happened->state, stored_finding_ids(happened->findings));
     }
     for (const path_update_t *update = event->updates; update; update = update->next) {
         if (update->path)

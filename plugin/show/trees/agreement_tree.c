@@ -6,7 +6,8 @@
 #include "plugin/show/trees/agreement_tree.h"
 
 #include "plugin/signalling/rules/agreement.h"
-#include "plugin/signalling/rules/pcep_rules.h"
+#include "plugin/signalling/rules/requests.h"
+#include "plugin/signalling/sessions/negotiation.h"
 
 static int hf_negotiation = -1;
 static int hf_request_in = -1;
@@ -14,30 +15,40 @@ static int hf_report_in = -1;
 static int hf_error_in = -1;
 
 static const char *
-capability_text(wmem_allocator_t *scope, const session_open_t *open)
+capability_text(wmem_allocator_t *scope, const end_offer_t *end)
 {
-    if (open->state == CAPABILITY_UNKNOWN)
+    if (end->state == CAPABILITY_UNKNOWN)
         return "OPEN not captured";
-    if (open->state == CAPABILITY_ABSENT)
+    if (end->state == CAPABILITY_ABSENT)
         return "offers no IFIT";
-    return open->methods == METHODS_ALL ? "offers every method"
-                                        : wmem_strdup_printf(scope, "offers %s", methods_text(scope, open->methods));
+
+    const char *methods = end->offer.methods == METHODS_ALL ? "every method" : methods_text(scope, end->offer.methods);
+
+    return end->is_guessed ? wmem_strdup_printf(scope, "offers %s (type %u, guessed)", methods, end->offer.type)
+                           : wmem_strdup_printf(scope, "offers %s", methods);
+}
+
+static const char *
+negotiation_text(wmem_allocator_t *scope, const message_t *message, const path_update_t *update)
+{
+    negotiation_t negotiation = negotiation_of(message->opens, update->attrs->signal.guessed);
+    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+
+    return wmem_strdup_printf(scope, "PCE: %s; PCC: %s", capability_text(scope, &negotiation.ends[pce]),
+                              capability_text(scope, &negotiation.ends[!pce]));
 }
 
 void
 agreement_tree_add(display_t *display, proto_tree *tree, const message_t *message, const path_update_t *update)
 {
-    wmem_allocator_t *scope = display->pinfo->pool;
-    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
     const request_t *request = update->state->request;
     proto_item *item = tree;
 
     if (agreement_is_negotiated(message, update) && display_wants(tree, hf_negotiation))
-        item =
-            display_add_text(display, tree, hf_negotiation, NO_SPAN,
-                             wmem_strdup_printf(scope, "PCE: %s; PCC: %s", capability_text(scope, &message->opens[pce]),
-                                                capability_text(scope, &message->opens[!pce])));
-    display_chosen_findings(display, item, update->findings, FINDING_BIT(FINDING_NOT_ADVERTISED));
+        item = display_add_text(display, tree, hf_negotiation, NO_SPAN,
+                                negotiation_text(display->pinfo->pool, message, update));
+    display_chosen_findings(display, item, update->findings,
+                            FINDING_BIT(FINDING_NOT_ADVERTISED) | FINDING_BIT(FINDING_TYPE_MISMATCH));
     item = tree;
     if (request && request->state != update->state)
         item = display_add_number(display, tree, hf_request_in, NO_SPAN, origin_frame(&request->origin));

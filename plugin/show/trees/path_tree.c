@@ -223,23 +223,25 @@ path_tree_add_status(display_t *display, proto_tree *tree, path_status_t status,
 static void
 show_event(pdu_t *pdu, span_t span, const path_event_t *event)
 {
-    protocol_index_t protocol = event->state ? PROTOCOL_IFIT : PROTOCOL_PSID;
+    protocol_index_t protocol = event->state || event->findings ? PROTOCOL_IFIT : PROTOCOL_PSID;
     display_t *display = protocol_is_enabled(protocol) ? display_open(pdu, protocol, span) : NULL;
 
     if (!display || !display_admit(display))
         return;
 
     /* A filter on IFIT's fields alone gives the other protocol no subtree. */
-    proto_tree *parent = display->tree || event->state ? display->tree : pdu->frame->tree;
+    proto_tree *parent = display->tree || protocol == PROTOCOL_IFIT ? display->tree : pdu->frame->tree;
     proto_tree *tree = add_subtree(display, parent, NO_SPAN);
 
     add_known_identity(display, tree, event->identity);
     if (event->state) {
         path_tree_add_state(display, tree, event->state, event->identity, NULL);
-    } else {
+    } else if (!event->findings) {
         segment_tree_add_ended(display, tree, event->lists, event->identity);
         path_tree_add_status(display, tree, event->status, event->identity);
     }
+    display_stored_findings(display, tree, event->findings);
+    display_take_findings(display);
 }
 
 void

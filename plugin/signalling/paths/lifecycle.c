@@ -46,12 +46,19 @@ path_event_at(uint32_t pdu_number, unsigned n)
     return journal_find(events, pdu_number, n);
 }
 
-static void
+static path_event_t *
 record_event(pdu_t *pdu, const path_t *path, const path_state_t *state, bool quiet)
 {
     path_event_t *event = journal_record(events, pdu);
 
-    *event = (path_event_t){ pdu->number, quiet, path->gone, state, path->identity, path->lists };
+    *event = (path_event_t){ pdu->number, quiet, path->gone, state, path->identity, path->lists, path, NULL };
+    return event;
+}
+
+void
+path_note_findings(pdu_t *pdu, const path_t *path, const path_state_t *state, const stored_finding_t *findings)
+{
+    record_event(pdu, path, state, false)->findings = findings;
 }
 
 void

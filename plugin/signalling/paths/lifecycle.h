@@ -34,6 +34,9 @@ void path_set_stale(pdu_t *pdu, path_t *path, bool stale, bool quiet);
 void path_suspend(pdu_t *pdu, path_t *path);
 void path_resume(pdu_t *pdu, path_t *path);
 
+/* Leaves an event with findings on a path that the PDU does not name. STATE may be NULL. */
+void path_note_findings(pdu_t *pdu, const path_t *path, const path_state_t *state, const stored_finding_t *findings);
+
 /* What happened to a path at a PDU that does not name it, or that does not show its labels. */
 typedef struct {
     uint32_t pdu_number;
@@ -42,6 +45,8 @@ typedef struct {
     const path_state_t *state; /* NULL for a path with Path Segments and no IFIT */
     const identity_t *identity;
     const sid_lists_t *lists;
+    const path_t *path;
+    const stored_finding_t *findings;
 } path_event_t;
 
 /* The Nth at a PDU, or NULL. Any pass. */

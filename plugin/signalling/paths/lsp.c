@@ -46,11 +46,13 @@ lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *up
                       : &no_signal,
         .lists = sid_lists_of(message, attrs, lsp->current.lists != NULL),
         .position = update->path->session->streams[message->side].end,
+        .request_id = update->stated.request_id,
         .side = message->side,
         .is_report = message->kind == MESSAGE_REPORT,
         .removes = update->withdrawn,
         .follows_gap = !path_is_certain(update->path) && !message->is_late,
         .is_pending = message->kind != MESSAGE_REPORT,
+        .is_awaited = message->kind != MESSAGE_REPORT,
     };
     return step;
 }
@@ -128,6 +130,13 @@ apply_step(lsp_setup_t *setup, const lsp_step_t *step)
 {
     const ifit_signal_t *signal = step->signal;
 
+    if (!step->is_report)
+        setup->was_ignored = step->is_ignored;
+    /* Options are sent when they change, so the LSP did not have these before. */
+    if (step->is_ignored) {
+        setup->certain |= signal->config.methods;
+        return;
+    }
     setup->removed = step->removes;
     if (step->removes && step->is_report)
         *setup =
@@ -246,6 +255,71 @@ lsp_remove_step(lsp_t *lsp, const lsp_step_t *step)
 }
 
 void
+lsp_acknowledge(lsp_t *lsp, uint32_t request_id)
+{
+    bool counts_again = false;
+
+    for (lsp_step_t *step = lsp->steps; step; step = step->next) {
+        if (step->request_id > request_id)
+            continue;
+        counts_again |= step->is_ignored;
+        step->is_awaited = step->is_ignored = false;
+    }
+    if (counts_again)
+        add_up(lsp);
+}
+
+bool
+lsp_ignore_step(lsp_t *lsp, lsp_step_t *step)
+{
+    if (!*link_to(lsp, step))
+        return false;
+    step->is_ignored = true;
+    add_up(lsp);
+    return true;
+}
+
+static bool
+is_undecided(const lsp_step_t *step)
+{
+    return step->is_awaited && !step->is_ignored;
+}
+
+bool
+lsp_awaits_answer(const lsp_t *lsp)
+{
+    const lsp_step_t *step = lsp->steps;
+
+    while (step && !is_undecided(step))
+        step = step->next;
+    return step != NULL;
+}
+
+/* The methods in which SETUP may differ from the current one. */
+static methods_t
+methods_unlike(const lsp_t *lsp, const lsp_setup_t *setup)
+{
+    methods_t then = setup->removed ? 0 : setup->config->methods;
+    methods_t now = lsp->current.removed ? 0 : lsp->current.config->methods;
+
+    return (methods_t)((then ^ now) | (METHODS_ALL & ~setup->certain));
+}
+
+methods_t
+lsp_methods_awaited(const lsp_t *lsp)
+{
+    lsp_setup_t setup = lsp->settled;
+    methods_t open = 0;
+
+    for (const lsp_step_t *step = lsp->steps; step; step = step->next) {
+        open |= is_undecided(step) ? methods_unlike(lsp, &setup) : 0;
+        apply_step(&setup, step);
+        open |= is_undecided(step) ? methods_unlike(lsp, &setup) : 0;
+    }
+    return open;
+}
+
+void
 lsp_settle(lsp_t *lsp, bool all)
 {
     const lsp_step_t *kept = all ? NULL : lsp->steps;
@@ -256,6 +330,7 @@ lsp_settle(lsp_t *lsp, bool all)
     for (; kept && lsp->steps != kept; lsp->steps = lsp->steps->next)
         apply_step(&lsp->settled, lsp->steps);
     if (!kept) {
+        lsp->current.was_ignored = false;
         lsp->settled = lsp->current;
         lsp->steps = NULL;
     }
@@ -309,6 +384,8 @@ lsp_operation(const lsp_t *lsp)
 {
     operation_t best = OPERATION_UNREPORTED;
 
+    if (!lsp->instance_count && lsp->current.was_ignored)
+        return OPERATION_DOWN;
     for (unsigned i = 0; i < lsp->instance_count; i++) {
         if (best != OPERATION_ACTIVE && (!operation_is_up(best) || lsp->instances[i].operation == OPERATION_ACTIVE))
             best = lsp->instances[i].operation;

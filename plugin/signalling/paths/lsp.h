@@ -24,6 +24,7 @@ typedef struct {
     methods_t certain;
     bool guessed; /* the attributes type is not the configured one */
     bool removed;
+    bool was_ignored; /* the latest request has had no answer in time */
 } lsp_setup_t;
 
 typedef struct lsp_step {
@@ -31,10 +32,13 @@ typedef struct lsp_step {
     const ifit_signal_t *signal; /* of the whole LSP, but with the flags of all its TLVs */
     const sid_lists_t *lists;    /* or NULL */
     uint32_t position;           /* in the stream of its side */
+    uint32_t request_id;         /* its SRP-ID */
     unsigned side;
     bool is_report, removes;
     bool follows_gap;     /* an earlier message may be missing */
     bool is_pending;      /* a request that has no answer */
+    bool is_awaited;      /* and no later request has one either */
+    bool is_ignored;      /* for so long that it does not count */
     bool awaits_instance; /* it belongs to an instance that is not up yet */
     uint16_t lsp_id;      /* that instance's */
 } lsp_step_t;
@@ -66,6 +70,16 @@ void lsp_add_step(lsp_t *lsp, lsp_step_t *step, lsp_step_t *answered, bool is_la
 
 /* Takes a request's step out. False if it has been settled already. */
 bool lsp_remove_step(lsp_t *lsp, const lsp_step_t *step);
+
+/* An answer also answers the same LSP's requests with a lower SRP-ID (RFC 8231 section 7.2). */
+void lsp_acknowledge(lsp_t *lsp, uint32_t request_id);
+
+/* Leaves a request's step out until it is answered. False if it has been settled already. */
+bool lsp_ignore_step(lsp_t *lsp, lsp_step_t *step);
+
+/* Whether an answer is still expected, and the methods that it may turn on or off. */
+bool lsp_awaits_answer(const lsp_t *lsp);
+methods_t lsp_methods_awaited(const lsp_t *lsp);
 
 /* What the steps add up to, as far as STEP. False if that is not among them. */
 bool lsp_setup_at(const lsp_t *lsp, const lsp_step_t *step, lsp_setup_t *setup);

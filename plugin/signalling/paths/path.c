@@ -94,8 +94,9 @@ path_forget(path_t *path)
 static bool
 identity_equal(const identity_t *a, const identity_t *b)
 {
-    return a->has_policy == b->has_policy && a->color == b->color && ip_address_equal(&a->endpoint, &b->endpoint) &&
-           a->distinguisher == b->distinguisher && a->protocol_origin == b->protocol_origin &&
+    return a->has_policy == b->has_policy && a->has_color == b->has_color && a->color == b->color &&
+           ip_address_equal(&a->endpoint, &b->endpoint) && a->distinguisher == b->distinguisher &&
+           a->protocol_origin == b->protocol_origin &&
            memcmp(&a->originator, &b->originator, sizeof a->originator) == 0 && a->plsp_id == b->plsp_id &&
            g_strcmp0(a->name, b->name) == 0 && g_strcmp0(a->policy_name, b->policy_name) == 0;
 }
@@ -110,6 +111,19 @@ static const char *
 keep_name(const char *name)
 {
     return name ? wmem_strdup(network_scope(), name) : NULL;
+}
+
+/* A vendor's color and the LSP's endpoint may come in different messages. */
+static void
+carry_over_policy(identity_t *identity, const identity_t *known)
+{
+    if (!identity->has_color) {
+        identity->has_color = known->has_color;
+        identity->color = known->color;
+    }
+    if (known->has_policy || !identity->endpoint.length)
+        identity->endpoint = known->endpoint;
+    identity->has_policy = known->has_policy || (identity->has_color && identity->endpoint.length);
 }
 
 /* An announcement replaces all that was known. A withdrawal has no name, and PCEP need not repeat itself. */
@@ -131,11 +145,8 @@ carry_over(identity_t *identity, const identity_t *known, const path_update_t *u
         identity->originator = known->originator;
         identity->distinguisher = known->distinguisher;
     }
-    if (!identity->has_policy && (known->has_policy || !identity->endpoint.length)) {
-        identity->has_policy = known->has_policy;
-        identity->color = known->color;
-        identity->endpoint = known->endpoint;
-    }
+    if (!identity->has_policy)
+        carry_over_policy(identity, known);
 }
 
 void

@@ -34,6 +34,7 @@ status_text(path_status_t status)
         [STATUS_NOT_ADVERTISED] = "off (not advertised)",
         [STATUS_BAD_TLV] = "off (malformed)",
         [STATUS_REJECTED] = "off (rejected)",
+        [STATUS_UNANSWERED] = "off (not answered)",
         [STATUS_NOT_CAPTURED] = "unknown (as before the capture)",
         [STATUS_CUT] = "unknown (message cut short)",
         [STATUS_WITHDRAWN] = "withdrawn",

@@ -7,7 +7,8 @@
 
 #include "plugin/signalling/paths/sid_lists.h"
 #include "plugin/signalling/paths/lsp.h"
-#include "plugin/signalling/rules/pcep_rules.h"
+#include "plugin/signalling/rules/requests.h"
+#include "plugin/signalling/sessions/negotiation.h"
 
 #define CAPABILITY_SOURCE "draft-chen-pce-pcep-ifit-06 section 3"
 
@@ -22,20 +23,21 @@ agreement_is_negotiated(const message_t *message, const path_update_t *update)
 {
     const ifit_signal_t *signal = &update->attrs->signal;
 
-    return signal->present && !signal->guessed && message->opens && message_describes_lsp(message);
+    return signal->present && message_describes_lsp(message) && negotiation_of(message->opens, signal->guessed).applies;
 }
 
 static void
-check_capability(const message_t *message, path_update_t *update, unsigned side)
+check_capability(const message_t *message, path_update_t *update, const negotiation_t *negotiation, unsigned side)
 {
+    const end_offer_t *end = &negotiation->ends[side];
     const session_open_t *open = &message->opens[side];
     const packet_info *pinfo = message->pdu->frame->pinfo;
     wmem_allocator_t *scope = pinfo->pool;
     const char *role = role_of(message, side);
     methods_t used = update->attrs->signal.config.methods;
-    methods_t lacking = used & (methods_t)~open->methods;
+    methods_t lacking = used & (methods_t)~end->offer.methods;
 
-    if (open->state == CAPABILITY_ABSENT)
+    if (end->state == CAPABILITY_ABSENT)
         finding_keep(
             &update->findings,
             &(finding_t){
@@ -47,7 +49,7 @@ check_capability(const message_t *message, path_update_t *update, unsigned side)
                 .source = CAPABILITY_SOURCE,
                 .cause = phrase(pinfo, "the %s has no IFIT-CAPABILITY", role),
             });
-    else if (open->state == CAPABILITY_PRESENT && lacking)
+    else if (end->state == CAPABILITY_PRESENT && lacking)
         finding_keep(&update->findings,
                      &(finding_t){
                          .id = FINDING_NOT_ADVERTISED,
@@ -58,6 +60,50 @@ check_capability(const message_t *message, path_update_t *update, unsigned side)
                          .source = CAPABILITY_SOURCE,
                          .cause = phrase(pinfo, "the %s does not offer %s", role, methods_text(scope, lacking)),
                      });
+}
+
+/* TYPES are by side. */
+static void
+report_types(const message_t *message, path_update_t *update, const char *tlv_name, const uint16_t *types)
+{
+    const packet_info *pinfo = message_pinfo(message);
+    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+
+    finding_keep(&update->findings,
+                 &(finding_t){
+                     .id = FINDING_TYPE_MISMATCH,
+                     .seen = phrase(pinfo, "The PCE uses type %u for the %s TLV, and the PCC seems to use type %u",
+                                    types[pce], tlv_name, types[!pce]),
+                     .expected = "the same type at both ends",
+                     .effect = "each end ignores the other's TLV",
+                     .source = "RFC 5440 section 7.1",
+                 });
+}
+
+static void
+check_negotiation(const message_t *message, path_update_t *update)
+{
+    negotiation_t negotiation = negotiation_of(message->opens, update->attrs->signal.guessed);
+    end_offer_t *ends = negotiation.ends;
+    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+
+    if (negotiation.types_differ) {
+        report_types(message, update, "IFIT-CAPABILITY", (uint16_t[]){ ends[0].offer.type, ends[1].offer.type });
+        /* The configured type is the right one, or else the PCE's. */
+        ends[ends[!pce].is_guessed ? !pce : pce].state = CAPABILITY_ABSENT;
+    }
+    check_capability(message, update, &negotiation, pce);
+    check_capability(message, update, &negotiation, !pce);
+}
+
+static void
+check_attributes_type(const message_t *message, session_t *session, path_update_t *update)
+{
+    uint16_t *types = session->attributes_types;
+
+    types[message->side] = update->attrs->signal.type;
+    if (types[!message->side] && types[0] != types[1])
+        report_types(message, update, "IFIT-ATTRIBUTES", types);
 }
 
 /* Options that the report leaves out are as requested. Those whose history was not captured cannot be compared. */
@@ -155,33 +201,35 @@ check_msd(const message_t *message, path_update_t *update)
 {
     const session_open_t *pcc = &message->opens[message_is_from_pce(message) ? !message->side : message->side];
     const packet_info *pinfo = message->pdu->frame->pinfo;
+    bool is_srv6 = update->attrs->has_srv6;
+    unsigned msd = is_srv6 ? pcc->srv6_msd : pcc->msd;
     unsigned depth = 0;
 
     for (const segment_list_t *list = update->attrs->lists; list; list = list->next)
         depth = MAX(depth, list->depth);
-    if (pcc->msd && depth + 1 > pcc->msd)
-        finding_keep(&update->findings,
-                     &(finding_t){
-                         .id = FINDING_PSID_MSD_EXCEEDED,
-                         .seen = phrase(pinfo, "%u SIDs and the PSID make %u labels", depth, depth + 1),
-                         .expected = phrase(pinfo, "at most the MSD of %u that the PCC announced in %s", pcc->msd,
-                                            origin_text(pinfo->pool, &pcc->origin)),
-                         .effect = "the PCC cannot impose them",
-                         .source = "RFC 9545 section 2",
-                         .cause = phrase(pinfo, "exceeds an MSD of %u", pcc->msd),
-                     });
+    if (msd && depth + 1 > msd)
+        finding_keep(
+            &update->findings,
+            &(finding_t){
+                .id = FINDING_PSID_MSD_EXCEEDED,
+                .seen = phrase(pinfo, "%u SIDs and the PSID make %u %s", depth, depth + 1, is_srv6 ? "SIDs" : "labels"),
+                .expected = phrase(pinfo, "at most the MSD of %u that the PCC announced in %s", msd,
+                                   origin_text(pinfo->pool, &pcc->origin)),
+                .effect = "the PCC cannot impose them",
+                .source = is_srv6 ? "RFC 9603 section 4.1.1" : "RFC 9545 section 2",
+                .cause = phrase(pinfo, "exceeds an MSD of %u", msd),
+            });
 }
 
 static void
-check_pcep(const message_t *message, path_update_t *update)
+check_pcep(const message_t *message, session_t *session, path_update_t *update)
 {
     const request_t *request = update->state ? update->state->request : NULL;
-    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
 
-    if (agreement_is_negotiated(message, update)) {
-        check_capability(message, update, pce);
-        check_capability(message, update, !pce);
-    }
+    if (agreement_is_negotiated(message, update))
+        check_negotiation(message, update);
+    if (session && update->attrs->signal.present && message_describes_lsp(message))
+        check_attributes_type(message, session, update);
     if (request && request->answer == update->state)
         check_answer(message, update, request);
     if (message->opens && message_describes_lsp(message) && !update->withdrawn && update->attrs->has_path_segment)
@@ -189,8 +237,8 @@ check_pcep(const message_t *message, path_update_t *update)
 }
 
 void
-agreement_check(message_t *message)
+agreement_check(message_t *message, session_t *session)
 {
     for (path_update_t *update = message->updates; update && message->carrier == CARRIER_PCEP; update = update->next)
-        check_pcep(message, update);
+        check_pcep(message, session, update);
 }

@@ -8,9 +8,10 @@
 #define IFIT_SIGNALLING_RULES_AGREEMENT_H
 
 #include "plugin/decode/message.h"
+#include "plugin/signalling/sessions/session.h"
 
-/* Stores the findings in the message's updates, which have been judged. First pass only. */
-void agreement_check(message_t *message);
+/* Stores the findings in the message's updates, which have been judged. SESSION may be NULL. First pass only. */
+void agreement_check(message_t *message, session_t *session);
 
 /* Whether the OPENs bear on the IFIT in this update. */
 bool agreement_is_negotiated(const message_t *message, const path_update_t *update);

@@ -60,7 +60,7 @@ judge_updates(message_t *message, session_t *session, bool applies)
     for (path_update_t *update = message->updates; update; update = update->next)
         (message->carrier == CARRIER_BGP ? bgp_judge : pcep_judge)(message, session, update, applies);
     reuse_check(message);
-    agreement_check(message);
+    agreement_check(message, session);
 }
 
 static bool
@@ -154,6 +154,8 @@ judge_message(message_t *message)
     else if (applies && message->updates)
         applies = (message->kind == MESSAGE_ERROR && !session->is_established) || session_admit(session, message);
     judge_updates(message, session, applies);
+    if (applies && message->carrier == CARRIER_PCEP)
+        pcep_expire_requests(message, session);
     tails_judge(message, applies ? session : NULL);
     evidence_take_message(message);
     if (!is_ours(message)) {

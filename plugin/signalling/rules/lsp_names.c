@@ -17,6 +17,7 @@
 #include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/policy.h"
+#include "plugin/signalling/sessions/negotiation.h"
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
@@ -48,19 +49,6 @@ init_directory(lsp_directory_t *directory, wmem_allocator_t *scope)
 }
 
 DEFINE_STATE(lsp_directory, lsp_directory_t, OWNER_NETWORK, init_directory)
-
-/* A vendor with its own attributes type has its own capability type too, so its OPENs prove nothing. */
-methods_t
-usable_methods(const session_open_t *opens, bool guessed)
-{
-    methods_t usable = METHODS_ALL;
-
-    for (unsigned side = 0; opens && !guessed && side < SIDES; side++) {
-        if (opens[side].state != CAPABILITY_UNKNOWN)
-            usable &= opens[side].methods;
-    }
-    return usable;
-}
 
 static unsigned
 pce_side(const message_t *message)
@@ -161,6 +149,15 @@ renew(const message_t *message, const path_update_t *update, path_t *path)
     return path;
 }
 
+/* The LSP of this name that a PCInitiate has asked for, if the capture has shown no report of it. */
+static path_t *
+find_initiated(const session_t *session, const message_t *message, uint32_t name)
+{
+    path_t *path = name ? alias_of(session, message, name, 0)->path : NULL;
+
+    return path && path->session == session && !path_was_published(path) && !path->gone && !path->stale ? path : NULL;
+}
+
 static path_t *
 find_or_add(const message_t *message, session_t *session, const path_update_t *update, const path_key_t *key,
             uint32_t name)
@@ -174,8 +171,11 @@ find_or_add(const message_t *message, session_t *session, const path_update_t *u
     if (path && is_report && !names_conflict(path, name))
         return renew(message, update, path);
 
+    path_t *initiated = find_initiated(session, message, name);
     path_t *other = find_elsewhere(session, message, NULL, name, plsp_id);
 
+    if (initiated)
+        return initiated;
     if (other && other->stale && other->session == session && is_report)
         return renew(message, update, other);
     if (!path || is_report)

@@ -16,7 +16,4 @@
  * message answers, or NULL. Returns NULL if the message names no LSP. */
 path_t *lsp_path_for(const message_t *message, session_t *session, path_update_t *update, path_t *initiated);
 
-/* The methods that both OPENs offer. */
-methods_t usable_methods(const session_open_t *opens, bool guessed);
-
 #endif

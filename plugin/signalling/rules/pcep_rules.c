@@ -5,12 +5,9 @@
  */
 #include "plugin/signalling/rules/pcep_rules.h"
 
-#include "plugin/base/map.h"
-#include "plugin/base/owner.h"
 #include "plugin/decode/attributes.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/message.h"
-#include "plugin/decode/pcep_objects.h"
 #include "plugin/signalling/paths/lifecycle.h"
 #include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/rules/lsp_names.h"
@@ -18,64 +15,26 @@
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/signalling/paths/policy.h"
 #include "plugin/signalling/rules/restarts.h"
+#include "plugin/signalling/rules/requests.h"
+#include "plugin/signalling/sessions/negotiation.h"
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
 #define ERROR_INVALID_OPERATION 19 /* RFC 8231 section 8.5 */
 
-DEFINE_MAP_KEY(request_key_type, request_key_t);
-
-/* with each id */
-DEFINE_MAP_STATE(request_table, OWNER_NETWORK, request_key_type)
-
-static request_key_t
-request_key_of(const session_t *session, const path_update_t *update)
-{
-    return (request_key_t){ session, update->by_rp ? OBJECT_RP : OBJECT_SRP, update->stated.request_id };
-}
-
-static request_t *
-find_request(const session_t *session, const path_update_t *update)
-{
-    request_key_t key = request_key_of(session, update);
-
-    return key.id ? map_find(request_table(), &key) : NULL;
-}
-
-static void
-add_request(const message_t *message, session_t *session, const path_update_t *update, lsp_step_t *step)
-{
-    const ifit_signal_t *signal = &update->attrs->signal;
-    path_state_t *state = update->state;
-    request_t *request = wmem_new0(network_scope(), request_t);
-
-    *request = (request_t){
-        .key = request_key_of(session, update),
-        .path = update->path,
-        .state = state,
-        .step = step,
-        .origin = origin_of_pdu(message->pdu),
-        .side = message->side,
-        .initiates = message->kind == MESSAGE_INITIATE && !update->stated.plsp_id,
-        .concerns_ifit = state && (step || !update->path) && (signal->present || state->change == CHANGE_STOPPED),
-        .comparable = step && !step->removes && !signal->cut && !signal->malformed,
-    };
-    map_put(request_table(), request);
-    session->last_request = request;
-    if (state)
-        state->request = request;
-}
-
 /* Why nothing is in effect. SIGNAL is NULL for a message that says nothing of options. Where it adds no reason,
  * the earlier one stands. */
 static path_status_t
-reason_for_off(const path_state_t *state, const ifit_signal_t *signal, const ifit_config_t *config)
+reason_for_off(const path_state_t *state, const ifit_signal_t *signal, const lsp_setup_t *setup)
 {
-    bool was_off =
-        state->previous && !state->active && !status_is_unknown(state->status) && !status_is_gone(state->status);
+    const ifit_config_t *config = setup->config;
+    bool was_off = state->previous && !state->active && !status_is_unknown(state->status) &&
+                   !status_is_gone(state->status) && state->status != STATUS_UNANSWERED;
 
     if (signal && signal->malformed)
         return STATUS_BAD_TLV;
+    if (setup->was_ignored)
+        return STATUS_UNANSWERED;
     if (config->methods)
         return STATUS_NOT_ADVERTISED;
     if (signal && signal->present && !signal->empty)
@@ -96,7 +55,7 @@ settle_state(const message_t *message, path_state_t *state, const lsp_setup_t *s
         path_state_cut(state);
     else
         path_state_settle(state, setup->config, setup->config->methods & usable_methods(message->opens, setup->guessed),
-                          is_refusal ? STATUS_REJECTED : reason_for_off(state, signal, setup->config));
+                          is_refusal ? STATUS_REJECTED : reason_for_off(state, signal, setup));
 }
 
 /* For a message that sets up no path. */
@@ -168,7 +127,8 @@ judge_request(const message_t *message, session_t *session, path_t *path, path_u
     if (step)
         lsp_add_step(path->lsp, step, NULL, message->is_late);
     follow_steps(message, path, update, step ? &update->attrs->signal : NULL, false);
-    add_request(message, session, update, step);
+    path_note_position(path, message, update->attrs);
+    request_add(message, session, update, step);
 }
 
 /* Takes out a request's step, and the reports of an instance that came with it and never came up. */
@@ -281,7 +241,7 @@ judge_report(const message_t *message, path_t *path, path_update_t *update, requ
 static void
 judge_lsp(const message_t *message, session_t *session, path_update_t *update)
 {
-    request_t *request = message->kind == MESSAGE_REPORT ? find_request(session, update) : NULL;
+    request_t *request = message->kind == MESSAGE_REPORT ? request_find(session, update) : NULL;
     path_t *path = lsp_path_for(message, session, update, request && request->initiates ? request->path : NULL);
 
     if (!path && message->kind == MESSAGE_REPORT && !update->lsp.synchronising)
@@ -292,11 +252,13 @@ judge_lsp(const message_t *message, session_t *session, path_update_t *update)
         judge_alone(message, update);
         return;
     }
-    if (message->kind == MESSAGE_REPORT)
-        judge_report(message, path, update,
-                     request && request->path == path && request->side != message->side ? request : NULL);
-    else
+    if (message->kind != MESSAGE_REPORT) {
         judge_request(message, session, path, update);
+        return;
+    }
+    lsp_acknowledge(path->lsp, update->stated.request_id);
+    judge_report(message, path, update,
+                 request && request->path == path && request->side != message->side ? request : NULL);
     path_note_position(path, message, update->attrs);
 }
 
@@ -304,7 +266,7 @@ judge_lsp(const message_t *message, session_t *session, path_update_t *update)
 static request_t *
 rejected_request(const message_t *message, const session_t *session, const path_update_t *update)
 {
-    request_t *request = find_request(session, update);
+    request_t *request = request_find(session, update);
     uint32_t plsp_id = update->stated.plsp_id;
 
     if (!update->stated.request_id && update->error_type == ERROR_INVALID_OPERATION)
@@ -318,11 +280,14 @@ rejected_request(const message_t *message, const session_t *session, const path_
 }
 
 static void
-judge_error(const message_t *message, const session_t *session, path_update_t *update)
+judge_error(const message_t *message, session_t *session, path_update_t *update)
 {
     request_t *request = rejected_request(message, session, update);
     path_t *path = request ? request->path : NULL;
 
+    /* It names no request, and may answer any. */
+    if (!request && !update->stated.request_id)
+        requests_stop_awaiting(session);
     if (!request) {
         judge_alone(message, update);
         return;
@@ -330,9 +295,11 @@ judge_error(const message_t *message, const session_t *session, path_update_t *u
     if (path) {
         update->path = path;
         update->identity = path->identity;
+        lsp_acknowledge(path->lsp, request->key.id);
         undo_request(path->lsp, request);
     }
-    if (path && request->initiates) {
+    /* A PCInitiate that was sent again may be refused because the first one has worked. */
+    if (path && request->initiates && !path->lsp->instance_count) {
         end_lsp(message, path, update, STATUS_NEVER_SET_UP);
     } else if (path && (!path->gone || (request->step && request->step->removes))) {
         follow_steps(message, path, update, NULL, request->concerns_ifit);
@@ -349,7 +316,7 @@ judge_error(const message_t *message, const session_t *session, path_update_t *u
 static void
 judge_repeat(const message_t *message, const session_t *session, path_update_t *update)
 {
-    const request_t *request = find_request(session, update);
+    const request_t *request = request_find(session, update);
     path_t *path = request ? request->path : NULL;
     path_key_t key = path_key_of(session, message, &update->stated);
 
@@ -375,7 +342,31 @@ pcep_judge(const message_t *message, session_t *session, path_update_t *update, 
             judge_repeat(message, session, update);
         if (!update->state)
             judge_alone(message, update);
-        if (applies && message->kind == MESSAGE_QUERY && update->state)
-            add_request(message, session, update, NULL);
+        if (session && applies && message->kind == MESSAGE_QUERY && update->state)
+            request_add(message, session, update, NULL);
     }
+}
+
+static void
+take_back(const message_t *message, const request_t *request)
+{
+    path_update_t update = { .attrs = path_attrs_new(message) };
+
+    if (!lsp_ignore_step(request->path->lsp, request->step))
+        return;
+    follow_steps(message, request->path, &update, NULL, false);
+    request_report_overdue(message, request, &update.findings);
+    path_note_findings(message->pdu, request->path, update.state, update.findings);
+}
+
+void
+pcep_expire_requests(const message_t *message, session_t *session)
+{
+    const request_t *request;
+
+    /* The part that was not captured may hold an answer. */
+    if (message->cut && !message_is_from_pce(message))
+        requests_stop_awaiting(session);
+    while (!message->is_late && (request = request_next_overdue(message, session)))
+        take_back(message, request);
 }

@@ -19,9 +19,11 @@
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/sessions/session.h"
 
+#define NOT_KEPT (-1)
+
 typedef enum {
     ENDING_LOST,     /* the connection has gone */
-    ENDING_NOTIFIED, /* a NOTIFICATION, or BMP's Peer Down */
+    ENDING_NOTIFIED, /* a NOTIFICATION that is not graceful, or BMP's Peer Down */
     ENDING_REOPENED  /* a new OPEN */
 } ending_t;
 
@@ -88,14 +90,33 @@ unlist_gone_paths(session_t *session)
     }
 }
 
-/* The sender names the families, and the receiver must know the capability too (RFC 4724 section 4.2). */
-static bool
-restarts_gracefully(const session_t *session, const path_t *path)
+/* How long the receiver keeps a family's routes from SIDE once the session is lost; NOT_KEPT if it does not.
+ * The sender names the families, and the receiver must know the capability too (RFC 4724 section 4.2).
+ * The long-lived time follows the restart time (RFC 9494 section 4.2). */
+static int64_t
+retention_time(const session_t *session, unsigned side, uint8_t family)
 {
-    const session_open_t *receiver = &session->opens[!path->side];
+    const session_open_t *sender = &session->opens[side];
+    const session_open_t *receiver = &session->opens[!side];
+    bool is_unseen = !open_was_captured(receiver);
+    bool restarts = sender->restart_families & family;
+    int64_t long_lived =
+        receiver->keeps_routes_long || is_unseen ? sender->long_lived_seconds[family_index(family)] : 0;
 
-    return (session->opens[path->side].restart_families & family_of(&path->identity->endpoint)) &&
-           (receiver->restarts_gracefully || !open_was_captured(receiver));
+    if (!sender->restarts_gracefully || !(receiver->restarts_gracefully || is_unseen) || (!restarts && !long_lived))
+        return NOT_KEPT;
+    return ((restarts ? sender->restart_seconds : 0) + long_lived) * NS_PER_SECOND;
+}
+
+/* RFC 8538 section 4. One OPEN must do if the capture lacks the other. */
+static bool
+notifies_gracefully(const session_t *session)
+{
+    const session_open_t *opens = session->opens;
+
+    return (opens[0].notifies_gracefully || opens[1].notifies_gracefully) &&
+           (opens[0].notifies_gracefully || !open_was_captured(&opens[0])) &&
+           (opens[1].notifies_gracefully || !open_was_captured(&opens[1]));
 }
 
 static bool
@@ -105,13 +126,35 @@ survives(const session_t *session, const path_t *path, ending_t ending)
         return false;
     if (session->carrier == CARRIER_PCEP || path->view != VIEW_NONE)
         return true;
-    return !path->stale && restarts_gracefully(session, path);
+    /* Without the N flag, a second restart ends what the first has left stale. */
+    return (!path->stale || notifies_gracefully(session)) &&
+           retention_time(session, path->side, family_of(&path->identity->endpoint)) != NOT_KEPT;
 }
 
 static lost_sessions_t *
 lost_sessions_of(const ip_address_t *pcc)
 {
     return map_get(restarts()->lost_sessions, pcc, sizeof(lost_sessions_t));
+}
+
+static int64_t
+stale_until(const path_t *path)
+{
+    return path->session->stale_until[path->side][family_index(family_of(&path->identity->endpoint))];
+}
+
+static void
+time_stale_paths(session_t *session)
+{
+    int64_t earliest = INT64_MAX;
+
+    for (const path_t *path = session->paths; path; path = path->next) {
+        if (path->unconfirmed)
+            earliest = MIN(earliest, stale_until(path));
+    }
+    session->restart_deadline = earliest == INT64_MAX ? 0 : earliest;
+    if (session->restart_deadline)
+        start_timer(session);
 }
 
 static void
@@ -126,9 +169,13 @@ await_return(const pdu_t *pdu, session_t *session)
         session->next_lost = lost->first;
         lost->first = session;
     } else if (session->carrier == CARRIER_BGP && path->view == VIEW_NONE) {
-        session->restart_deadline =
-            frame_time(pdu->frame->pinfo) + session->opens[path->side].restart_seconds * NS_PER_SECOND + 1;
-        start_timer(session);
+        for (; path; path = path->next) {
+            uint8_t family = family_of(&path->identity->endpoint);
+
+            session->stale_until[path->side][family_index(family)] =
+                frame_time(pdu->frame->pinfo) + retention_time(session, path->side, family) + 1;
+        }
+        time_stale_paths(session);
     }
 }
 
@@ -149,7 +196,7 @@ end_session(pdu_t *pdu, session_t *session, ending_t ending, bool quiet)
     unlist_gone_paths(session);
     if (session->paths)
         await_return(pdu, session);
-    session->last_request = NULL;
+    session->last_request = session->first_awaited = NULL;
     session->superseded = session->is_established = session->has_spoken = false;
     session->is_closed = true;
     memset(session->keepalives, 0, sizeof session->keepalives);
@@ -219,7 +266,8 @@ was_not_preserved(const path_t *path, const void *data _U_)
 {
     const session_open_t *open = &path->session->opens[path->side];
 
-    return open_was_captured(open) && !(open->preserved_families & family_of(&path->identity->endpoint));
+    return open_was_captured(open) &&
+           !((open->preserved_families | open->long_preserved_families) & family_of(&path->identity->endpoint));
 }
 
 static void
@@ -325,8 +373,11 @@ follow_close(session_t *session, const message_t *message)
     /* A Peer Down on a new feed is about what the old one had shown, too. */
     if (session->key.peer.type)
         session_admit(session, message);
-    close_session(message->pdu, session, message->side,
-                  session->carrier == CARRIER_PCEP ? ENDING_LOST : ENDING_NOTIFIED);
+
+    bool is_graceful = session->carrier == CARRIER_PCEP ||
+                       (!session->key.peer.type && !message->is_hard_reset && notifies_gracefully(session));
+
+    close_session(message->pdu, session, message->side, is_graceful ? ENDING_LOST : ENDING_NOTIFIED);
 }
 
 static bool
@@ -398,6 +449,12 @@ restart_timer_is_due(const packet_info *pinfo)
     return frame_time(pinfo) >= restarts()->next_deadline;
 }
 
+static bool
+has_expired(const path_t *path, const void *now)
+{
+    return stale_until(path) <= *(const int64_t *)now;
+}
+
 void
 restart_timers_run(pdu_t *pdu)
 {
@@ -410,8 +467,8 @@ restart_timers_run(pdu_t *pdu)
         if (session->restart_deadline > now) {
             start_timer(session);
         } else if (session->restart_deadline) {
-            session->restart_deadline = 0;
-            purge(pdu, session, NULL, NULL, true);
+            purge(pdu, session, has_expired, &now, true);
+            time_stale_paths(session);
         }
     }
 }

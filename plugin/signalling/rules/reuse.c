@@ -3,6 +3,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/rules/reuse.h"
 
 #include "plugin/base/address.h"
@@ -31,11 +32,34 @@ is_proven(const path_t *path)
            config_equal(path_state_view(believed->state, NULL), path_state_view(path->state, NULL));
 }
 
+/* Without the PCC's report, nothing ties a PCInitiate to an update that has no name. */
+static bool
+may_be_update_of(const path_t *updated, const path_t *initiated)
+{
+    return !path_was_published(initiated) && !updated->lsp->name && !updated->lsp->instance_count;
+}
+
+/* Whether what the capture has not shown yet may make two LSPs one, or candidates of one policy. */
+static bool
+may_be_related(const path_t *a, const path_t *b)
+{
+    const identity_t *first = a->identity;
+    const identity_t *second = b->identity;
+
+    if (!a->lsp || !b->lsp || a->session != b->session)
+        return false;
+    if (first->has_color && second->has_color && first->color == second->color &&
+        (!first->has_policy || !second->has_policy))
+        return true;
+    return may_be_update_of(a, b) || may_be_update_of(b, a);
+}
+
 static const path_t *
 find_rival(const path_t *path, uint32_t flowmon_id)
 {
     FOR_EACH_ENTRY (entry, path_index_first(index_key(KEY_FLOWMON_ID, flowmon_id, 0))) {
-        if (entry->path != path && !paths_share_policy(entry->path, path) && is_proven(entry->path))
+        if (entry->path != path && !paths_share_policy(entry->path, path) && !may_be_related(entry->path, path) &&
+            is_proven(entry->path))
             return entry->path;
     }
     return NULL;

@@ -59,7 +59,7 @@ match_attributes_type(message_t *message, const tlv_t *tlv, bool may_guess)
         return TYPE_OTHER;
     if (attributes_type_is_configured(message->carrier, tlv->type))
         return TYPE_CONFIGURED;
-    if (may_guess && attributes_type_may_be_guessed(message->carrier, tlv->type) && guess_type(message, tlv))
+    if (may_guess && type_may_be_guessed(message->carrier, tlv->type) && guess_type(message, tlv))
         return TYPE_GUESSED;
     return TYPE_OTHER;
 }
