@@ -36,7 +36,7 @@ judge_fec(const lsp_ping_fec_t *ping, const psid_fec_t *fec)
         .policy = { .headend = fec->headend, .endpoint = fec->endpoint, .color = fec->color },
     };
     const ping_analysis_t *analysis =
-        results.role == FEC_IS_TARGET ? analyze_ping_request(ping->pdu, ping->exchange, &results.policy) : NULL;
+        results.role == FEC_IS_TARGET ? analyze_ping_request(ping->pdu, ping->exchange, fec) : NULL;
 
     if (analysis && fec->tlv.length == fec->needed_length)
         results.findings = analysis->findings;

@@ -10,6 +10,18 @@
 #define FIRST_IPV4_TYPE 49
 #define FIRST_IPV6_TYPE (FIRST_IPV4_TYPE + FEC_SCOPES)
 
+static void
+read_candidate_path(psid_fec_t *fec, tvbuff_t *tvb)
+{
+    int at = fec->tlv.value + fec->policy_size;
+
+    fec->originator.as_number = tvb_get_ntohl(tvb, at + FEC_ORIGINATOR_OFFSET);
+    tvb_memcpy(tvb, fec->originator.address, at + FEC_ORIGINATOR_OFFSET + FEC_WORD, IPV6_SIZE);
+    fec->discriminator = tvb_get_ntohl(tvb, at + FEC_DISCRIMINATOR_OFFSET);
+    if (fec->scope == FEC_OF_SEGMENT_LIST)
+        fec->list_id = tvb_get_ntohl(tvb, at + FEC_LIST_ID_OFFSET);
+}
+
 bool
 psid_fec_read(psid_fec_t *fec, tvbuff_t *tvb, const tlv_t *tlv)
 {
@@ -33,5 +45,8 @@ psid_fec_read(psid_fec_t *fec, tvbuff_t *tvb, const tlv_t *tlv)
     }
     if (fec->scope != FEC_OF_POLICY && tlv_captured(tlv) >= fec->policy_size + FEC_ORIGINATOR_OFFSET)
         fec->reserved = tvb_get_ntoh24(tvb, tlv->value + fec->policy_size + FEC_RESERVED_OFFSET);
+    fec->is_whole = tlv->state == TLV_WHOLE && tlv->length == fec->needed_length;
+    if (fec->is_whole && fec->scope != FEC_OF_POLICY)
+        read_candidate_path(fec, tvb);
     return true;
 }

@@ -9,6 +9,7 @@
 
 #include "plugin/base/address.h"
 #include "plugin/base/tlv.h"
+#include "plugin/decode/message.h"
 
 #define FEC_WORD 4
 
@@ -38,6 +39,11 @@ typedef struct {
     ip_address_t headend, endpoint; /* none unless all of the policy was captured */
     uint32_t color;
     uint32_t reserved;
+
+    /* As far as its scope goes, and only if it is whole. */
+    bool is_whole;
+    originator_t originator;
+    uint32_t discriminator, list_id;
 } psid_fec_t;
 
 /* False if TLV is a FEC of another kind. */

@@ -1,5 +1,5 @@
 /* pings.h
- * Holds an LSP ping's Path Segment to the policy that its FEC names, and ties replies to requests (RFC 9884).
+ * Holds an LSP ping's Path Segment to the path that its FEC names, and ties replies to requests (RFC 9884).
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -9,6 +9,7 @@
 #include "plugin/base/address.h"
 #include "plugin/findings/finding.h"
 #include "plugin/base/pdu.h"
+#include "plugin/decode/psid_fec.h"
 
 typedef struct {
     ip_address_t headend, endpoint;
@@ -25,7 +26,7 @@ typedef struct {
 void pings_register(void);
 
 /* Both are for any pass. The second returns NULL unless the request named a Path Segment. */
-const ping_analysis_t *analyze_ping_request(pdu_t *pdu, uint64_t exchange, const fec_policy_t *policy);
+const ping_analysis_t *analyze_ping_request(pdu_t *pdu, uint64_t exchange, const psid_fec_t *fec);
 const ping_analysis_t *analyze_ping_reply(pdu_t *pdu, uint64_t exchange);
 
 /* "color 100 from 192.0.2.3 to 192.0.2.9" */

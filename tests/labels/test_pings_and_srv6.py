@@ -1,7 +1,7 @@
 """LSP ping for Path Segments (RFC 9884), and SRv6 Path Segments in packets."""
 import pytest
 
-from carriers import pcep_session
+from carriers import bgp_session, pcep_session
 from harness import pick
 from packets import bgp, frames, headers, pcep, ping
 from packets.options import AltMark, pcep_tlv as tlv
@@ -51,6 +51,41 @@ def test_the_label_must_be_that_of_the_fecs_policy(tshark, capture, tlvs, is_mis
     signal_two_policies(capture).send(bgp.announce(headends=["192.0.2.4"], to=bgp.nlri(distinguisher=2)))
     number = capture.add(ping.request(GOLD, tlvs))
     assert tshark.decode(capture).findings == ({number: ["psid.fec_mismatch"]} if is_mismatch else {})
+
+
+def test_the_label_must_be_that_of_the_fecs_candidate_path_and_segment_list(tshark, capture):
+    """RFC 9884 section 4.1. What the signalling has not told is not held against the ping."""
+    controller, _ = bgp_session(capture)
+    for distinguisher, label in ((1, 15001), (2, 15002), (3, 15002)):
+        controller.send(bgp.announce(bgp.segment_list(bgp.path_segment(label), 16009),
+                                     to=bgp.nlri(distinguisher=distinguisher)))
+    _, pcc = pcep_session(capture)
+    two_lists = [part for path_id in (11, 12) for part in (pcep.path_attrib(path_id=path_id), pcep.ero(16009))]
+    for lsp, discriminator, lists in ((4, 44, two_lists), (5, 55, [pcep.ero(16009)]), (6, None, [pcep.ero(16009)])):
+        pcc.send(pcep.message(pcep.REPORT, pcep.lsp(lsp, pcep.path_segment(15000 + lsp)),
+                              pcep.policy(lsp, "192.0.2.9", discriminator=discriminator), *lists))
+    candidate, in_list = {"scope": ping.CANDIDATE_PATH}, {"scope": ping.SEGMENT_LIST}
+    cases = [  # the label, the FEC, and the difference
+        (15001, ping.fec(discriminator=1, originator=(0, "192.0.2.1"), **candidate), None),
+        (15001, ping.fec(discriminator=2, **candidate), "discriminator 1, but its FEC names 2"),
+        (15001, ping.fec(discriminator=9, **in_list), "discriminator 1, but its FEC names 9"),
+        (15001, ping.fec(discriminator=1, originator=(0, "192.0.2.7"), **candidate), "names 192.0.2.7 in AS 0"),
+        (15001, ping.fec(discriminator=1, originator=(7, "192.0.2.1"), **candidate), "names 192.0.2.1 in AS 7"),
+        (15001, ping.fec(discriminator=1, originator=(0, "192.0.2.1"), **in_list), None),
+        (15002, ping.fec(discriminator=2, originator=(0, "192.0.2.1"), **candidate), None),
+        (15002, ping.fec(discriminator=3, originator=(0, "192.0.2.1"), **candidate), None),
+        (15002, ping.fec(discriminator=1, originator=(0, "192.0.2.1"), **candidate), "but its FEC names 1"),
+        (15002, ping.fec(), None),
+        (15004, ping.fec(4, discriminator=44, list_id=12, **in_list), None),
+        (15004, ping.fec(4, discriminator=44, list_id=2, **in_list), "without the segment list 2"),
+        (15004, ping.fec(4, discriminator=55, **candidate), "discriminator 44, but its FEC names 55"),
+        (15005, ping.fec(5, discriminator=55, list_id=8, **in_list), None),
+        (15006, ping.fec(6, discriminator=66, **candidate), None),
+    ]
+    expected = {capture.add(ping.request((16009, label), tlv(1, fec))): text for label, fec, text in cases}
+    decoded = tshark.decode(capture)
+    assert decoded.findings == {number: ["psid.fec_mismatch"] for number, text in expected.items() if text}
+    assert all(text in decoded[number].text for number, text in expected.items() if text)
 
 
 def test_a_reply_says_what_its_code_means_and_pings_are_no_traffic(tshark, capture):

@@ -13,11 +13,15 @@ POLICY, CANDIDATE_PATH, SEGMENT_LIST = range(3)
 
 
 def fec(color: int = 100, scope: int = POLICY, headend: str = "192.0.2.3", endpoint: str = "192.0.2.9",
-        reserved: int = 0) -> bytes:
+        reserved: int = 0, originator: tuple[int, str] = (65000, "192.0.2.1"), discriminator: int = 5,
+        list_id: int = 6) -> bytes:
     value = address(headend) + struct.pack("!I", color) + address(endpoint)
     if scope > POLICY:
-        value += struct.pack("!II16sI", 20 << 24 | reserved, 65000, bytes(12) + address("192.0.2.1"), 5)
-    return tlv(49 + scope + 3 * (":" in headend), value + (struct.pack("!I", 6) if scope == SEGMENT_LIST else b""))
+        value += struct.pack("!II16sI", 20 << 24 | reserved, originator[0], address(originator[1]).rjust(16, b"\0"),
+                             discriminator)
+    if scope == SEGMENT_LIST:
+        value += struct.pack("!I", list_id)
+    return tlv(49 + scope + 3 * (":" in headend), value)
 
 
 def _message(kind: int, return_code: int, sequence: int, tlvs: tuple[bytes, ...]) -> bytes:
