@@ -98,18 +98,19 @@ typedef enum {
 typedef struct pdu {
     frame_t *frame;
     pdu_kind_t kind;
-    tvbuff_t *tvb;                   /* a message; or a data packet from this PDU to its end */
-    int length;                      /* of the PDU itself */
-    tvbuff_t *outer;                 /* from the BMP or IPv6 header that encloses it; or NULL */
-    uint32_t number;                 /* rises from PDU to PDU through the capture, and is the same on every pass */
-    bool quoted;                     /* inside an ICMP error: decoded, but changes no state and is not counted */
-    bool is_last;                    /* of the data packet's PDUs that are not quoted */
-    bool kept;                       /* something was shown or recorded, so later passes must come here again */
-    const ip_address_t *speaker;     /* the monitored peer that sent a message inside BMP; else NULL */
-    ip_address_t receiver;           /* of a message; inside BMP, of the one that was monitored */
-    const struct label_stack *stack; /* of PDU_MPLS, once it has been walked */
-    unsigned marks;                  /* Alternate Marking headers decoded so far */
-    unsigned ioams;                  /* IOAM options decoded so far */
+    tvbuff_t *tvb;                    /* a message; or a data packet from this PDU to its end */
+    int length;                       /* of the PDU itself */
+    tvbuff_t *outer;                  /* from the BMP or IPv6 header that encloses it; or NULL */
+    uint32_t number;                  /* rises from PDU to PDU through the capture, and is the same on every pass */
+    bool quoted;                      /* inside an ICMP error: decoded, but changes no state and is not counted */
+    bool is_last;                     /* of the data packet's PDUs that are not quoted */
+    bool kept;                        /* something was shown or recorded, so later passes must come here again */
+    const ip_address_t *speaker;      /* the monitored peer that sent a message inside BMP; else NULL */
+    ip_address_t receiver;            /* of a message; inside BMP, of the one that was monitored */
+    const struct label_stack *stack;  /* of PDU_MPLS, once it has been walked */
+    unsigned marks;                   /* Alternate Marking headers decoded so far */
+    const struct ioam_census *census; /* of its IOAM options, once that has been taken */
+    unsigned ioams;                   /* IOAM options decoded so far */
     struct display *displays[PROTOCOL_COUNT];
 } pdu_t;
 

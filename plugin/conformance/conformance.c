@@ -1,6 +1,10 @@
 /* conformance.c
  * Ties data packets to their paths, has the rules applied, and keeps the results for later passes.
  *
+ * What a path carries as its payload may have telemetry of its own (RFC 9197 section 3). Such a header is tied as if
+ * the payload were the whole packet, and says nothing of the path around it. But a label stack has no room for IPv6
+ * options, so those under a Path Segment are the path's if they have its FlowMonID or its namespace.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugin/conformance/conformance.h"
@@ -15,6 +19,7 @@
 #include "plugin/measure/flows/path_packets.h"
 #include "plugin/measure/metrics/verdicts.h"
 #include "plugin/conformance/policy_checks.h"
+#include "plugin/conformance/route.h"
 
 #define NO_FLOW UINT32_MAX
 
@@ -49,6 +54,31 @@ conformance_register(void)
     packets = journal_new(sizeof(packet_analysis_t));
 }
 
+static bool
+is_under_labels(const pdu_t *pdu)
+{
+    return pdu->kind != PDU_MPLS && pdu->frame->packet.psid_paths[0];
+}
+
+/* Whether the PDU lies inside a packet whose Path Segment or SIDs name a path. */
+static bool
+is_payload(const pdu_t *pdu)
+{
+    return is_under_labels(pdu) || (pdu->outer && pdu->outer != pdu->frame->packet.ipv6 && packet_route(pdu->frame));
+}
+
+/* A payload's PDU in a frame of its own, where what is learned of it does not reach the packet around it. */
+static pdu_t *
+payload_alone(const pdu_t *pdu)
+{
+    wmem_allocator_t *scope = pdu->frame->pinfo->pool;
+    pdu_t *alone = wmem_memdup(scope, pdu, sizeof *pdu);
+
+    alone->frame = wmem_memdup(scope, pdu->frame, sizeof *pdu->frame);
+    alone->frame->packet = (packet_facts_t){ .ipv6 = pdu->outer };
+    return alone;
+}
+
 static telemetry_analysis_t
 recall(const header_journals_t *journals, const pdu_t *pdu, unsigned ordinal)
 {
@@ -75,7 +105,6 @@ record(const header_journals_t *journals, pdu_t *pdu, telemetry_analysis_t analy
                           analysis.observation, analysis.link };
     if (findings)
         ((findings_entry_t *)journal_append(journals->findings, idx))->findings = findings;
-    pdu->frame->packet.is_tied |= analysis.link && !pdu->quoted;
     return analysis;
 }
 
@@ -90,10 +119,10 @@ note_tied(const path_match_t *link, frame_t *frame)
 }
 
 static telemetry_analysis_t
-count_mark(stored_finding_t **findings, path_match_t *link, const mark_t *mark, marked_flow_t *flow)
+count_mark(stored_finding_t **findings, path_match_t *link, const mark_t *mark, marked_flow_t *flow, frame_t *frame)
 {
     drop_foreign_source(link, flow);
-    note_tied(link, mark->packet.frame);
+    note_tied(link, frame);
     if (mark->is_later_fragment) {
         marked_flow_skip_fragment(flow, mark);
         return (telemetry_analysis_t){ .link = link->to.state };
@@ -119,26 +148,50 @@ report_limit(stored_finding_t **findings)
     *limit_is_reported() = true;
 }
 
+/* Returns the PDU that the mark is judged in: PDU itself, or else that of the payload alone. */
+static pdu_t *
+match_mark(path_match_t *link, pdu_t *pdu, const mark_origin_t *origin)
+{
+    packet_facts_t *packet = &pdu->frame->packet;
+    bool fitted_before = packet->mark_fits;
+
+    packet->mark_fits = false;
+    match_by_mark(link, pdu, origin);
+
+    bool fits = packet->mark_fits;
+
+    packet->mark_fits |= fitted_before;
+    if (fits || !is_payload(pdu))
+        return pdu;
+    pdu_t *alone = payload_alone(pdu);
+
+    match_by_mark(link, alone, origin);
+    return alone;
+}
+
 static telemetry_analysis_t
 judge_mark(pdu_t *pdu, const mark_t *mark)
 {
-    packet_facts_t *packet = &pdu->frame->packet;
+    const packet_facts_t *packet = &pdu->frame->packet;
     ip_address_t destination = mark->flow.source.length ? ipv6_destination_of(mark->packet.tvb) : (ip_address_t){ 0 };
     bool is_only = !packet->marks && !(packet->stack && packet->stack->flow_ids > 1);
     bool is_counted = !pdu->quoted && !packet->is_ping;
     marked_flow_t *flow = is_counted ? marked_flow_get(&mark->flow) : NULL;
     stored_finding_t *findings = NULL;
     path_match_t link;
+    frame_t *frame =
+        match_mark(&link, pdu, &(mark_origin_t){ mark->flow.flowmon_id, &mark->flow.source, &destination, is_only })
+            ->frame;
 
-    match_by_mark(&link, pdu, &(mark_origin_t){ mark->flow.flowmon_id, &mark->flow.source, &destination, is_only });
-    if (!pdu->quoted && packet->marks++ == 0)
-        packet->flowmon_id = mark->flow.flowmon_id;
+    if (!pdu->quoted && frame->packet.marks++ == 0)
+        frame->packet.flowmon_id = mark->flow.flowmon_id;
     if (is_counted && !flow)
         report_limit(&findings);
 
     telemetry_analysis_t analysis =
-        flow ? count_mark(&findings, &link, mark, flow) : (telemetry_analysis_t){ .link = link.to.state };
+        flow ? count_mark(&findings, &link, mark, flow, frame) : (telemetry_analysis_t){ .link = link.to.state };
 
+    frame->packet.is_tied |= analysis.link && !pdu->quoted;
     return record(&marks, pdu, analysis, findings);
 }
 
@@ -150,6 +203,23 @@ analyze_mark(pdu_t *pdu, const mark_t *mark)
     return pdu->frame->first_pass ? judge_mark(pdu, mark) : recall(&marks, pdu, ordinal);
 }
 
+/* Returns the PDU that the option is judged in, as for a mark. */
+static pdu_t *
+match_ioam(path_match_t *link, pdu_t *pdu, const ioam_t *ioam)
+{
+    if (is_under_labels(pdu)) {
+        match_by_ioam(link, pdu, ioam);
+        if (ioam_is_in_signalled_namespace(link, ioam))
+            return pdu;
+    }
+    pdu_t *judged = is_payload(pdu) ? payload_alone(pdu) : pdu;
+
+    match_by_ioam(link, judged, ioam);
+    if (ioam_is_of_other_domain(link, ioam, pdu))
+        *link = (path_match_t){ 0 };
+    return judged;
+}
+
 telemetry_analysis_t
 analyze_ioam(pdu_t *pdu, const ioam_t *ioam)
 {
@@ -159,13 +229,14 @@ analyze_ioam(pdu_t *pdu, const ioam_t *ioam)
 
     if (!pdu->frame->first_pass)
         return recall(&ioams, pdu, ordinal);
-    match_by_ioam(&link, pdu, ioam);
+    const pdu_t *judged = match_ioam(&link, pdu, ioam);
     telemetry_analysis_t analysis = { .link = check_ioam(&findings, &link, ioam, pdu) };
 
     if (!pdu->quoted) {
         packet_view_t packet = packet_around(pdu);
         const ioam_flow_t *flow = ioam_flow_count(&packet, ioam, analysis.link);
 
+        judged->frame->packet.is_tied |= analysis.link != NULL;
         analysis.flow = &flow->flow;
         analysis.observation = flow->last_observation;
     }

@@ -10,6 +10,7 @@
 #include "plugin/base/pdu.h"
 #include "plugin/decode/config.h"
 #include "plugin/decode/ioam.h"
+#include "plugin/decode/ioam_option.h"
 #include "plugin/conformance/path_match.h"
 #include "plugin/signalling/paths/path_state.h"
 #include "plugin/conformance/policy_checks.h"
@@ -20,10 +21,10 @@ mask_params(const ioam_t *ioam, option_params_t *asked, option_params_t *seen)
 {
     uint32_t flags = UINT32_MAX;
 
-    /* Overflow is set in transit. The drafts predate DEX's extension flags, so a controller that sets none has not
-     * ruled them out. */
+    /* Overflow is set in transit, and Loopback in only some of the packets (RFC 9322 section 4.1.1). The drafts
+     * predate DEX's extension flags, so a controller that sets none has not ruled them out. */
     if (METHOD(ioam->option) & METHODS_TRACE)
-        flags = TRACE_FLAG_LOOPBACK | TRACE_FLAG_ACTIVE;
+        flags = (seen->value[PARAM_FLAGS] & TRACE_FLAG_LOOPBACK) | TRACE_FLAG_ACTIVE;
     else if (ioam->option == OPTION_DEX)
         flags = asked->value[PARAM_FLAGS] & (DEX_FLAG_FLOW_ID | DEX_FLAG_SEQUENCE);
     asked->value[PARAM_FLAGS] &= flags;
@@ -42,6 +43,64 @@ fits(const signalled_t *signalled, const ioam_t *ioam)
 
     mask_params(ioam, &asked, &seen);
     return params_equal(&asked, &seen);
+}
+
+static uint32_t
+namespace_of(config_view_t view, option_type_t option)
+{
+    return config_params(view.config, option)->value[PARAM_NAMESPACE];
+}
+
+static bool
+has_namespace(config_view_t view, uint32_t namespace)
+{
+    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
+        if ((view.methods & METHODS_IOAM & METHOD(option)) && namespace_of(view, option) == namespace)
+            return true;
+    }
+    return false;
+}
+
+bool
+ioam_is_in_signalled_namespace(const path_match_t *link, const ioam_t *ioam)
+{
+    uint32_t namespace = ioam->params.value[PARAM_NAMESPACE];
+
+    for (unsigned i = 0; i < link->alternative_count; i++) {
+        if (has_namespace(link->alternatives[i].view, namespace))
+            return true;
+    }
+    return link->to.state && has_namespace(link->to.view, namespace);
+}
+
+/* If the option's own kind is signalled, the packet must have that one. Otherwise any that is signalled will do. */
+static bool
+may_have_own_option(config_view_t view, const ioam_t *ioam, const ioam_census_t *census)
+{
+    methods_t wanted = view.methods & (view.methods & METHOD(ioam->option) ? METHOD(ioam->option) : METHODS_IOAM);
+
+    for (option_type_t option = OPTION_FIRST; option <= OPTION_LAST; option++) {
+        if ((wanted & METHOD(option)) && ioam_census_may_have(census, option, namespace_of(view, option)))
+            return true;
+    }
+    return false;
+}
+
+bool
+ioam_is_of_other_domain(const path_match_t *link, const ioam_t *ioam, pdu_t *pdu)
+{
+    if (!link->to.state || ioam_is_in_signalled_namespace(link, ioam))
+        return false;
+    /* It is not what was stopped. */
+    if (link->stop)
+        return true;
+    if (!pdu->census)
+        pdu->census = ioam_census_take(pdu->frame->pinfo->pool, pdu->tvb, pdu_header_type(pdu->kind));
+    for (unsigned i = 0; i < link->alternative_count; i++) {
+        if (may_have_own_option(link->alternatives[i].view, ioam, pdu->census))
+            return true;
+    }
+    return may_have_own_option(link->to.view, ioam, pdu->census);
 }
 
 /* NULL if the method may have been turned on before the capture began. */

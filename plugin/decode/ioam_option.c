@@ -6,10 +6,14 @@
 
 #include "plugin/decode/ioam_option.h"
 
+#include "plugin/base/ip.h"
+
 #define WORD              4
 #define HEADER_SIZE       10
 #define E2E_HEADER_SIZE   6
 #define NODE_LENGTH_SHIFT 11
+
+const tlv_format_t ipv6_option_format = { .type_size = 1, .length_size = 1, .has_pad1 = true };
 
 /* Each list is in the order of the fields, and ends with a bit of 0. */
 typedef struct {
@@ -21,8 +25,8 @@ typedef struct {
 static const field_rule_t dex_fields[MAX_IOAM_FIELDS + 1] = {
     { DEX_FLAG_FLOW_ID, IOAM_FIELD_FLOW_ID, WORD },
     { DEX_FLAG_SEQUENCE, IOAM_FIELD_SEQUENCE, WORD },
-    { DEX_FLAG_BRANCH_NODE, IOAM_FIELD_BRANCH_NODE, WORD },
-    { DEX_FLAG_BRANCH_INTERFACE, IOAM_FIELD_BRANCH_INTERFACE, WORD },
+    { DEX_FLAG_BRANCH_NODE, IOAM_FIELD_BRANCH_NODE, BRANCH_NODE_SIZE },
+    { DEX_FLAG_BRANCH_INTERFACE, IOAM_FIELD_BRANCH_INTERFACE, BRANCH_INTERFACE_SIZE },
     { 0x08, IOAM_FIELD_UNASSIGNED, WORD },
     { 0x04, IOAM_FIELD_UNASSIGNED, WORD },
     { 0x02, IOAM_FIELD_UNASSIGNED, WORD },
@@ -57,10 +61,15 @@ read_fields(ioam_option_t *option, tvbuff_t *tvb, const field_rule_t *rules, uin
 
         if (!(bits & rule->bit))
             continue;
-        option->fields[option->field_count++] = (ioam_field_t){ rule->kind, offset, rule->size };
-        option->needed_length += rule->size;
-        if (option->needed_length <= tlv_captured(&option->tlv))
-            read_field(&option->ioam, tvb, option->tlv.value + offset, rule);
+        ioam_field_t *field = &option->fields[option->field_count++];
+
+        *field = (ioam_field_t){ .kind = rule->kind, .offset = offset, .size = rule->size };
+        option->needed_length += MAX(rule->size, WORD);
+        if (option->needed_length > tlv_captured(&option->tlv))
+            continue;
+        read_field(&option->ioam, tvb, option->tlv.value + offset, rule);
+        if (rule->size < WORD)
+            field->unused = tvb_get_ntohl(tvb, option->tlv.value + offset) & UINT32_MAX >> rule->size * CHAR_BIT;
     }
 }
 
@@ -157,4 +166,46 @@ ioam_option_read(ioam_option_t *option, wmem_allocator_t *scope, tvbuff_t *tvb, 
     if (ioam_is_decoded(option))
         read_decoded_type(option, scope, tvb);
     return tlv->type == IPV6_OPTION_IOAM ? option->type != IOAM_PROOF_OF_TRANSIT : is_surely_ioam(option);
+}
+
+struct ioam_census {
+    wmem_map_t *methods; /* by namespace */
+    bool is_cut;
+};
+
+static void
+count_option(ioam_census_t *census, const ioam_t *ioam)
+{
+    void *key = GUINT_TO_POINTER(ioam->params.value[PARAM_NAMESPACE]);
+    unsigned methods = GPOINTER_TO_UINT(wmem_map_lookup(census->methods, key)) | METHOD(ioam->option);
+
+    wmem_map_insert(census->methods, key, GUINT_TO_POINTER(methods));
+}
+
+const ioam_census_t *
+ioam_census_take(wmem_allocator_t *scope, tvbuff_t *tvb, uint8_t first)
+{
+    ioam_census_t *census = wmem_new(scope, ioam_census_t);
+    ipv6_header_t header = { .next = first };
+
+    census->methods = wmem_map_new(scope, g_direct_hash, g_direct_equal);
+    while (ipv6_next_header(tvb, &header)) {
+        tlv_reader_t reader = tlv_reader(tvb, &ipv6_option_format, header.offset + IPV6_OPTIONS_OFFSET, header.end);
+        ioam_option_t option;
+        tlv_t tlv;
+
+        while (header.type != PROTO_ROUTING && tlv_next(&reader, &tlv)) {
+            if (ioam_option_read(&option, scope, tvb, &tlv) && option.has_header)
+                count_option(census, &option.ioam);
+        }
+    }
+    census->is_cut = ipv6_is_extension(header.next) || header.end > (int)tvb_captured_length(tvb);
+    return census;
+}
+
+bool
+ioam_census_may_have(const ioam_census_t *census, option_type_t option, uint32_t namespace)
+{
+    return census->is_cut ||
+           (GPOINTER_TO_UINT(wmem_map_lookup(census->methods, GUINT_TO_POINTER(namespace))) & METHOD(option));
 }

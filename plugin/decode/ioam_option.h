@@ -11,6 +11,10 @@
 #include "plugin/decode/ioam.h"
 #include "plugin/decode/ioam_trace.h"
 
+/* The options of a Hop-by-Hop or Destination header (RFC 8200 section 4.2). */
+extern const tlv_format_t ipv6_option_format;
+#define IPV6_OPTIONS_OFFSET 2
+
 #define IPV6_OPTION_IOAM           0x31
 #define IPV6_OPTION_IOAM_IMMUTABLE 0x11 /* other protocols have used this type */
 
@@ -37,6 +41,10 @@ enum {
 #define IOAM_TRACE_FLAG_SHIFT 7
 #define IOAM_REMAINING_MASK   0x007FU
 
+/* Each begins a word, and the rest of that is unused (RFC 9630 section 4.1). */
+#define BRANCH_NODE_SIZE      3
+#define BRANCH_INTERFACE_SIZE 2
+
 /* One for each extension flag of Direct Export. */
 #define MAX_IOAM_FIELDS 8
 
@@ -55,6 +63,7 @@ typedef enum {
 typedef struct {
     ioam_field_kind_t kind;
     int offset, size; /* in the option's value, whether or not it was captured */
+    uint32_t unused;  /* the rest of its word */
 } ioam_field_t;
 
 typedef struct {
@@ -90,5 +99,14 @@ ioam_is_decoded(const ioam_option_t *option)
 
 /* False if TLV is another option, or Proof of Transit, which is left to stock Wireshark. A trace is kept in SCOPE. */
 bool ioam_option_read(ioam_option_t *option, wmem_allocator_t *scope, tvbuff_t *tvb, const tlv_t *tlv);
+
+/* The kinds and namespaces of the IOAM options in one packet's extension headers. */
+typedef struct ioam_census ioam_census_t;
+
+/* TVB begins with a header of type FIRST. */
+const ioam_census_t *ioam_census_take(wmem_allocator_t *scope, tvbuff_t *tvb, uint8_t first);
+
+/* True also if the capture ends inside the headers. */
+bool ioam_census_may_have(const ioam_census_t *census, option_type_t option, uint32_t namespace);
 
 #endif

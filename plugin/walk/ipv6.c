@@ -7,19 +7,17 @@
 #include "plugin/walk/ipv6.h"
 
 #include "plugin/base/ip.h"
+#include "plugin/decode/ioam_option.h"
 #include "plugin/walk/heuristics.h"
 
-#define OPTIONS_OFFSET 2
-#define OPTION_PAD1    0
-#define OPTION_PADN    1
-#define SRH_TLV_PADN   4
-
-static const tlv_format_t option_format = { .type_size = 1, .length_size = 1, .has_pad1 = true };
+#define OPTION_PAD1  0
+#define OPTION_PADN  1
+#define SRH_TLV_PADN 4
 
 static void
 walk_options(pdu_t *pdu, const ipv6_header_t *header, int first, heuristic_list_t list, ipv6_readers_t readers)
 {
-    tlv_reader_t reader = tlv_reader(pdu->tvb, &option_format, first, header->end);
+    tlv_reader_t reader = tlv_reader(pdu->tvb, &ipv6_option_format, first, header->end);
     ipv6_option_info_t info = { .pdu = pdu, .readers = readers };
     int padding = list == LIST_SRH_TLV ? SRH_TLV_PADN : OPTION_PADN;
 
@@ -71,7 +69,7 @@ ipv6_walk(pdu_t *pdu)
         return;
     offer_last_entry(pdu);
     for (ipv6_header_t header = { .next = pdu_header_type(pdu->kind) }; ipv6_next_header(pdu->tvb, &header);) {
-        int options = header.offset + OPTIONS_OFFSET;
+        int options = header.offset + IPV6_OPTIONS_OFFSET;
         int tlvs = srh_tlvs_offset(pdu->tvb, &header);
 
         if (header.type == PROTO_HOP_BY_HOP)

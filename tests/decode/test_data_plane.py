@@ -13,6 +13,10 @@ from packets.headers import (IOAM, destination, flow_id_group, hop_by_hop, ioam_
 SEGMENTS = ["2001:db8::2", frames.DESTINATION]
 
 
+def dex_with(flags, words):
+    return in_options(option(IOAM, struct.pack("!xBHHI", 4, 7, flags, 1 << 31) + bytes.fromhex(words)))
+
+
 def in_options(*options):
     return frames.ipv6(hop_by_hop(*options))
 
@@ -71,8 +75,12 @@ CASES = {
     "E2E in a Hop-by-Hop header": (in_options(ioam_e2e()), {"ifit.ioam.option": [3]}, ["misplaced"]),
     "trace in a Destination header": (frames.ipv6(destination(ioam_trace())), {"ifit.ioam.option": [0]}, ["misplaced"]),
     "trace as 0x11": (in_options(b"\x11" + ioam_trace()[1:]), {"ifit.ioam.option": [0]}, ["misplaced"]),
-    "DEX of a multicast branch": (in_options(option(IOAM, struct.pack("!xBHHIIII", 4, 7, 0x70, 1 << 31, 5, 6, 7))), {
-        "ifit.ioam.sequence": [5], "ifit.ioam.branch_node": [6], "ifit.ioam.branch_interface": [7]}, []),
+    "DEX of a multicast branch": (dex_with(0x70, "00000005 a1b2c300 d4e50000"), {
+        "ifit.ioam.sequence": [5], "ifit.ioam.branch_node": [0xA1B2C3], "ifit.ioam.branch_interface": [0xD4E5]}, []),
+    "DEX with bits after its branch's ids": (dex_with(0x30, "00000601 00078000"), {
+        "ifit.ioam.branch_node": [6], "ifit.ioam.branch_interface": [7]}, ["reserved"] * 2),
+    "DEX with only a branch node": (dex_with(0x20, "00000600"), {"ifit.ioam.branch_node": [6]}, ["invalid_value"]),
+    "DEX with only a branch interface": (dex_with(0x10, "00070000"), {}, ["invalid_value"]),
     "DEX with an unassigned flag": (in_options(option(IOAM, struct.pack("!xBHHI", 4, 7, 0x100, 1 << 31 | 1))), {},
                                     ["doubtful_value"] * 2),
     "trace with the reserved flag": (in_options(ioam_trace(flags=1)), {}, ["doubtful_value"]),

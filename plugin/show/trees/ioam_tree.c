@@ -16,6 +16,9 @@
 #define TRACE_SOURCE  "RFC 9197 section 4.4.1"
 #define E2E_SOURCE    "RFC 9197 section 4.6"
 #define DEX_SOURCE    "RFC 9326 section 3.2"
+#define BRANCH_SOURCE "RFC 9630 section 4.1"
+
+#define IF_BAD_BRANCH "nodes must drop the packet"
 
 static const consequence_t if_bad_option = { "nodes cannot rely on it", OPTION_SOURCE };
 
@@ -153,15 +156,48 @@ add_data_fields(const ioam_view_t *view)
 
     for (unsigned i = 0; i < view->option->field_count; i++) {
         const ioam_field_t *field = &view->option->fields[i];
+        proto_item *item = add_field(view, *hfs[field->kind], field->offset, field->size);
 
-        add_field(view, *hfs[field->kind], field->offset, field->size);
+        if (field->unused)
+            display_finding(
+                view->display, item,
+                &(finding_t){
+                    .id = FINDING_RESERVED,
+                    .seen = phrase(view->display->pinfo, "The unused bits after the multicast branch %s are 0x%x",
+                                   field->kind == IOAM_FIELD_BRANCH_NODE ? "node" : "interface", field->unused),
+                    .expected = "0 in each of them",
+                    .effect = IF_BAD_BRANCH,
+                    .source = BRANCH_SOURCE,
+                });
     }
+}
+
+static void
+check_branch_flags(display_t *display, proto_item *item, uint32_t flags)
+{
+    bool has_node = flags & DEX_FLAG_BRANCH_NODE;
+    bool has_interface = flags & DEX_FLAG_BRANCH_INTERFACE;
+
+    if (has_node != has_interface)
+        display_finding(
+            display, item,
+            &(finding_t){
+                .id = FINDING_INVALID_VALUE,
+                .seen = phrase(display->pinfo, "Direct Export has only the flag for the multicast branch %s",
+                               has_node ? "node" : "interface"),
+                .expected = "the flags for both the node and the interface, or neither",
+                .effect = IF_BAD_BRANCH,
+                .source = BRANCH_SOURCE,
+            });
 }
 
 static void
 add_direct_export(const ioam_view_t *view)
 {
-    check_dex_flags(view->display, add_bits(view, &dex_flags_field, IOAM_FLAGS_OFFSET), view->value[PARAM_FLAGS]);
+    proto_item *flags = add_bits(view, &dex_flags_field, IOAM_FLAGS_OFFSET);
+
+    check_dex_flags(view->display, flags, view->value[PARAM_FLAGS]);
+    check_branch_flags(view->display, flags, view->value[PARAM_FLAGS]);
 
     proto_item *type = add_bits(view, &trace_type_field, IOAM_TRACE_TYPE_OFFSET);
 
