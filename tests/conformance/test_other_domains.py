@@ -1,10 +1,12 @@
 """Telemetry that a path's packet may have besides the path's own: in other namespaces, and in its payload."""
+import json
+
 from scapy.layers.inet6 import IPv6
 
 from harness import pick
 from packets import bgp, frames, headers
 from packets.headers import destination, hop_by_hop, ioam_dex, ioam_e2e, ioam_trace, mark_option
-from packets.options import AltMark, E2e, Trace
+from packets.options import AltMark, Dex, E2e, Trace
 
 IPV6_PROTOCOL, LOOPBACK, NODE_ID = 41, 4, 0x800000
 OWN, OTHER = 123, 9
@@ -76,6 +78,16 @@ def test_a_payloads_ioam_does_not_prove_that_the_path_has_it(check, tshark, capt
     result = check("--require-traffic", tshark.path_of(capture))
     [error] = [line for line in result.stdout.splitlines() if ": error: " in line]
     assert result.returncode == 1 and "color 2 to" in error and "no packet carries it" in error
+
+
+def test_a_packet_and_its_payload_are_each_blamed_on_their_own_path(check, tshark, capture):
+    controller, _ = capture.connect(bgp.PORT)
+    controller.send(bgp.announce(bgp.ifit(Dex(OTHER, flow_id=5)), to=bgp.nlri(2), headends=["192.0.2.4"]))
+    capture.add(Policy(controller, 1, Trace()).packet(outer=[ioam_trace(OWN, NODE_ID)],
+                                                      inner=[ioam_dex(OTHER, NODE_ID, flow_id=5)]))
+    [result] = json.loads(check("--json", tshark.path_of(capture)).stdout)["captures"]
+    assert [(each["name"], each["path"].split(" to ")[0], each["device"]) for each in result["findings"]] == [
+        (*MISMATCH, "color 1", bgp.HEADEND), (*MISMATCH, "color 2", "192.0.2.4")]
 
 
 def test_a_payloads_mark_is_not_the_paths(tshark, capture):

@@ -21,11 +21,25 @@
 
 #define MAX_PATHS_NAMED 8
 
+/* A later header may be that of a payload, which is on a path of its own. */
+static const path_state_t *
+packet_link(const finding_event_t *event)
+{
+    return event->link ? event->link : event->frame->shown_link;
+}
+
+static const path_t *
+packet_path(const finding_event_t *event)
+{
+    return packet_link(event) ? packet_link(event)->path : event->frame->paths[0];
+}
+
 /* A packet's headers are the work of its headend. */
 static const char *
-packet_device(wmem_allocator_t *scope, const frame_t *frame)
+packet_device(wmem_allocator_t *scope, const finding_event_t *event)
 {
-    const path_t *path = frame->paths[0];
+    const frame_t *frame = event->frame;
+    const path_t *path = packet_path(event);
     const packet_info *pinfo = frame->pinfo;
 
     if (path && !path->sources->next_of_path && path_policy(path)->key.headend.length)
@@ -49,7 +63,7 @@ finding_device(wmem_allocator_t *scope, const finding_event_t *event)
     if (finding_blames_capture(event->finding.id))
         return "the capture";
     if (event->is_of_packet)
-        return packet_device(scope, event->frame);
+        return packet_device(scope, event);
     return event->sender ? ip_address_text(scope, event->sender) : address_to_str(scope, &event->frame->pinfo->src);
 }
 
@@ -78,10 +92,8 @@ sharers_text(wmem_allocator_t *scope, const path_update_t *first)
 const char *
 finding_path(wmem_allocator_t *scope, const finding_event_t *event)
 {
-    const frame_t *frame = event->frame;
-
     if (event->is_of_packet)
-        return frame->shown_link ? identity_text(scope, frame->shown_link->identity, true) : frame->psid_name;
+        return packet_link(event) ? identity_text(scope, packet_link(event)->identity, true) : event->frame->psid_name;
     if (!is_about_signalled_path(event))
         return NULL;
     return event->reach.sharers ? sharers_text(scope, event->reach.sharers)
@@ -98,11 +110,10 @@ append_headend(wmem_allocator_t *scope, wmem_strbuf_t *text, const ip_address_t 
 const char *
 finding_headend(wmem_allocator_t *scope, const finding_event_t *event)
 {
-    const frame_t *frame = event->frame;
     wmem_strbuf_t *text = text_new(scope);
 
     if (event->is_of_packet) {
-        const path_t *path = frame->shown_link ? frame->shown_link->path : frame->paths[0];
+        const path_t *path = packet_path(event);
 
         for (const source_t *source = path ? path->sources : NULL; source; source = source->next_of_path)
             append_headend(scope, text, &source->candidate->policy->key.headend);

@@ -181,6 +181,7 @@ count_finding(display_t *display, const finding_t *finding)
         .receiver = display->pdu->receiver,
         .subject = display->subject,
         .reach = display->reach,
+        .link = display->pdu->frame->shown_link,
     });
 }
 

@@ -12,6 +12,7 @@
 #include "plugin/findings/finding.h"
 
 struct identity;
+struct path_state;
 struct path_update;
 
 /* The tap of this name gets the first finding of each frame, and the others are linked to it. */
@@ -33,6 +34,7 @@ typedef struct finding_event {
     ip_address_t receiver;          /* of the message; of length 0 if there is none */
     const struct identity *subject; /* the path in a message, or NULL */
     finding_reach_t reach;          /* of that */
+    const struct path_state *link;  /* that a data packet had been tied to by then; or NULL */
     struct finding_event *next;
 } finding_event_t;
 
