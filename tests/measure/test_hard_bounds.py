@@ -5,6 +5,7 @@ import pytest
 
 from journeys import gate, measure, total
 from packets.simulator.flows import Carrier, Flow
+from packets.simulator.packet import Packet, Tcp
 from packets.simulator.route import Link, Route, line
 from packets.simulator.routers import Coalesce, Damage, Drop, Fragmenter, Loop, Segment
 from packets.simulator.senders import Acknowledgements, Bursts, Datagrams, Transfer
@@ -25,7 +26,32 @@ def lengthen(packets, _):
             for packet in packets]
 
 
+def shift_numbers(packets, _):
+    return [packet._replace(tcp=packet.tcp._replace(sequence=packet.tcp.sequence + 1000)) for packet in packets]
+
+
+def segments(*parts):
+    """A sender of TCP data without timestamps or identifications. Each part is a time, a start and a size."""
+    def sender(noise):
+        stream = noise.randbytes(20000)
+        yield [Packet(time, stream[start:start + size], Tcp(start)) for time, start, size in parts]
+    return sender
+
+
+def double_from(serial):
+    return lambda packets, _: [copy for packet in packets for copy in (
+        [packet, packet._replace(time=packet.time + 0.00001)] if packet.origins[0] >= serial else [packet])]
+
+
+STEADY = [(n / 2, 500 * n, 500) for n in range(20)]
 ROUTES = {
+    "a firewall that shifts sequence numbers": Route(FLOW, segments(*STEADY), line(IN, at("out", shift_numbers))),
+    "GRO that joins retransmissions into the lost segment": Route(
+        FLOW, segments(*STEADY[:7], (3.2, 3000, 250), (3.20001, 3250, 250), *STEADY[7:]),
+        line(IN, at("out", Drop(serials={6}), Coalesce()))),
+    "a last mirror that doubles for a part of the time": Route(
+        FLOW, segments(*STEADY[:15], (7.2, 7000, 500), *STEADY[15:]),
+        line(IN, at("out", Drop(serials={14}), double_from(12)))),
     "a length that is changed": Route(Flow(1, Carrier.PSID), TCP, line(IN, at("out", Drop(serials={6}), lengthen))),
     "a mirror that doubles duplicate ACKs": Route(FLOW, Acknowledgements((1, 1, 2) * 4), line(
         at("in", copies=2), at("out"))),

@@ -213,6 +213,12 @@ def test_a_ring_is_one_point(merge, names, point, expected):
     assert hops(merge(files, folders=True)[1]) == [("in.pcapng", point, *expected)]
 
 
+def test_a_missing_file_of_the_first_point_proves_no_limit(merge):
+    files = quarters(["in.pcap", None, "in.pcap2", "in.pcap3"], without=())
+    code, result = merge({**files, "out.pcapng": file_of(seen(ALL))}, "--max-loss=0", first=None)
+    assert (code, loss(result)[0]) == (2, 0) and "is missing" in result["flows"][0]["note"]
+
+
 def test_an_empty_file_of_a_ring_is_neither_missing_nor_idle(merge):
     code, result = merge(quarters(DUMPCAP, without=range(50, 100)), "--max-loss=0")
     assert (code, loss(result)) == (1, (50, 0))

@@ -19,7 +19,8 @@ typedef struct copy {
     doubt_kind_t doubt_if_last; /* of what became of the packet, unless a later vertex has it */
     unsigned vertex;
     bool is_later_range; /* of its segment */
-    bool is_twin;        /* the second of two that came together */
+    bool is_twin;        /* it came together with an earlier one, and may be its duplicate */
+    bool is_among_twins; /* of a burst whose copies cannot be told from its twins */
     bool has_previous;   /* it is some copy's next */
     bool is_exact;       /* and is surely of the same packet, not just of an identical one */
 } copy_t;

@@ -35,6 +35,7 @@ typedef enum {
 
     /* Not of one packet: the first points saw only a part of the flow, and the rest may have had losses too. */
     DOUBT_FIRST_POINT_DROPS,
+    DOUBT_FIRST_POINT_GAP,
     DOUBT_FIRST_POINT_MISSES
 } doubt_kind_t;
 

@@ -1,7 +1,7 @@
 /* duplicates.c
  * Whether a point doubles packets is decided for the whole flow: it does if nearly all its packets come in clusters of
  * the same small size. Anywhere else a repeat is a packet, such as a retransmission, a duplicate ACK or part of a
- * burst. Only the second of a lone pair stays in doubt, as a twin.
+ * burst. Only the later copies of a lone cluster stay in doubt, as twins.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -26,7 +26,10 @@ typedef struct {
     uint64_t clusters;
     uint64_t of_size[MAX_MIRRORED + 1];
     uint64_t of_multiple[MAX_MIRRORED + 1]; /* as when duplicate ACKs are doubled */
-    unsigned factor;                        /* how many times the vertex records each packet */
+    uint64_t copies;
+    uint64_t repeated;    /* clusters that are not the only one of their group, as in a stream of identical packets */
+    unsigned surely_sent; /* in a burst, the copies after this many may be duplicates; 0 for no such limit */
+    unsigned factor;      /* how many times the vertex records each packet */
 } cluster_census_t;
 
 static bool
@@ -55,12 +58,15 @@ take_cluster(copy_run_t *rest, int64_t limit)
 static void
 count_clusters(cluster_census_t *census, copy_run_t run)
 {
-    int64_t limit = run.count > MAX_MIRRORED ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
+    bool is_stream = run.count > MAX_MIRRORED && run_spacing(run) > DUPLICATE_TIME / run.count;
+    int64_t limit = is_stream ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
 
-    while (run.count) {
-        copy_run_t cluster = take_cluster(&run, limit);
+    for (copy_run_t rest = run; rest.count;) {
+        copy_run_t cluster = take_cluster(&rest, limit);
 
         census->clusters++;
+        census->copies += cluster.count;
+        census->repeated += cluster.count < run.count;
         if (cluster.count <= MAX_MIRRORED)
             census->of_size[cluster.count]++;
         for (unsigned size = 2; size <= MAX_MIRRORED; size++)
@@ -94,6 +100,44 @@ are_sent_in_clusters(const cluster_census_t *censuses, unsigned count, const clu
     return false;
 }
 
+/* The size that nearly all its clusters have, or 0. */
+static unsigned
+usual_size(const cluster_census_t *census)
+{
+    for (unsigned size = 1; size <= MAX_MIRRORED; size++) {
+        if (census->clusters - census->of_size[size] <= census->clusters / EXCEPTIONS_DIVISOR)
+            return size;
+    }
+    return 0;
+}
+
+/* Identical packets that come three or more at a time are far more often a generator's bursts than a mirror's work. */
+static bool
+has_bursts(const cluster_census_t *censuses, unsigned count)
+{
+    for (const cluster_census_t *census = censuses; census < censuses + count; census++) {
+        bool is_large = 2 * census->copies > 5 * census->clusters;
+
+        if (census->copies > MAX_MIRRORED * census->clusters || (is_large && 2 * census->repeated > census->clusters))
+            return true;
+    }
+    return false;
+}
+
+/* Bursts that always lose their tail cannot be told from a mirror that makes more copies at one vertex than another. */
+static void
+take_as_bursts(cluster_census_t *censuses, unsigned count)
+{
+    unsigned smallest = MAX_MIRRORED;
+
+    for (cluster_census_t *census = censuses; census < censuses + count; census++)
+        smallest = usual_size(census) ? MIN(smallest, usual_size(census)) : smallest;
+    for (cluster_census_t *census = censuses; census < censuses + count; census++) {
+        census->factor = 1;
+        census->surely_sent = usual_size(census) > smallest ? smallest : 0;
+    }
+}
+
 /* Returns whether every vertex doubles packets. */
 static bool
 take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *censuses)
@@ -107,6 +151,10 @@ take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *c
             count_clusters(&censuses[run.copies->vertex], run);
             at += run.count;
         }
+    }
+    if (has_bursts(censuses, graph->count)) {
+        take_as_bursts(censuses, graph->count);
+        return false;
     }
     for (unsigned vertex = 0; vertex < graph->count; vertex++) {
         unsigned factor = factor_of(&censuses[vertex]);
@@ -128,12 +176,20 @@ follows_directly(const observation_t *first, const observation_t *second)
     return true;
 }
 
-/* On a short link, TCP sends a segment again within a millisecond, but not without sending others in between. */
-static bool
-is_twin_pair(const group_t *group, copy_run_t cluster, const cluster_census_t *census)
+/* How many of the cluster's copies are surely packets; the others are twins.
+ * On a short link, TCP sends a segment again within a millisecond, but not without sending others in between. */
+static unsigned
+surely_sent(const group_t *group, copy_run_t cluster, const cluster_census_t *census)
 {
-    return cluster.count == 2 && (!group->is_range || 3 * census->of_size[2] > census->clusters ||
-                                  follows_directly(cluster.copies[0].observation, cluster.copies[1].observation));
+    bool is_lone = cluster.count == 2 || (cluster.count <= MAX_MIRRORED && 2 * census->repeated <= census->clusters);
+
+    if (census->surely_sent)
+        return census->surely_sent;
+    if (cluster.count == 1 || !is_lone)
+        return cluster.count;
+    if (!group->is_range || 3 * census->of_size[cluster.count] > census->clusters)
+        return 1;
+    return follows_directly(cluster.copies[0].observation, cluster.copies[1].observation) ? 1 : cluster.count;
 }
 
 /* If every vertex doubles packets, the sender may be the one that does, and then half a cluster is a loss. */
@@ -146,8 +202,11 @@ thin_out(group_t *group, const cluster_census_t *censuses, bool all_double, GPtr
         copy_run_t cluster = take_cluster(&rest, DUPLICATE_TIME);
         const cluster_census_t *census = &censuses[cluster.copies->vertex];
 
-        if (census->factor == 1 && is_twin_pair(group, cluster, census))
-            cluster.copies[1].is_twin = true;
+        for (unsigned i = census->factor == 1 ? surely_sent(group, cluster, census) : cluster.count; i < cluster.count;
+             i++)
+            cluster.copies[i].is_twin = true;
+        FOR_EACH_COPY (copy, cluster)
+            copy->is_among_twins = census->surely_sent && cluster.count > census->surely_sent;
         if (all_double && cluster.count % census->factor && !cluster.copies->doubt)
             cluster.copies->doubt = DOUBT_TWIN;
         for (unsigned i = 0; i < cluster.count; i++) {

@@ -81,6 +81,18 @@ only_one_like(copy_run_t run, const copy_t *wanted)
     return found;
 }
 
+/* Offloading may join smaller retransmissions into a segment just like the one that was lost. */
+static bool
+may_be_joined(const run_pair_t *runs, const copy_t *sent, const copy_t *arrived)
+{
+    for (const copy_t *later = sent + 1; later < runs->sent.copies + runs->sent.count; later++) {
+        if (later->observation->content->space.length < sent->observation->content->space.length &&
+            copy_time(arrived) - copy_time(later) >= runs->pair->lag.first - runs->pair->margin)
+            return copy_time(arrived) - copy_time(sent) > runs->pair->lag.last + runs->pair->margin;
+    }
+    return false;
+}
+
 /* A retransmission mostly has an identification or a timestamp of its own. */
 static void
 pair_by_content(const run_pair_t *runs)
@@ -91,6 +103,7 @@ pair_by_content(const run_pair_t *runs)
         copy_t *sent = only_one_like(runs->sent, arrived);
 
         if (sent && !sent->next && !arrived->has_previous && only_one_like(runs->arrived, arrived) &&
+            !may_be_joined(runs, sent, arrived) &&
             copy_time(arrived) - copy_time(sent) >= runs->pair->lag.first - runs->pair->margin)
             link_copies(sent, arrived, true);
     }
@@ -172,7 +185,13 @@ take_partner(const run_pair_t *runs, const round_t *round, copy_t *sent, copy_t 
 {
     doubt_kind_t doubt = doubt_of_link(runs, round, arrived);
 
-    if (doubt && round->with_edges && round->fit == FIT_LOOSE) {
+    /* Nor does the duplicate of a retransmission prove that the original arrived. */
+    bool is_late_twin =
+        arrived->is_twin && !sent->is_twin && round->fit != FIT_CLOSE && arrived->observation->content->space.length;
+
+    if (is_late_twin)
+        doubt = DOUBT_TWIN;
+    if (is_late_twin || (doubt && round->with_edges && round->fit == FIT_LOOSE)) {
         sent->doubt_if_last = sent->doubt_if_last ? sent->doubt_if_last : doubt;
         return;
     }

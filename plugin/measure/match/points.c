@@ -233,6 +233,19 @@ point_has_gap(const capture_point_t *point, interval_t times)
     return false;
 }
 
+int64_t
+point_gap_time(const capture_point_t *point, interval_t times)
+{
+    int64_t total = 0;
+
+    for (unsigned i = 0; point->interface && i < wmem_array_get_count(point->interface->gaps); i++) {
+        interval_t gap = *(const interval_t *)wmem_array_index(point->interface->gaps, i);
+
+        total += MAX(0, MIN(gap.last, times.last) - MAX(gap.first, times.first));
+    }
+    return total;
+}
+
 uint64_t
 point_drops(const capture_point_t *point, interval_t times)
 {

@@ -41,6 +41,9 @@ point_is_one_link(const capture_point_t *point)
 /* From when to when the point is known to have been capturing, by its own clock. */
 interval_t point_window(const capture_point_t *point);
 
+/* For how much of those times its interface has a gap. */
+int64_t point_gap_time(const capture_point_t *point, interval_t times);
+
 /* Whether its interface has a gap, or says that it dropped packets, at any of those times. */
 bool point_has_gap(const capture_point_t *point, interval_t times);
 uint64_t point_drops(const capture_point_t *point, interval_t times);

@@ -110,14 +110,23 @@ cut_into_ranges(tcp_direction_t direction)
 }
 
 static int
+compare_ranges(const void *a, const void *b)
+{
+    const tcp_transmission_t *first = a;
+    const tcp_transmission_t *second = b;
+    int order = COMPARE(first->first_range, second->first_range);
+
+    return order ? order : COMPARE(first->end_range, second->end_range);
+}
+
+static int
 compare_transmissions(const void *a, const void *b)
 {
     const tcp_transmission_t *first = a;
     const tcp_transmission_t *second = b;
     int order = COMPARE(first->observation->point, second->observation->point);
 
-    order = order ? order : COMPARE(first->first_range, second->first_range);
-    return order ? order : COMPARE(first->end_range, second->end_range);
+    return order ? order : compare_ranges(a, b);
 }
 
 /* In a stream of octets, the same numbers stand for the same data, and few are sent very often. Sorts the segments. */
@@ -140,6 +149,29 @@ is_stream(tcp_direction_t direction)
                                                      before->key.digest.payload != content->key.digest.payload);
     }
     return ranges <= (uint64_t)MAX_RANGES_PER_SEGMENT * direction.count && 4 * (uint64_t)odd < direction.count;
+}
+
+/* A firewall may shift the numbers, and then the same ones stand for other data at the next point. Sorts the segments.
+ */
+static bool
+keeps_numbers(tcp_direction_t direction)
+{
+    unsigned compared = 0;
+    unsigned changed = 0;
+
+    qsort(direction.segments, direction.count, sizeof *direction.segments, compare_ranges);
+    for (const tcp_transmission_t *segment = direction.segments + 1; segment < direction.segments + direction.count;
+         segment++) {
+        const observation_t *first = segment[-1].observation;
+        const observation_t *second = segment->observation;
+
+        if (compare_ranges(segment - 1, segment) || first->point == second->point ||
+            first->content->covered != second->content->covered)
+            continue;
+        compared++;
+        changed += first->content->key.digest.payload != second->content->key.digest.payload;
+    }
+    return 2 * changed <= compared;
 }
 
 static copy_run_t *
@@ -241,7 +273,7 @@ group_direction(wmem_allocator_t *scope, tcp_direction_t direction, GArray *grou
 
     unsigned range_count = cut_into_ranges(direction);
 
-    if (is_stream(direction)) {
+    if (keeps_numbers(direction) && is_stream(direction)) {
         add_ranges(scope, direction, range_count, groups);
         return;
     }

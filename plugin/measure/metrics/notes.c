@@ -138,6 +138,9 @@ note_doubt(wmem_allocator_t *scope, wmem_strbuf_t *note, const flow_graph_t *gra
     case DOUBT_FIRST_POINT_DROPS:
         note_add(note, "the capture at %s dropped %s that no point saw", point, packets);
         break;
+    case DOUBT_FIRST_POINT_GAP:
+        note_add(note, "a file of %s is missing, for the time of about %s", point, packets);
+        break;
     case DOUBT_FIRST_POINT_MISSES:
         note_add(note, "%s sees only a part of the flow, as when it samples or packets are fragmented after it", point);
         break;

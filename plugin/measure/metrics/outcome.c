@@ -236,7 +236,7 @@ may_be_part(const outcome_context_t *context, const singleton_t *packet)
 static doubt_t
 doubt_of_vanished(const outcome_context_t *context, const singleton_t *packet, const copy_t *last)
 {
-    if (last == packet->first && last->is_twin)
+    if (last == packet->first && (last->is_twin || last->is_among_twins))
         return (doubt_t){ DOUBT_TWIN, last->vertex };
     if (may_be_part(context, packet))
         return (doubt_t){ DOUBT_CHANGED, packet->first->vertex };

@@ -181,6 +181,24 @@ add_unrecorded(adder_t *adder)
         add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_MISSES, measurement->reference }, missed, 0 });
 }
 
+/* What was sent while a file of a first point is missing can only be told from the flow's rate. */
+static void
+add_gaps(adder_t *adder)
+{
+    const flow_graph_t *graph = adder->graph;
+
+    FOR_EACH_VERTEX (first, graph_firsts(graph) & ~graph_lasts(graph)) {
+        const vertex_t *vertex = &graph->vertices[first];
+        interval_t times = interval_widen(vertex->seen, NS_PER_SECOND);
+        int64_t missing = point_gap_time(vertex->point, times);
+        double share = (double)missing / (double)MAX(interval_length(vertex->seen) - missing, NS_PER_SECOND);
+        uint64_t count = missing ? 1 + (uint64_t)MIN(share * (double)vertex->copies, UINT32_MAX) : 0;
+
+        add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_GAP, (unsigned)first }, count, 0 });
+        adder->measurement->unrecorded += count;
+    }
+}
+
 /* Where only timestamps give the order, a clock that is behind turns loss into packets that the first point missed. */
 static bool
 order_rests_on_clocks(const flow_graph_t *graph)
@@ -227,8 +245,10 @@ finish_total(adder_t *adder, const excess_t *excess)
     total->has_loss = !measurement->order_is_doubtful &&
                       (!total->packets || count_doubted(measurement, DOUBT_IDENTICAL) < total->packets) &&
                       (has_hops || measurement->sequences.is_known || count_doubted(measurement, DOUBT_OTHERS_GO_ON));
-    if (total->has_loss && !measurement->sequences.is_known)
+    if (total->has_loss && !measurement->sequences.is_known) {
         add_unrecorded(adder);
+        add_gaps(adder);
+    }
     measurement->unrecorded -=
         MIN(MIN(measurement->appeared, measurement->unrecorded), count_doubted(measurement, DOUBT_CHANGED));
     measurement->excess = excess_packets(adder->graph, excess);
