@@ -33,7 +33,10 @@ typedef struct {
     param_form_t form;
 } param_wording_t;
 
-static const param_wording_t trace_params[PARAM_COUNT] = {
+static const param_wording_t trace_params[PARAM_COUNT] = { { "namespace", FORM_NUMBER },
+                                                           { "type", FORM_HEX_24 },
+                                                           { "flags", FORM_HEX } };
+static const param_wording_t dex_params[PARAM_COUNT] = {
     { "namespace", FORM_NUMBER }, { "trace type", FORM_HEX_24 }, { "flags", FORM_HEX }, { "flow id", FORM_NUMBER }
 };
 static const param_wording_t e2e_params[PARAM_COUNT] = { { "namespace", FORM_NUMBER }, { "type", FORM_HEX_16 } };
@@ -199,6 +202,7 @@ diff_params(wmem_allocator_t *scope, wmem_strbuf_t *text, option_type_t option, 
 {
     const param_wording_t *params = option == OPTION_EAM   ? marking_params
                                     : option == OPTION_E2E ? e2e_params
+                                    : option == OPTION_DEX ? dex_params
                                                            : trace_params;
 
     for (option_param_t param = 0; param < PARAM_COUNT; param++) {

@@ -201,7 +201,7 @@ def test_ioam_is_held_to_its_signalling_once_a_change(tshark, capture):
         (Trace(1), headers.ioam_trace(1, flags=8), None),
         (Dex(2, flow_id=2), headers.ioam_dex(2, flow_id=2, sequence=9), None),
         (E2e(3), headers.ioam_e2e(3), None),
-        (Trace(4), headers.ioam_trace(4, 0x800000), "trace type 0xf00000 signalled, 0x800000 observed"),
+        (Trace(4), headers.ioam_trace(4, 0x800000), "Trace type 0xf00000 signalled, 0x800000 observed"),
         (Trace(5), headers.ioam_trace(5, flags=2), "flags 0x0 signalled, 0x2 observed"),
         (Trace(6), headers.ioam_trace(6, incremental=True), "Trace signalled, IncTrace observed"),
         (Dex(7, flow_id=7), headers.ioam_dex(70, flow_id=7), "namespace 7 signalled, 70 observed"),

@@ -46,11 +46,11 @@ static tap_packet_status
 digest_finding(void *data _U_, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *tapped,
                tap_flags_t flags _U_)
 {
-    const finding_event_t *finding = tapped;
-
-    if (!g_utf8_validate(finding->text, -1, NULL))
-        abort();
-    hasher_add(&findings_hasher, finding->text, strlen(finding->text));
+    for (const finding_event_t *finding = tapped; finding; finding = finding->next) {
+        if (!g_utf8_validate(finding->text, -1, NULL))
+            abort();
+        hasher_add(&findings_hasher, finding->text, strlen(finding->text));
+    }
     return TAP_PACKET_DONT_REDRAW;
 }
 

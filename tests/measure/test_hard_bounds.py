@@ -27,7 +27,7 @@ def lengthen(packets, _):
 
 
 def shift_numbers(packets, _):
-    return [packet._replace(tcp=packet.tcp._replace(sequence=packet.tcp.sequence + 1000)) for packet in packets]
+    return [packet._replace(tcp=packet.tcp._replace(sequence=packet.tcp.sequence + 5000)) for packet in packets]
 
 
 def segments(*parts):
@@ -38,20 +38,27 @@ def segments(*parts):
     return sender
 
 
+def join_halves(packets, _):
+    first, second = (packet for packet in packets if len(packet.payload) == 50)
+    joined = first._replace(time=second.time, payload=first.payload + second.payload,
+                            origins=first.origins + second.origins)
+    return [joined if packet is first else packet for packet in packets if packet is not second]
+
+
 def double_from(serial):
     return lambda packets, _: [copy for packet in packets for copy in (
         [packet, packet._replace(time=packet.time + 0.00001)] if packet.origins[0] >= serial else [packet])]
 
 
-STEADY = [(n / 2, 500 * n, 500) for n in range(20)]
+STEADY = [(n / 20, 100 * n, 100) for n in range(100)]
 ROUTES = {
     "a firewall that shifts sequence numbers": Route(FLOW, segments(*STEADY), line(IN, at("out", shift_numbers))),
     "GRO that joins retransmissions into the lost segment": Route(
-        FLOW, segments(*STEADY[:7], (3.2, 3000, 250), (3.20001, 3250, 250), *STEADY[7:]),
-        line(IN, at("out", Drop(serials={6}), Coalesce()))),
+        FLOW, segments(*STEADY[:7], (0.32, 600, 50), (0.32001, 650, 50), *STEADY[7:]),
+        line(IN, at("out", Drop(serials={6}), join_halves))),
     "a last mirror that doubles for a part of the time": Route(
-        FLOW, segments(*STEADY[:15], (7.2, 7000, 500), *STEADY[15:]),
-        line(IN, at("out", Drop(serials={14}), double_from(12)))),
+        FLOW, segments(*STEADY[:15], (0.72, 1400, 100), *STEADY[15:24]),
+        line(IN, at("out", Drop(serials={14}), double_from(13)))),
     "a length that is changed": Route(Flow(1, Carrier.PSID), TCP, line(IN, at("out", Drop(serials={6}), lengthen))),
     "a mirror that doubles duplicate ACKs": Route(FLOW, Acknowledgements((1, 1, 2) * 4), line(
         at("in", copies=2), at("out"))),

@@ -71,6 +71,7 @@ def test_a_late_segment_that_releases_thousands_of_updates(check, tshark, captur
     updates = [bgp.announce(bgp.ifit(AltMark(color, period=0)), to=bgp.nlri(color)) for color in colors[:-1]]
     updates.append(bgp.announce(bgp.ifit(AltMark(colors[-1]), Trace(), IncrementalTrace()),
                                 bgp.segment_list(bgp.path_segment(3), 16009), to=bgp.nlri(colors[-1])))
+    capture.connect(bgp.PORT, "192.0.2.2")[0].send(bgp.keepalive())  # TCP is followed only after a first message
     controller, _ = capture.connect(bgp.PORT)
     controller.handshake()
     late, *early = (controller.segment(b"".join(updates[first:first + in_a_segment]))

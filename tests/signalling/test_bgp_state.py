@@ -48,7 +48,7 @@ def test_every_parameter_is_named_when_it_changes(tshark, capture):
     controller.send(bgp.announce(bgp.ifit(Trace(1, 0x800000), E2e(1, 0x4000), AltMark(5))))
     controller.send(bgp.announce(bgp.ifit(Trace(2, 0xC00000, 2), E2e(1, 0x8000), AltMark(6, hop_by_hop=True))))
     assert tshark.decode(capture)[2]["ifit.change.detail"][0].split(", ") == [
-        "Trace namespace 1 to 2", "Trace trace type 0x800000 to 0xc00000", "Trace flags 0x0 to 0x2",
+        "Trace namespace 1 to 2", "Trace type 0x800000 to 0xc00000", "Trace flags 0x0 to 0x2",
         "E2E type 0x4000 to 0x8000", "AltMark FlowMonID 5 to 6", "AltMark mode unspecified to hop-by-hop"]
 
 

@@ -178,7 +178,7 @@ static copy_run_t *
 fill_ranges(wmem_allocator_t *scope, tcp_direction_t direction, unsigned range_count)
 {
     const tcp_transmission_t *end = direction.segments + direction.count;
-    copy_run_t *ranges = g_new0(copy_run_t, range_count);
+    copy_run_t *ranges = g_new0(copy_run_t, MAX(range_count, 1));
 
     for (const tcp_transmission_t *segment = direction.segments; segment < end; segment++) {
         for (unsigned range = segment->first_range; range < segment->end_range; range++)

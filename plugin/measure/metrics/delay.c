@@ -48,11 +48,11 @@ delays_find(wmem_allocator_t *scope, measurement_t *measurement)
     FOR_EACH_SINGLETON (packet, measurement) {
         const copy_t *last = last_copy(packet->first);
 
-        for (const copy_t *copy = packet->first; copy && graph->matched != graph_all(graph); copy = copy->next)
-            take_lags(measurement, copy);
         packet->delay = copy_time(last) - copy_time(packet->first);
         packet->is_timed = packet->is_first && !graph->fault && !graph->vertices[last->vertex].after &&
                            packet->doubt.kind != DOUBT_LOOP && !last->doubt && copies_give_delay(packet->first, last);
+        for (const copy_t *copy = packet->first; copy && graph->matched != graph_all(graph); copy = copy->next)
+            take_lags(measurement, copy);
     }
 }
 

@@ -253,11 +253,11 @@ doubt_of_vanished(const outcome_context_t *context, const singleton_t *packet, c
 static doubt_t
 doubt_of_branches(const outcome_context_t *context, const singleton_t *packet)
 {
-    vertex_set_t lacking = context->multicast & ~graph_firsts(context->graph);
+    vertex_set_t lacking =
+        context->multicast & ~graph_firsts(context->graph) & ~context->graph->vertices[packet->first->vertex].before;
 
     for (const copy_t *copy = packet->first; copy; copy = copy->next)
         lacking &= ~VERTEX_BIT(copy->vertex);
-    lacking &= ~context->graph->vertices[packet->first->vertex].before;
     if (!lacking)
         return NO_DOUBT;
 
@@ -288,13 +288,14 @@ doubt_at_end(const outcome_context_t *context, const singleton_t *packet, const 
 static doubt_t
 doubt_of_copies(const singleton_t *packet)
 {
-    const copy_t *last = packet->first;
+    const copy_t *before = packet->first;
+    const copy_t *copy = packet->first;
 
-    for (const copy_t *copy = packet->first; copy; last = copy, copy = copy->next) {
-        if (copy->doubt)
-            return (doubt_t){ copy->doubt, copy->doubt == DOUBT_TWIN ? copy->vertex : last->vertex };
-    }
-    return (doubt_t){ last->doubt_if_last, last->vertex };
+    for (; !copy->doubt && copy->next; copy = copy->next)
+        before = copy;
+    if (copy->doubt)
+        return (doubt_t){ copy->doubt, copy->doubt == DOUBT_TWIN ? copy->vertex : before->vertex };
+    return (doubt_t){ copy->doubt_if_last, copy->vertex };
 }
 
 static void

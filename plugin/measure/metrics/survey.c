@@ -331,7 +331,7 @@ survey_has_lookalike(const survey_t *survey, const observation_t *observation, c
 static int64_t *
 find_offsets(const survey_t *survey, const flow_graph_t *graph, unsigned vertex)
 {
-    int64_t *offsets = g_new(int64_t, points_count() + 1);
+    int64_t *offsets = g_new0(int64_t, points_count() + 1);
     bool has_grown = true;
 
     for (unsigned point = 0; point <= points_count(); point++)

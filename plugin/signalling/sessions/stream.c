@@ -121,6 +121,7 @@ stream_take_segment(stream_t *stream, const frame_t *frame)
     int64_t now = frame_time(frame->pinfo);
 
     stream->fills = stream->has_message_here = false;
+    stream->had_messages = stream->has_messages;
     stream->is_wrapped |= segment->is_wrapped;
     if (!segment->source || segment->reset)
         return;
@@ -180,7 +181,7 @@ place_message(stream_t *stream, const message_t *message)
     stream->end = end;
     if (is_old && !stream->fills && !find_range(stream, position, end))
         return ORDER_REPEAT;
-    if (!is_old && !stream->is_aligned && !stream->fills && stream->has_messages && segment->resent)
+    if (!is_old && !stream->is_aligned && !stream->fills && stream->had_messages && segment->resent)
         return ORDER_REPEAT;
     if (stream->unread_count)
         subtract(stream, position, end, true);

@@ -24,9 +24,10 @@ typedef struct {
 
 typedef struct {
     bool has_messages, has_base, has_acked;
-    bool is_aligned; /* next is known to be where a message begins */
-    bool is_wrapped; /* the messages are inside TLS or the like, so their lengths say nothing of the stream */
-    bool fills;      /* the current segment holds data that was skipped */
+    bool had_messages; /* before this frame */
+    bool is_aligned;   /* next is known to be where a message begins */
+    bool is_wrapped;   /* the messages are inside TLS or the like, so their lengths say nothing of the stream */
+    bool fills;        /* the current segment holds data that was skipped */
     uint8_t length_offset, length_size; /* of a message's length field */
     uint32_t base;                      /* the sequence number of position 0 */
     uint32_t next;                      /* after the newest message */
