@@ -53,7 +53,7 @@ show_nlri(display_t *display, const message_t *message, const path_update_t *upd
         path_tree_add_names(display, tree, message, update);
     if (update->state)
         path_tree_add_state(display, tree, update->state, update->identity, update->findings);
-    else
+    else if (findings_include(update->findings, FINDING_BAD_UPDATE))
         path_tree_add_status(display, tree, STATUS_TREAT_AS_WITHDRAW, update->identity);
     display_chosen_findings(display, tree, update->findings,
                             FINDING_BIT(FINDING_BAD_UPDATE) | FINDING_BIT(FINDING_NOT_ADVERTISED));
@@ -66,8 +66,10 @@ ifit_bgp_show(const message_t *message)
     finding_set_t shared_findings = 0;
 
     for (path_update_t *update = message->updates; update; update = update->next) {
-        if (!update->state && !update->findings)
+        if (!update->state && !update->findings) {
+            path_tree_add_hidden(message, update);
             continue;
+        }
 
         display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
 

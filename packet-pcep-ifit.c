@@ -207,8 +207,10 @@ ifit_pcep_show(const message_t *message)
 {
     show_capabilities(message);
     for (path_update_t *update = message->updates; update; update = update->next) {
-        if (!update->state && !update->attrs->ifit)
+        if (!update->state && !update->attrs->ifit && !findings_include(update->findings, FINDING_INVALID_PATH)) {
+            path_tree_add_hidden(message, update);
             continue;
+        }
 
         display_t *display = display_open(message->pdu, PROTOCOL_IFIT, message->span);
 

@@ -98,7 +98,7 @@ goes_to_endpoint(const index_entry_t *entry, const void *destination)
 static bool
 comes_from_headend(const index_entry_t *entry, const void *source)
 {
-    return ((const ip_address_t *)source)->length && ip_address_equal(&path_policy(entry->path)->key.headend, source);
+    return ((const ip_address_t *)source)->length && device_find(source) == entry->path->sources->target->device;
 }
 
 static signalled_t
@@ -153,24 +153,19 @@ restricted(config_view_t view, methods_t methods)
     return (config_view_t){ view.config, view.methods & methods };
 }
 
-/* Whether packets can be held to the path: it may forward, nothing may have been missed, and no session that is
- * believed as much says otherwise. */
+/* Whether packets can be held to the path: it may forward, nothing may have been missed, and the closest
+ * evidence says the same. */
 static bool
 is_beyond_doubt(const path_t *path, methods_t methods)
 {
-    const path_t *believed = candidate_path(path->sources->candidate);
+    const candidate_t *candidate = path_source(path)->candidate;
+    const path_t *believed = candidate_path(candidate);
     config_view_t view = restricted(path_state_view(path->state, NULL), methods);
 
     if (!path_may_forward(path) || !path_is_certain(path) || (path->state->certain & view.methods) != view.methods)
         return false;
-    for (const source_t *source = path->sources->candidate->sources; source; source = source->next) {
-        const path_t *other = source->path;
-
-        if (other != path && (other == believed || sources_are_peers(believed, other)) &&
-            !config_equal(view, restricted(path_state_view(other->state, NULL), methods)))
-            return false;
-    }
-    return true;
+    return believed && !candidate->question &&
+           config_equal(view, restricted(path_state_view(believed->state, NULL), methods));
 }
 
 static void

@@ -65,7 +65,19 @@ bgp_fault(const message_t *message, path_attrs_t *attrs, finding_t fault)
 }
 
 void
-bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *attribute)
+bgp_fault_repeated_nlris(const message_t *message, path_attrs_t *attrs)
+{
+    finding_t fault = { .id = FINDING_BAD_UPDATE,
+                        .seen = "The update has two MP_REACH_NLRI or two MP_UNREACH_NLRI attributes",
+                        .expected = "at most one of each",
+                        .effect = "the receiver resets the session",
+                        .source = ERROR_SOURCE };
+
+    attrs->fault = wmem_memdup(message_pinfo(message)->pool, &fault, sizeof fault);
+}
+
+static void
+check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *attribute)
 {
     int code = attribute->type & ATTRIBUTE_CODE_MASK;
     const char *name = attribute_rules[code].name;
@@ -95,6 +107,19 @@ bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *
                                               tvb_get_uint8(message->pdu->tvb, attribute->value)),
                                .expected = "0, 1 or 2",
                                .source = "RFC 7606 section 7.1" });
+}
+
+void
+bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *attribute)
+{
+    int code = attribute->type & ATTRIBUTE_CODE_MASK;
+    const finding_t *before = attrs->fault;
+
+    check_attribute(message, attrs, attribute);
+    /* RFC 7606 sections 7.5, 7.9 and 7.10 */
+    if (attrs->fault != before &&
+        (code == ATTRIBUTE_LOCAL_PREF || code == ATTRIBUTE_ORIGINATOR_ID || code == ATTRIBUTE_CLUSTER_LIST))
+        attrs->internal_fault = g_steal_pointer(&attrs->fault);
 }
 
 void

@@ -24,6 +24,7 @@ enum {
     ATTRIBUTE_EXTENDED_COMMUNITIES = 16,
     ATTRIBUTE_TUNNEL = 23,
     ATTRIBUTE_IPV6_COMMUNITIES = 25,
+    ATTRIBUTE_LINK_STATE = 29,
     ATTRIBUTE_CODES
 };
 
@@ -39,6 +40,10 @@ enum {
 /* FAULT needs no id and no effect. */
 void bgp_fault(const message_t *message, path_attrs_t *attrs, finding_t fault);
 
+/* For an update that has MP_REACH_NLRI or MP_UNREACH_NLRI twice. This fault takes the place of any other. */
+void bgp_fault_repeated_nlris(const message_t *message, path_attrs_t *attrs);
+
+/* The fault of an attribute that an external peer's receiver discards becomes the internal fault. */
 void bgp_check_attribute(const message_t *message, path_attrs_t *attrs, const tlv_t *attribute);
 
 /* PRESENT has a bit for each attribute code that the update holds. */

@@ -155,9 +155,42 @@ strip_path_segment(segment_list_t *list, const path_segment_t *segment)
     }
 }
 
+bool
+segment_list_counts(const message_t *message, const segment_list_t *list)
+{
+    return !list->reverse && (message->carrier == CARRIER_BGP || list->tlv.length > 0);
+}
+
+const char *
+segment_list_flaw(const segment_list_t *list)
+{
+    if (list->is_weightless)
+        return "has weight 0";
+    if (list->has_mpls && list->has_srv6)
+        return "mixes SR-MPLS and SRv6";
+    return list->has_mpls || list->has_srv6 || list->has_other ? NULL : "is empty";
+}
+
+static validity_t
+validity_of(const message_t *message, const path_attrs_t *attrs)
+{
+    validity_t validity = message->carrier == CARRIER_BGP ? LISTS_NONE : LISTS_UNSTATED;
+
+    for (const segment_list_t *list = attrs->lists; list; list = list->next) {
+        if (segment_list_counts(message, list) && !segment_list_flaw(list))
+            return LISTS_VALID;
+        if (segment_list_counts(message, list))
+            validity = LISTS_INVALID;
+        else if (list->tlv.value && validity == LISTS_UNSTATED)
+            validity = LISTS_NONE;
+    }
+    return attrs->cut ? LISTS_UNSTATED : validity;
+}
+
 void
 path_attrs_finish(const message_t *message, path_attrs_t *attrs)
 {
+    attrs->validity = validity_of(message, attrs);
     for (segment_list_t *list = attrs->lists; list && attrs->has_path_segment; list = list->next)
         strip_path_segment(list, path_segments_of(message, attrs, list));
     pair_lists(attrs);

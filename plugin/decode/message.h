@@ -64,13 +64,14 @@ typedef enum {
     OPERATION_ACTIVE,
     OPERATION_GOING_DOWN,
     OPERATION_GOING_UP,
-    OPERATION_UNREPORTED
+    OPERATION_UNREPORTED,
+    OPERATION_INACTIVE /* BGP-LS: not down, and known not to be the active path */
 } operation_t;
 
 static inline bool
 operation_is_up(operation_t operation)
 {
-    return operation == OPERATION_UP || operation == OPERATION_ACTIVE;
+    return operation == OPERATION_UP || operation == OPERATION_ACTIVE || operation == OPERATION_INACTIVE;
 }
 
 /* An LSP that has not been reported is neither up nor down. */
@@ -116,7 +117,10 @@ typedef struct path_segment {
 typedef struct segment_list {
     tlv_t tlv;
     bool reverse;
-    bool nests_too_deep; /* a reverse list that holds another */
+    bool nests_too_deep;     /* a reverse list that holds another */
+    bool has_mpls, has_srv6; /* a segment of that kind */
+    bool has_other;          /* a Path Segment, or a part that may be a segment of unknown kind */
+    bool has_weight, is_weightless;
     unsigned depth;
     uint32_t last_label; /* LABEL_NONE if the last segment has none */
     uint32_t label_before_last;
@@ -131,6 +135,14 @@ typedef struct segment_list {
     struct segment_list *opposite; /* the list for the other direction */
     struct segment_list *next;
 } segment_list_t;
+
+/* What a path's segment lists allow (RFC 9256 section 5.1). */
+typedef enum {
+    LISTS_UNSTATED, /* a PCEP message has no ERO, or the capture lacks a part */
+    LISTS_NONE,
+    LISTS_INVALID,
+    LISTS_VALID /* at least one, as far as the message shows */
+} validity_t;
 
 /* A PCEP bidirectional association. */
 typedef struct {
@@ -166,11 +178,14 @@ typedef struct {
     segment_list_t *lists, *last_list;
     association_t *association;
     span_t names[NAME_COUNT];
-    bool has_path_segment;     /* or a reverse segment list */
-    bool cut;                  /* the capture lacks a part that may hold more */
-    tlv_t damage;              /* the first enclosing or neighbouring TLV that is not whole */
-    const char *damaged_part;  /* what that TLV is, or NULL */
-    const finding_t *fault;    /* BGP: why else the update is treated as withdrawn, or NULL */
+    bool has_path_segment;           /* or a reverse segment list */
+    bool cut;                        /* the capture lacks a part that may hold more */
+    tlv_t damage;                    /* the first enclosing or neighbouring TLV that is not whole */
+    const char *damaged_part;        /* what that TLV is, or NULL */
+    const finding_t *fault;          /* BGP: why else the update is treated as withdrawn, or NULL */
+    const finding_t *internal_fault; /* the same, unless it comes from an external peer */
+    bool has_no_advertise;
+    validity_t validity;
     bool has_bad_path_segment; /* BGP: that too withdraws it */
     bool has_srv6;
     bool has_list_options; /* PCEP: a segment list has an attributes TLV of its own */
@@ -183,8 +198,10 @@ typedef struct {
 
 /* Who a path is. The network's ones never change; a path that is renamed gets a new one. */
 typedef struct identity {
-    const char *name;        /* or NULL */
-    const char *policy_name; /* PCEP: from the SR Policy association; or NULL */
+    const char *name;             /* or NULL */
+    const char *policy_name;      /* PCEP: from the SR Policy association; or NULL */
+    const ip_address_t *headends; /* their names, once the path has its place */
+    unsigned headend_count;
     ip_address_t endpoint;
     uint32_t color;
     uint32_t distinguisher; /* the candidate path's discriminator (RFC 9256 section 2.5) */
@@ -214,6 +231,21 @@ typedef struct {
     int lspa_at, policy_object_at; /* offsets of the first LSPA and SR Policy association; 0 for absent */
 } lsp_objects_t;
 
+/* Who a BGP speaker says that it is. Zeroed if that is not known. */
+typedef struct {
+    ip_address_t identifier;
+    uint32_t as_number;
+    bool has_wide_as; /* RFC 6793 */
+} bgp_speaker_t;
+
+/* What BGP-LS says of a candidate path, besides who it is. */
+typedef struct {
+    ip_address_t headend; /* the first of the three that is given */
+    bgp_speaker_t speaker;
+    ip_address_t ipv4_router_id, ipv6_router_id;
+    operation_t operation;
+} link_state_t;
+
 /* One NLRI or LSP in a message. */
 typedef struct path_update {
     path_attrs_t *attrs;
@@ -224,6 +256,7 @@ typedef struct path_update {
     bool by_rp;                      /* request_id is from an RP object, not an SRP */
     uint8_t error_type, error_value; /* PCErr */
     lsp_objects_t lsp;
+    const link_state_t *link_state; /* NULL unless it is a BGP-LS report */
 
     /* Set by the judge. */
     struct path *path;          /* NULL if the message changes no state */
@@ -273,13 +306,6 @@ typedef enum {
     MSD_FROM_SETUP_TYPES
 } msd_source_t;
 
-/* Who a BGP speaker says that it is. Zeroed if that is not known. */
-typedef struct {
-    ip_address_t identifier;
-    uint32_t as_number;
-    bool has_wide_as; /* RFC 6793 */
-} bgp_speaker_t;
-
 /* What one side's OPEN said. */
 typedef struct {
     origin_t origin; /* zeroed if it was not captured */
@@ -326,6 +352,8 @@ typedef struct {
     bool stateless;     /* a copy of a message, quoted or mirrored */
     monitored_peer_t peer;
     bgp_speaker_t peer_speaker; /* that peer; of a Loc-RIB, the router itself */
+    ip_address_t local_address; /* of the monitored router, in a Peer Up */
+    bool resets_session;        /* an UPDATE that its receiver must answer with a NOTIFICATION */
     bmp_view_t view;
     uint8_t family; /* of an End-of-RIB or refresh marker */
     path_update_t *updates, *last_update;
@@ -375,6 +403,12 @@ void path_attrs_add_headend(const message_t *message, path_attrs_t *attrs, ip_ad
 
 /* Takes note of a TLV around or beside ours, if it is not whole. */
 void path_attrs_check_part(path_attrs_t *attrs, const tlv_t *tlv, const char *part);
+
+/* Whether it is one of its path's segment lists. A reverse list is not, and neither is an empty ERO. */
+bool segment_list_counts(const message_t *message, const segment_list_t *list);
+
+/* Why the list is invalid, such as "is empty"; or NULL. */
+const char *segment_list_flaw(const segment_list_t *list);
 
 /* Works out what the TLVs say together, once all of them are in. */
 void path_attrs_finish(const message_t *message, path_attrs_t *attrs);

@@ -133,6 +133,8 @@ read_subobject(const pcep_tlv_info_t *info, const tlv_t *subobject, segment_list
     uint32_t label = LABEL_NONE;
     ip_address_t sid = { 0 };
 
+    list->has_mpls |= type == SUBOBJECT_SR;
+    list->has_srv6 |= type == SUBOBJECT_SRV6;
     if ((type != SUBOBJECT_SR && type != SUBOBJECT_SRV6) || subobject->length < SR_SID_OFFSET)
         return;
 
@@ -217,6 +219,7 @@ read_ero(const pcep_tlv_info_t *info)
     if (has_ero(list))
         list = path_attrs_add_list(info->message, pcep_path_attrs(info), info->object);
     list->tlv = *info->object;
+    list->has_other = info->object->length > 0;
     while (tlv_next(&reader, &subobject) && subobject.state == TLV_WHOLE)
         read_subobject(info, &subobject, list);
 }

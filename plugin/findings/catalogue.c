@@ -40,6 +40,7 @@ const finding_kind_t finding_kinds[FINDING_COUNT] = {
                                 "The two ends use different TLV types" },
     [FINDING_FLOWMON_REUSED] = { "ifit.flowmon_reused", PI_SEQUENCE, SEVERITY_WARNING,
                                  "FlowMonID is in use on two paths" },
+    [FINDING_INVALID_PATH] = { "ifit.invalid_path", PI_PROTOCOL, SEVERITY_WARNING, "The headend cannot use the path" },
     [FINDING_PERIOD_MISMATCH] = { "ifit.mark.period_mismatch", PI_SEQUENCE, SEVERITY_WARNING,
                                   "Marking period differs from signalling" },
     [FINDING_MODE_MISMATCH] = { "ifit.mark.mode_mismatch", PI_SEQUENCE, SEVERITY_WARNING,

@@ -65,3 +65,11 @@ stored_finding_ids(const stored_finding_t *list)
         ids |= FINDING_BIT(list->finding.id);
     return ids;
 }
+
+bool
+findings_include(const stored_finding_t *list, finding_id_t id)
+{
+    while (list && list->finding.id != id)
+        list = list->next;
+    return list != NULL;
+}

@@ -47,4 +47,6 @@ void finding_keep(stored_finding_t **list, const finding_t *finding);
 
 finding_set_t stored_finding_ids(const stored_finding_t *list);
 
+bool findings_include(const stored_finding_t *list, finding_id_t id);
+
 #endif

@@ -84,8 +84,7 @@ has_psid_in(const path_t *path, const label_stack_t *stack)
 static bool
 knows_originator(const path_t *path)
 {
-    return path->identity->carrier == CARRIER_PCEP ||
-           ip_address_equal(path_receiver(path), &path_policy(path)->key.headend);
+    return path->identity->carrier == CARRIER_PCEP || source_is_direct(path_source(path));
 }
 
 /* PCEP numbers the lists of an LSP that has several. A single list without an id counts as the first. */

@@ -10,6 +10,7 @@
 
 #include "plugin/decode/bgp_open.h"
 #include "plugin/decode/bgp_validity.h"
+#include "plugin/walk/bgp_link_state.h"
 #include "plugin/walk/bgp_tunnel.h"
 #include "plugin/walk/bmp.h"
 
@@ -50,6 +51,7 @@ typedef struct {
     uint32_t present;               /* a bit for each code */
     tlv_t by_code[ATTRIBUTE_CODES]; /* meaningful where present */
     tlv_t last;
+    bool repeats_nlris;
 } update_attributes_t;
 
 /* Whether a message begins here, rather than the middle of one. */
@@ -197,9 +199,11 @@ add_policies(message_t *message, path_attrs_t *attrs, const update_attributes_t 
                                .source = "RFC 9830 sections 2.1 and 5" });
     read_route(message, attrs, attributes);
     read_route_targets(message, attrs, attribute_of(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES));
+    attrs->has_no_advertise = has_no_advertise(tvb, attribute_of(attributes, ATTRIBUTE_COMMUNITIES));
     if (attributes->last.state == TLV_WHOLE)
-        bgp_check_presence(message, attrs, attributes->present,
-                           has_no_advertise(tvb, attribute_of(attributes, ATTRIBUTE_COMMUNITIES)));
+        bgp_check_presence(message, attrs, attributes->present, attrs->has_no_advertise);
+    if (attributes->repeats_nlris)
+        bgp_fault_repeated_nlris(message, attrs);
 }
 
 static void
@@ -252,6 +256,8 @@ find_attributes(tvbuff_t *tvb, int length, update_attributes_t *found)
     while (tlv_next(&reader, &found->last)) {
         int code = found->last.type & ATTRIBUTE_CODE_MASK;
 
+        if ((code == ATTRIBUTE_MP_REACH || code == ATTRIBUTE_MP_UNREACH) && attribute_of(found, code))
+            found->repeats_nlris = true;
         if (code < ATTRIBUTE_CODES && !attribute_of(found, code)) {
             found->present |= 1U << code;
             found->by_code[code] = found->last;
@@ -306,6 +312,10 @@ walk_update(message_t *message, int length)
         read_tail_communities(message, &attributes.by_code[ATTRIBUTE_IPV6_COMMUNITIES], TAIL_IPV6, IPV6_SIZE);
     if (announced_family || attribute_of(&attributes, ATTRIBUTE_TUNNEL))
         add_announcements(message, &attributes, announced_family);
+    bgp_walk_link_state(message, unreach, NULL);
+    bgp_walk_link_state(message, attribute_of(&attributes, ATTRIBUTE_MP_REACH),
+                        attribute_of(&attributes, ATTRIBUTE_LINK_STATE));
+    message->resets_session = attributes.repeats_nlris && !message->pdu->outer;
 }
 
 static message_kind_t

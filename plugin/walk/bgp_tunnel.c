@@ -28,6 +28,7 @@
 #define PREFERENCE_LENGTH     6
 
 #define SEGMENT_WEIGHT         9
+#define WEIGHT_LENGTH          6
 #define SEGMENT_FIRST_OPAQUE   20 /* segments whose layout is not known */
 #define SEGMENT_LAST_OPAQUE    23
 #define STRUCTURE_SIZE         8 /* after an SRv6 SID */
@@ -92,6 +93,12 @@ take_segment(const bgp_subtlv_info_t *info)
     if (!bgp_read_segment(tvb, &info->tlv, &label, &sid))
         return false;
     segment_list_add(info->message, info->attrs, info->list, label, &sid);
+    if (info->tlv.type >= SEGMENT_FIRST_OPAQUE)
+        info->list->has_other = true;
+    else if (segment_sids[info->tlv.type].size == IPV6_SIZE)
+        info->list->has_srv6 = true;
+    else
+        info->list->has_mpls = true;
     if (sid.length && !info->list->block_bits) {
         int structure = segment_sids[info->tlv.type].offset + IPV6_SIZE;
 
@@ -99,6 +106,18 @@ take_segment(const bgp_subtlv_info_t *info)
             info->list->block_bits = tvb_get_uint8(tvb, info->tlv.value + structure + STRUCTURE_BLOCK_OFFSET);
     }
     return true;
+}
+
+/* Of several, the first counts. */
+static void
+take_weight(const bgp_subtlv_info_t *info)
+{
+    const tlv_t *tlv = &info->tlv;
+
+    if (info->list->has_weight || tlv->state != TLV_WHOLE || tlv->length != WEIGHT_LENGTH)
+        return;
+    info->list->has_weight = true;
+    info->list->is_weightless = tvb_get_ntohl(info->message->pdu->tvb, tlv->end - (int)sizeof(uint32_t)) == 0;
 }
 
 segment_list_t *
@@ -111,8 +130,13 @@ bgp_walk_segment_list(const bgp_subtlv_info_t *info, bool reverse)
 
     list->reverse = reverse;
     while (tlv_next(&reader, &inner.tlv)) {
-        if (!take_segment(&inner) && inner.tlv.type != SEGMENT_WEIGHT && heuristics_try(LIST_BGP_SUBTLV, pdu, &inner))
-            continue;
+        if (inner.tlv.type == SEGMENT_WEIGHT) {
+            take_weight(&inner);
+        } else if (!take_segment(&inner)) {
+            list->has_other = true;
+            if (heuristics_try(LIST_BGP_SUBTLV, pdu, &inner))
+                continue;
+        }
         if (!reverse && info->tlv.state != TLV_OVERRUN)
             bgp_check_segment(info->message, info->attrs, &inner.tlv);
         if (inner.tlv.state != TLV_WHOLE)

@@ -6,6 +6,8 @@
 
 #include "plugin/walk/bmp.h"
 
+#include "plugin/decode/bgp_open.h"
+
 #define VERSION              3
 #define LENGTH_OFFSET        1
 #define TYPE_OFFSET          5
@@ -16,6 +18,10 @@
 #define AS_OFFSET            32
 #define IDENTIFIER_OFFSET    36
 #define PEER_HEADER_END      48
+
+/* A Peer Up goes on with the router's own address, two ports, and the OPEN that the router sent. */
+#define SENT_OPEN_OFFSET  68
+#define BGP_LENGTH_OFFSET 16
 
 #define PEER_LOC_RIB     3
 #define FLAG_IPV6        0x80
@@ -53,6 +59,25 @@ read_peer(tvbuff_t *tvb, message_t *message)
     return true;
 }
 
+static void
+read_peer_up(pdu_t *pdu, message_t *message)
+{
+    int size = (int)message->peer.address.length;
+
+    if (tvb_captured_length(pdu->tvb) <= SENT_OPEN_OFFSET)
+        return;
+
+    pdu_t inner = { .frame = pdu->frame, .tvb = tvb_new_subset_remaining(pdu->tvb, SENT_OPEN_OFFSET) };
+    message_t sent = message_new(&inner, CARRIER_BGP, MESSAGE_OPEN);
+
+    if (sent.span.length < BGP_LENGTH_OFFSET + (int)sizeof(uint16_t))
+        return;
+    sent.span.length = MIN(sent.span.length, tvb_get_ntohs(inner.tvb, BGP_LENGTH_OFFSET));
+    bgp_read_open(&sent);
+    message->open.speaker = sent.open.speaker;
+    message->local_address = ip_address_read(pdu->tvb, PEER_HEADER_END + IPV6_SIZE - size, size);
+}
+
 bool
 bmp_describe(tvbuff_t *bmp, message_t *message)
 {
@@ -78,5 +103,7 @@ bmp_walk(pdu_t *pdu, message_t *message)
     message->span.length = MIN(message->span.length, PEER_HEADER_END);
     if (type == BMP_TERMINATION || ((type == BMP_PEER_DOWN || type == BMP_PEER_UP) && read_peer(tvb, message)))
         message->kind = type == BMP_PEER_UP ? MESSAGE_OPEN : MESSAGE_CLOSE;
+    if (message->kind == MESSAGE_OPEN)
+        read_peer_up(pdu, message);
     return true;
 }

@@ -60,7 +60,7 @@ def test_two_periods_without_a_mark(tshark, capture, kind, seconds, findings):
     send(capture, build, seconds)
     assert found(tshark, capture) == findings
     assert pick(tshark.table(capture, "ifit,policies"), "Packets") == [(2 * seconds,)]
-    assert len(tshark.fields(capture, ["frame.number"], "-Y", "ifit.path.color == 100")) == 2 * seconds
+    assert len(tshark.fields(capture, ["frame.number"], "-Y", "ifit.path.color == 100 && !bgp")) == 2 * seconds
 
 
 def test_a_path_that_nothing_names(tshark, capture):

@@ -23,11 +23,11 @@ def message(kind: int, body: bytes = b"") -> bytes:
 
 
 def open_message(router_id: str = "192.0.2.1", restart_time: Optional[int] = None,
-                 long_lived: Optional[dict[int, int]] = None) -> bytes:
+                 long_lived: Optional[dict[int, int]] = None, as_number: int = AUTONOMOUS_SYSTEM) -> bytes:
     """With a RESTART_TIME it offers graceful restart, and says that it has kept its forwarding state.
     LONG_LIVED has the seconds of long-lived graceful restart for each AFI."""
     families = b"".join(struct.pack("!BBHxB", 1, 4, afi, SR_POLICY_SAFI) for afi in (1, 2))
-    capabilities = families + struct.pack("!BBI", 65, 4, AUTONOMOUS_SYSTEM)
+    capabilities = families + struct.pack("!BBI", 65, 4, as_number)
     if restart_time is not None:
         capabilities += struct.pack("!BBHHBBHBB", 64, 10, restart_time, 1, SR_POLICY_SAFI, 0x80, 2, SR_POLICY_SAFI,
                                     0x80)
@@ -35,7 +35,7 @@ def open_message(router_id: str = "192.0.2.1", restart_time: Optional[int] = Non
         capabilities += bytes([71, 7 * len(long_lived)]) + b"".join(
             struct.pack("!HBI", afi, SR_POLICY_SAFI, 0x80 << 24 | seconds) for afi, seconds in long_lived.items())
     parameters = bytes([2, len(capabilities)]) + capabilities
-    return message(OPEN, struct.pack("!BHH4sB", 4, AUTONOMOUS_SYSTEM, 90, address(router_id), len(parameters))
+    return message(OPEN, struct.pack("!BHH4sB", 4, as_number, 90, address(router_id), len(parameters))
                    + parameters)
 
 
@@ -81,6 +81,10 @@ def segment_list(*parts: Union[Sid, bytes], kind: int = 128) -> bytes:
     return subtlv(kind, b"\0" + b"".join(
         part if isinstance(part, bytes) else subtlv(1 if isinstance(part, int) else 13, bytes(2) + sid_bytes(part))
         for part in parts))
+
+
+def weight(value: int) -> bytes:
+    return subtlv(9, struct.pack("!xxI", value))
 
 
 def reverse_list(*parts: Union[Sid, bytes]) -> bytes:
@@ -163,13 +167,45 @@ def withdraw(*nlris: bytes) -> bytes:
     return update(unreach(*(nlris or [nlri()])))
 
 
+def link_state_nlri(color: int, originator: str, discriminator: int = 1, origin: int = 2, headend: str = HEADEND,
+                    endpoint: str = ENDPOINT) -> bytes:
+    """A candidate path in BGP-LS (RFC 9857). ORIGIN is 1 for PCEP, 2 for BGP and 3 for configuration."""
+    def tlv(kind: int, value: bytes) -> bytes:
+        return struct.pack("!HH", kind, len(value)) + value
+
+    flags = 0x80 * (":" in endpoint) | 0x40 * (":" in originator)
+    node = tlv(512, struct.pack("!I", AUTONOMOUS_SYSTEM)) + tlv(1029 if ":" in headend else 516, address(headend))
+    path = (bytes([origin, flags, 0, 0]) + address(endpoint) + struct.pack("!II", color, AUTONOMOUS_SYSTEM)
+            + address(originator) + struct.pack("!I", discriminator))
+    return tlv(5, struct.pack("!B8x", 9) + tlv(256, node) + tlv(554, path))
+
+
+def link_state(path: bytes, flags: Optional[int], rank: int = 100) -> bytes:
+    """Reports a candidate path. With no FLAGS it withdraws the report."""
+    family = struct.pack("!HB", 16388, 71)
+    if flags is None:
+        return update(attribute(OPTIONAL, 15, family + path))
+    return update(ORIGIN, AS_PATH, attribute(OPTIONAL, 14, family + b"\4" + address(HEADEND) + b"\0" + path),
+                  attribute(OPTIONAL, 29, struct.pack("!HHxxHI", 1202, 8, flags, rank)))
+
+
 def bmp_message(kind: int, body: bytes) -> bytes:
     return struct.pack("!BIB", 3, 6 + len(body), kind) + body
 
 
+def _identifier(peer: str) -> str:
+    return "192.0.2.1" if ":" in peer else peer
+
+
 def _bmp_peer(peer: str, flags: int = 0) -> bytes:
     flags |= 0x80 if ":" in peer else 0
-    return struct.pack("!xB8x16sI4s8x", flags, address(peer).rjust(16, b"\0"), AUTONOMOUS_SYSTEM, address("192.0.2.1"))
+    return struct.pack("!xB8x16sI4s8x", flags, address(peer).rjust(16, b"\0"), AUTONOMOUS_SYSTEM,
+                       address(_identifier(peer)))
+
+
+def bmp_loc_rib(router_id: str, bgp_update: bytes) -> bytes:
+    """RFC 9069"""
+    return bmp_message(0, struct.pack("!B25xI4s8x", 3, AUTONOMOUS_SYSTEM, address(router_id)) + bgp_update)
 
 
 def bmp_route(peer: str, bgp_update: bytes, flags: int = 0) -> bytes:
@@ -180,8 +216,9 @@ def bmp_peer_down(peer: str) -> bytes:
     return bmp_message(2, _bmp_peer(peer) + b"\x04")
 
 
-def bmp_peer_up(peer: str) -> bytes:
-    return bmp_message(3, _bmp_peer(peer) + struct.pack("!16xHH", PORT, 40000) + open_message() + open_message())
+def bmp_peer_up(peer: str, router_id: str = HEADEND, local: str = "::") -> bytes:
+    return bmp_message(3, _bmp_peer(peer) + struct.pack("!16sHH", address(local).rjust(16, b"\0"), PORT, 40000)
+                       + open_message(router_id) + open_message(_identifier(peer)))
 
 
 def bmp_termination() -> bytes:

@@ -136,6 +136,10 @@ def policy(color: int, endpoint: str, name: Optional[Text] = None, preference: O
                        b"" if preference is None else tlv(59, struct.pack("!I", preference)), source=headend)
 
 
+def candidate_id(origin: int, originator: str, discriminator: int, as_number: int = 65000) -> bytes:
+    return tlv(57, struct.pack("!B3xI16sI", origin, as_number, address(originator).rjust(16, b"\0"), discriminator))
+
+
 def bidirectional(association_id: int, reverse: bool = False, remove: bool = False) -> bytes:
     return association(8, association_id, tlv(54, struct.pack("!I", reverse)), remove=remove)
 

@@ -31,7 +31,9 @@ static void
 add_annotations(table_t *table, const policy_row_t *row, const path_t *path)
 {
     const identity_t *identity = path->identity;
-    const path_state_t *state = path_final_state(path);
+    open_question_t question = policy_question(row->policy);
+    const path_state_t *state = question ? NULL : policy_final_state(row->policy);
+    bool is_unknown = path->cut || question;
 
     table_add_id(table, row->policy->number);
     if (identity->has_policy) {
@@ -43,13 +45,13 @@ add_annotations(table_t *table, const policy_row_t *row, const path_t *path)
     if (identity->name)
         table_add_annotation(table, ANNOTATION_PATH_NAME, "%s", identity->name);
     table_add_annotation(table, ANNOTATION_IN_EFFECT, "%u", state ? state->active : 0U);
-    table_add_annotation(table, ANNOTATION_CERTAIN, "%u", path->cut ? 0U : state ? state->certain : METHODS_ALL);
+    table_add_annotation(table, ANNOTATION_CERTAIN, "%u", is_unknown ? 0U : state ? state->certain : METHODS_ALL);
     table_add_annotation(table, ANNOTATION_AWAITED, "%u", methods_awaiting_answer(row->policy));
     table_add_annotation(table, ANNOTATION_CARRIED, "%u", row->traffic.carried);
-    if (!path->gone && !path->state && !path->cut)
+    if (!path->gone && !path->state && !is_unknown)
         table_add_annotation(table, ANNOTATION_PLAIN, "1");
-    else if (!path->gone && path->state && path->state->status == STATUS_ACTIVE &&
-             path_role(path).standing == STANDING_FORWARDING)
+    else if (!path->gone && !is_unknown && path->state && path->state->status == STATUS_ACTIVE &&
+             source_standing(row->policy->preferred->sources) == STANDING_FORWARDING)
         table_add_annotation(table, ANNOTATION_ACTIVE, "1");
 }
 
@@ -63,13 +65,14 @@ write_row(table_t *table, const policy_row_t *row)
         add_annotations(table, row, path);
 
     table_add_named(table, policy_text(table->scratch, policy));
-    table_add_named(table, path_standing_text(table->scratch, path));
+    table_add_named(table, policy_state_text(table->scratch, policy));
     table_add_text(table, policy->key.headend.length ? ip_address_text(table->scratch, &policy->key.headend) : NULL);
     table_add_text(table, last_methods_text(table->scratch, path->state));
     table_add_figure(table, !row->shares_traffic, 0, (double)row->traffic.packets);
     table_add_text(table, findings_text(table->scratch, row->findings));
     table_add_number(table, live_candidates(policy));
     table_add_text(table, session_peers_text(table->scratch, path->session, path->side, path->view));
+    table_add_text(table, basis_text(policy->preferred->basis));
 }
 
 static void
@@ -83,6 +86,7 @@ static const table_column_t columns[] = {
     { "Headend", "headend", CELL_TEXT },         { "Methods", "methods", CELL_TEXT },
     { "Packets", "packets", CELL_FIGURE },       { "Findings", "findings", CELL_TEXT },
     { "Candidates", "candidates", CELL_NUMBER }, { "Peers", "peers", CELL_TEXT },
+    { "Evidence", "evidence", CELL_TEXT },
 };
 
 const table_kind_t policies_table = { "ifit,policies",       "IFIT Policies",        TAP_IFIT,  columns,

@@ -103,7 +103,7 @@ take_findings(path_history_t *history, const packet_info *pinfo, finding_set_t f
 static const char *
 kind_of(const path_state_t *state)
 {
-    if (state && state->role.standing == STANDING_STANDBY)
+    if (state && standing_is_standby(state->role.standing))
         return TIMELINE_STANDBY;
     return state && state->active &&
                    (state->role.standing == STANDING_FORWARDING || state->role.standing == STANDING_STALE)
@@ -168,7 +168,7 @@ static const char *
 signal_text(wmem_allocator_t *scope, const path_t *path, const path_state_t *state)
 {
     const policy_t *policy = path_policy(path);
-    const char *text = "announced without IFIT";
+    const char *text = path_is_report(path) ? "reported by the headend" : "announced without IFIT";
 
     if (state && state->status == STATUS_ACTIVE)
         text = wmem_strdup_printf(scope, "%s is %s", state_methods_text(scope, state, state->active, true),

@@ -22,6 +22,7 @@
 static int hf_path_tree = -1;
 static int hf_path = -1;
 static int hf_path_color = -1;
+static int hf_headend = -1;
 static int hf_path_name = -1;
 static int hf_path_id = -1;
 static int hf_distinguisher = -1;
@@ -71,21 +72,54 @@ add_policy(display_t *display, proto_tree *tree, const path_update_t *update)
         proto_tree_add_item(tree, hf_endpoint_ipv6, display->tvb, update->policy_at + WORD, size, ENC_NA);
 }
 
+/* The fields by which one filter follows a policy through its signalling and its packets. They are hidden if TREE is
+ * NULL. */
+static void
+add_common_fields(const frame_t *frame, proto_tree *tree, const identity_t *identity, unsigned headend_count)
+{
+    proto_tree *parent = tree ? tree : frame->tree;
+
+    if (identity->has_policy) {
+        proto_item *item = proto_tree_add_uint(parent, hf_path_color, NULL, 0, 0, identity->color);
+
+        proto_item_set_generated(item);
+        if (!tree)
+            proto_item_set_hidden(item);
+    }
+    for (unsigned i = 0; i < headend_count && display_wants(parent, hf_headend); i++) {
+        proto_item *item = proto_tree_add_string(parent, hf_headend, NULL, 0, 0,
+                                                 ip_address_text(frame->pinfo->pool, &identity->headends[i]));
+
+        proto_item_set_generated(item);
+        if (!tree)
+            proto_item_set_hidden(item);
+    }
+}
+
+void
+path_tree_add_hidden(const message_t *message, const path_update_t *update)
+{
+    if (update->attrs->has_path_segment)
+        add_common_fields(message->pdu->frame, NULL, update->identity, update->identity->headend_count);
+}
+
 proto_tree *
 path_tree_open(display_t *display, const path_update_t *update)
 {
     display->subject = update->identity;
-    if (!display->tree)
+
+    proto_tree *tree = display->tree ? add_subtree(display, display->tree, update->span) : NULL;
+
+    display_chosen_findings(display, tree, update->findings, FINDING_BIT(FINDING_INVALID_PATH));
+    if (!tree)
         return NULL;
-
-    proto_tree *tree = add_subtree(display, display->tree, update->span);
-
     if (update->srp_at && !update->by_rp)
         add_word(display, tree, hf_srp_id, update->srp_at);
     if (update->plsp_at)
         proto_tree_add_item(tree, hf_plsp_id, display->tvb, update->plsp_at, 3, ENC_BIG_ENDIAN);
     if (update->policy_at)
         add_policy(display, tree, update);
+    add_common_fields(display->pdu->frame, tree, update->identity, update->identity->headend_count);
     return tree;
 }
 
@@ -126,26 +160,33 @@ add_path_text(display_t *display, proto_tree *tree, const identity_t *identity)
         display_add_text(display, tree, hf_path, NO_SPAN, identity_text(display->pinfo->pool, identity, false));
 }
 
+/* A path that the headend cannot use applies none, whatever becomes of its other candidates. */
+static methods_t
+methods_in_effect(const path_state_t *state)
+{
+    return state->role.standing == STANDING_INVALID ? 0 : state->active;
+}
+
 static void
 add_methods(display_t *display, proto_tree *tree, const path_state_t *state)
 {
     if (display_wants(tree, hf_methods))
         display_add_text(display, tree, hf_methods, NO_SPAN,
-                         state_methods_text(display->pinfo->pool, state, state->active, false));
+                         state_methods_text(display->pinfo->pool, state, methods_in_effect(state), false));
 }
 
 static void
 add_active(display_t *display, proto_tree *tree, const path_state_t *state)
 {
-    proto_item *item = display_add_number(display, tree, hf_active, NO_SPAN, state->active);
+    methods_t active = methods_in_effect(state);
+    proto_item *item = display_add_number(display, tree, hf_active, NO_SPAN, active);
     proto_tree *bits = proto_item_add_subtree(item, ett_active);
 
     if (display->tree_is_visible)
-        proto_item_append_text(item, " (%s)", methods_text(display->pinfo->pool, state->active));
+        proto_item_append_text(item, " (%s)", methods_text(display->pinfo->pool, active));
     for (int i = 0; i < OPTION_LAST; i++) {
         if (display_wants(bits, active_fields.bits[i]))
-            proto_item_set_generated(
-                proto_tree_add_boolean(bits, active_fields.bits[i], display->tvb, 0, 0, state->active));
+            proto_item_set_generated(proto_tree_add_boolean(bits, active_fields.bits[i], display->tvb, 0, 0, active));
     }
     add_methods(display, tree, state);
 }
@@ -204,6 +245,7 @@ add_known_identity(display_t *display, proto_tree *tree, const identity_t *ident
         display_add_number(display, tree, hf_plsp_id, NO_SPAN, identity->plsp_id << PLSP_ID_SHIFT);
     if (identity->has_policy)
         display_add_number(display, tree, hf_color, NO_SPAN, identity->color);
+    add_common_fields(display->pdu->frame, tree, identity, identity->headend_count);
     add_known_name(display, tree, identity);
 }
 
@@ -267,15 +309,11 @@ path_tree_add_color(frame_t *frame, proto_tree *tree, const identity_t *identity
 {
     const identity_t *shown = frame->shown_color;
 
-    if (!identity || !identity->has_policy || (shown && shown->color == identity->color))
+    if (!identity || (shown && shown->color == identity->color && shown->headends == identity->headends))
         return;
     frame->shown_color = identity;
-
-    proto_item *item = proto_tree_add_uint(tree ? tree : frame->tree, hf_path_color, NULL, 0, 0, identity->color);
-
-    proto_item_set_generated(item);
-    if (!tree)
-        proto_item_set_hidden(item);
+    /* A route for several headends does not say whose packet this is. */
+    add_common_fields(frame, tree, identity, identity->headend_count == 1);
 }
 
 const path_state_t *
@@ -329,7 +367,9 @@ path_tree_register(int proto_id)
         { &hf_path, { "Path", "ifit.path", FT_STRING, BASE_NONE, NULL, 0, "The policy or LSP, in words", HFILL } },
         { &hf_path_color,
           { "Color", "ifit.path.color", FT_UINT32, BASE_DEC, NULL, 0,
-            "The color of the policy that this data packet is tied to", HFILL } },
+            "The color of the policy that this message is about, or this data packet is tied to", HFILL } },
+        { &hf_headend,
+          { "Headend", "ifit.headend", FT_STRING, BASE_NONE, NULL, 0, "The router that has the policy", HFILL } },
         { &hf_path_name, { "Name", "ifit.path_name", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL } },
         { &hf_path_id, { "ADD-PATH id", "ifit.policy.path_id", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL } },
         { &hf_distinguisher,

@@ -16,6 +16,9 @@ void path_tree_register(int proto_id);
 /* Adds the subtree for an update, with the fields that name its path. */
 proto_tree *path_tree_open(display_t *display, const path_update_t *update);
 
+/* For an update that gets no subtree here: if it has a Path Segment, filters still find its color and headend. */
+void path_tree_add_hidden(const message_t *message, const path_update_t *update);
+
 /* Adds the names that the message gives, or else the name known from earlier messages. */
 void path_tree_add_names(display_t *display, proto_tree *tree, const message_t *message, const path_update_t *update);
 
@@ -29,7 +32,8 @@ void path_tree_add_status(display_t *display, proto_tree *tree, path_status_t st
 /* Shows what has happened at a PDU to paths that it does not name, and the gaps in sessions that are reported there. */
 void path_tree_show_events(pdu_t *pdu, span_t span);
 
-/* Adds ifit.path.color unless the frame has it. It is hidden if TREE is NULL. IDENTITY may be NULL. */
+/* Adds ifit.path.color and ifit.headend unless the packet has them. They are hidden if TREE is NULL. IDENTITY may be
+ * NULL. */
 void path_tree_add_color(frame_t *frame, proto_tree *tree, const identity_t *identity);
 
 /* Adds the fields that tie a data packet to its path, and returns STATE; or NULL if the packet has them already.

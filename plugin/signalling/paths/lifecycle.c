@@ -241,6 +241,19 @@ path_set_stale(pdu_t *pdu, path_t *path, bool stale, bool quiet)
 }
 
 void
+path_follow_report(pdu_t *pdu, const path_t *report)
+{
+    path_t *path = candidate_path(report->sources->candidate);
+
+    if (!path || path == report || path->gone || !path->state || !path->state->active ||
+        path->state->role.standing == path_standing(path))
+        return;
+    path->state = path_state_new(origin_of_pdu(pdu), path);
+    path->state->role = path_role(path);
+    record_event(pdu, path, path->state, false);
+}
+
+void
 path_suspend(pdu_t *pdu, path_t *path)
 {
     path_state_t *state =

@@ -30,6 +30,9 @@ void path_end_unnamed(pdu_t *pdu, path_t *path, path_status_t status, bool quiet
 /* Makes a path stale, or current again. Both leave an event. */
 void path_set_stale(pdu_t *pdu, path_t *path, bool stale, bool quiet);
 
+/* After a message about REPORT: leaves an event if that has changed the standing of the path that it reports. */
+void path_follow_report(pdu_t *pdu, const path_t *report);
+
 /* Ends a path in a way that can be undone, and undoes that. */
 void path_suspend(pdu_t *pdu, path_t *path);
 void path_resume(pdu_t *pdu, path_t *path);

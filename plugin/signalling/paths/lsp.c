@@ -48,6 +48,7 @@ lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *up
         .position = update->path->session->streams[message->side].end,
         .request_id = update->stated.request_id,
         .side = message->side,
+        .validity = attrs->validity,
         .is_report = message->kind == MESSAGE_REPORT,
         .removes = update->withdrawn,
         .follows_gap = !path_is_certain(update->path) && !message->is_late,
@@ -143,6 +144,8 @@ apply_step(lsp_setup_t *setup, const lsp_step_t *step)
             (lsp_setup_t){ .common = &config_none, .config = &config_none, .certain = METHODS_ALL, .removed = true };
     if (step->removes)
         return;
+    if (step->validity != LISTS_UNSTATED)
+        setup->validity = step->validity;
     if (step->follows_gap || (signal->cut && !signal->malformed))
         setup->certain = 0;
     /* The part of a message that was not captured may be as before. */

@@ -21,6 +21,7 @@ typedef struct {
     const ifit_config_t *common; /* the options of the whole LSP */
     const ifit_config_t *config; /* those together with each list's own */
     const sid_lists_t *lists;    /* or NULL */
+    validity_t validity;
     methods_t certain;
     bool guessed; /* the attributes type is not the configured one */
     bool removed;
@@ -34,6 +35,7 @@ typedef struct lsp_step {
     uint32_t position;           /* in the stream of its side */
     uint32_t request_id;         /* its SRP-ID */
     unsigned side;
+    validity_t validity;
     bool is_report, removes;
     bool follows_gap;     /* an earlier message may be missing */
     bool is_pending;      /* a request that has no answer */

@@ -12,6 +12,7 @@
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/bgp_copy.h"
+#include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
@@ -136,6 +137,8 @@ carry_over(identity_t *identity, const identity_t *known, const path_update_t *u
         identity->name = known->name;
     if (is_pcep && known->name && !update->attrs->names[NAME_SYMBOLIC].length)
         identity->name = known->name;
+    identity->headends = known->headends;
+    identity->headend_count = known->headend_count;
     if (!identity->policy_name)
         identity->policy_name = known->policy_name;
     if (!identity->plsp_id)
@@ -211,6 +214,12 @@ path_is_certain(const path_t *path)
     return !path->cut && stream_is_whole_since(&streams[path->side], path->positions[path->side]) &&
            (path->session->carrier == CARRIER_BGP ||
             stream_is_whole_since(&streams[!path->side], path->positions[!path->side]));
+}
+
+validity_t
+path_validity(const path_t *path)
+{
+    return path->lsp ? path->lsp->current.validity : path->validity;
 }
 
 bool

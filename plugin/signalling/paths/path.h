@@ -80,7 +80,7 @@ typedef struct {
     const session_t *session; /* the first of those that have held it */
     bmp_view_t view;
     uint32_t side; /* of the BGP speaker */
-    uint32_t id;   /* the PLSP-ID, or ADD-PATH's path id */
+    uint32_t id;   /* the PLSP-ID, ADD-PATH's path id, or the number of a BGP-LS NLRI, which has no endpoint here */
     uint32_t distinguisher, color;
     ip_address_t endpoint;
 } path_key_t;
@@ -104,6 +104,7 @@ typedef struct path {
     uint32_t positions[SIDES]; /* in each direction of its connection, after its latest message */
     path_status_t gone;        /* why; NOT_GONE while it is there */
     operation_t operation;
+    validity_t validity; /* BGP; see path_validity() */
     bmp_view_t view;
     unsigned side;      /* of the BGP speaker or PCE that signals it */
     bool listed;        /* in its session */
@@ -111,6 +112,8 @@ typedef struct path {
     bool unconfirmed;   /* a refresh or a synchronisation has not named it yet */
     bool overtaken;     /* a reflector's copy of a route that has changed since */
     bool cut;           /* the capture lacks a part of its latest message */
+    bool is_link_state; /* a BGP-LS report */
+    bool has_route_target, has_no_advertise;
     bool has_new_lists; /* whose labels are yet to be learned */
 } path_t;
 
@@ -147,6 +150,23 @@ bool path_is_newer_than(const path_t *path, const message_t *message);
 
 /* False if the capture lacks data that may hold a later message about the path. */
 bool path_is_certain(const path_t *path);
+
+validity_t path_validity(const path_t *path);
+
+/* Whether it is the headend's report of a candidate path that something else has brought. */
+static inline bool
+path_is_report(const path_t *path)
+{
+    return path->is_link_state ||
+           (path->lsp && path->identity->has_policy && path->identity->protocol_origin == PROTOCOL_ORIGIN_BGP);
+}
+
+/* The family of SR Policy routes that it belongs to. A BGP-LS report is of neither. */
+static inline uint8_t
+path_family(const path_t *path)
+{
+    return path->is_link_state ? 0 : family_of(&path->identity->endpoint);
+}
 
 /* Whether BMP shows the path before a routing policy, which may reject it. */
 bool path_is_pre_policy(const path_t *path);

@@ -12,14 +12,25 @@
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/policy.h"
 
+static path_role_t
+role_with(const source_t *source, standing_t standing)
+{
+    const path_t *preferred = standing == STANDING_STANDBY ? policy_path(source->candidate->policy) : NULL;
+
+    return (path_role_t){ preferred ? preferred->identity : NULL, preferred ? preferred->preference : 0, standing,
+                          source_operation(source) };
+}
+
 path_role_t
 path_role(const path_t *path)
 {
-    standing_t standing = path->gone ? STANDING_FORWARDING : path_standing(path);
-    const path_t *preferred = standing == STANDING_STANDBY ? policy_path(path_policy(path)) : NULL;
+    return role_with(path_source(path), path->gone ? STANDING_FORWARDING : path_standing(path));
+}
 
-    return (path_role_t){ preferred ? preferred->identity : NULL, preferred ? preferred->preference : 0, standing,
-                          path->operation };
+path_role_t
+source_role(const source_t *source)
+{
+    return role_with(source, source->path->gone ? STANDING_FORWARDING : source_standing(source));
 }
 
 path_state_t *
@@ -126,9 +137,12 @@ is_closed_for_good(const session_t *session)
 }
 
 const path_state_t *
-path_final_state(const path_t *path)
+policy_final_state(const policy_t *policy)
 {
-    if (!path->state || operation_is_down(path->operation) || path_is_pre_policy(path))
+    const source_t *source = policy->preferred->sources;
+    const path_t *path = source->path;
+
+    if (!path->state || source_obstacle(source) != STANDING_FORWARDING || path_is_pre_policy(path))
         return NULL;
     if (path->gone)
         return path->gone == STATUS_CLOSED && is_closed_for_good(path->session) ? path->state->previous : NULL;

@@ -61,12 +61,13 @@ void path_state_settle(path_state_t *state, const ifit_config_t *config, methods
 void path_state_cut(path_state_t *state);
 
 path_role_t path_role(const path_t *path);
+path_role_t source_role(const source_t *source);
 
 /* What is in effect on one of the state's lists, or with NULL on the whole path. STATE may be NULL. */
 config_view_t path_state_view(const path_state_t *state, const sid_list_t *list);
 
-/* The state whose methods are in effect on a path, or were when its session closed for good; NULL if none are. */
-const path_state_t *path_final_state(const path_t *path);
+/* The state whose methods are in effect on a policy, or were when its session closed for good; NULL if none are. */
+const path_state_t *policy_final_state(const policy_t *policy);
 
 /* The marking period, in nanoseconds; 0 if there is none. */
 int64_t marking_period(config_view_t view);

@@ -52,6 +52,11 @@ static const char *
 standby_text(wmem_allocator_t *scope, const path_role_t *role)
 {
     const identity_t *identity = role->preferred;
+
+    if (!identity)
+        return role->standing == STANDING_NOT_BEST ? "standby (BGP prefers another copy of the route)"
+                                                   : "standby (the headend reports that it is not active)";
+
     const char *name = identity->carrier == CARRIER_PCEP
                            ? identity_brief(scope, identity)
                            : wmem_strdup_printf(scope, "distinguisher %u", identity->distinguisher);
@@ -65,7 +70,9 @@ state_text(wmem_allocator_t *scope, path_status_t status, const path_role_t *rol
 {
     if (status != STATUS_ACTIVE || role->standing == STANDING_FORWARDING)
         return status_text(status);
-    if (role->standing == STANDING_STANDBY)
+    if (role->standing == STANDING_INVALID)
+        return "off (invalid)";
+    if (standing_is_standby(role->standing))
         return standby_text(scope, role);
     if (role->standing == STANDING_DOWN)
         return role->operation == OPERATION_GOING_UP     ? "down (going up)"
@@ -208,8 +215,8 @@ path_state_summary(wmem_allocator_t *scope, const path_state_t *state, const ide
         append_methods(text, state, state->active, false);
         if (state->role.standing != STANDING_FORWARDING)
             text_join(text, ", ",
-                      state->role.standing == STANDING_STANDBY ? "standby"
-                                                               : state_text(scope, state->status, &state->role));
+                      standing_is_standby(state->role.standing) ? "standby"
+                                                                : state_text(scope, state->status, &state->role));
     } else if (state->status == STATUS_NOT_ADVERTISED && state->config->methods) {
         config_describe(text, config_whole(state->config), false);
         text_join(text, " is ", status_text(state->status));
@@ -238,17 +245,50 @@ policy_text(wmem_allocator_t *scope, const policy_t *policy)
     return identity_text(scope, &named, false);
 }
 
-const char *
-path_standing_text(wmem_allocator_t *scope, const path_t *path)
+static const char *
+standing_text(wmem_allocator_t *scope, const path_t *path, path_role_t role)
 {
     const path_state_t *state = path->state;
-    path_role_t role = path_role(path);
 
     if (path->gone && (!state || state->active))
         return status_text(path->gone);
     if (!state)
         return path->cut ? status_text(STATUS_CUT) : "not requested";
     return state_text(scope, state->status, &role);
+}
+
+const char *
+path_standing_text(wmem_allocator_t *scope, const path_t *path)
+{
+    return standing_text(scope, path, path_role(path));
+}
+
+const char *
+policy_state_text(wmem_allocator_t *scope, const policy_t *policy)
+{
+    static const char *const questions[] = {
+        [OPEN_QUESTION_BEST_PATH] = "unknown (BGP may prefer either of two routes that differ)",
+        [OPEN_QUESTION_NOT_PASSED_ON] = "unknown (the reflector has not passed it on)",
+        [OPEN_QUESTION_ONLY_REPORTED] = "unknown (only the report of its path was captured)",
+        [OPEN_QUESTION_ORIGINATOR] = "unknown (the originators of two equal paths were not captured)",
+    };
+    open_question_t question = policy_question(policy);
+    const source_t *source = policy->preferred->sources;
+
+    return question ? questions[question] : standing_text(scope, source->path, source_role(source));
+}
+
+const char *
+basis_text(basis_t basis)
+{
+    static const char *const texts[] = {
+        [BASIS_REPORT] = "report",
+        [BASIS_SESSION] = "session",
+        [BASIS_REFLECTOR] = "reflector",
+        [BASIS_REQUEST] = "request",
+    };
+
+    return texts[basis];
 }
 
 const char *

@@ -48,4 +48,8 @@ const char *path_standing_text(wmem_allocator_t *scope, const path_t *path);
 /* What is in effect; or where IFIT is off, what was last asked for. NULL if there is nothing. */
 const char *last_methods_text(wmem_allocator_t *scope, const path_state_t *state);
 
+/* The State and the Evidence of a policy that has a path. */
+const char *policy_state_text(wmem_allocator_t *scope, const policy_t *policy);
+const char *basis_text(basis_t basis);
+
 #endif

@@ -10,19 +10,38 @@
 #include "plugin/base/owner.h"
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
+#include "plugin/signalling/paths/bgp_copy.h"
 #include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/paths/path.h"
 
-/* How likely a candidate is to forward, before its preference counts. A PCC's report beats the order. */
 typedef enum {
-    LIKELIHOOD_WITHDRAWN,
-    LIKELIHOOD_CLOSED,
-    LIKELIHOOD_PRE_POLICY,
+    PRESENCE_WITHDRAWN,
+    PRESENCE_CLOSED,
+    PRESENCE_PRE_POLICY,
+    PRESENCE_HELD
+} presence_t;
+
+/* How likely a candidate is to forward, before its preference counts. The headend's report beats the order. */
+typedef enum {
+    LIKELIHOOD_INVALID,
     LIKELIHOOD_DOWN,
+    LIKELIHOOD_INACTIVE,
     LIKELIHOOD_REQUESTED,
     LIKELIHOOD_UP,
     LIKELIHOOD_ACTIVE
 } likelihood_t;
+
+/* How a headend names a candidate path (RFC 9256 section 2.6). */
+typedef struct {
+    ip_address_t headend, endpoint; /* the headend's alias */
+    originator_t originator;
+    uint32_t color, protocol_origin, discriminator;
+} description_t;
+
+typedef struct {
+    description_t key;
+    candidate_t *candidate;
+} described_t;
 
 typedef struct {
     const policy_t *policy;
@@ -35,12 +54,15 @@ typedef struct {
 } further_candidate_t;
 
 DEFINE_MAP_KEY(policy_key_type, policy_key_t);
+DEFINE_MAP_KEY(description_key_type, description_t);
 DEFINE_MAP_KEY(candidate_key_type, candidate_key_t);
 
 typedef struct {
     map_t *policies;
     GPtrArray *in_order;
     map_t *further_candidates; /* all but each policy's first */
+    map_t *described;          /* the candidates that BGP has not brought */
+    uint64_t changes;
 } policy_table_t;
 
 static void
@@ -49,125 +71,145 @@ init_policies(policy_table_t *table, wmem_allocator_t *scope)
     table->policies = map_new(scope, &policy_key_type);
     table->in_order = scoped_ptr_array_new(scope);
     table->further_candidates = map_new(scope, &candidate_key_type);
+    table->described = map_new(scope, &description_key_type);
 }
 
 DEFINE_STATE(policy_table, policy_table_t, OWNER_NETWORK, init_policies)
 
-static likelihood_t
-likelihood_of(const path_t *path)
+static presence_t
+presence_of(const path_t *path)
 {
     if (path->gone)
-        return status_is_session_end(path->gone) ? LIKELIHOOD_CLOSED : LIKELIHOOD_WITHDRAWN;
-    if (path->identity->carrier == CARRIER_BGP)
-        return path_is_pre_policy(path) ? LIKELIHOOD_PRE_POLICY : LIKELIHOOD_UP;
-    if (operation_is_down(path->operation))
-        return LIKELIHOOD_DOWN;
-    if (path->operation == OPERATION_UNREPORTED)
-        return LIKELIHOOD_REQUESTED;
-    return path->operation == OPERATION_ACTIVE ? LIKELIHOOD_ACTIVE : LIKELIHOOD_UP;
+        return status_is_session_end(path->gone) ? PRESENCE_CLOSED : PRESENCE_WITHDRAWN;
+    return path_is_pre_policy(path) ? PRESENCE_PRE_POLICY : PRESENCE_HELD;
 }
 
-/* PATH may be NULL. */
-static path_rank_t
-rank_of(const path_t *path)
+static likelihood_t
+likelihood_of(const source_t *source)
 {
-    if (!path)
+    const path_t *report = source->candidate->report ? source->candidate->report : source->path;
+    standing_t obstacle = source_obstacle(source);
+
+    if (obstacle == STANDING_INVALID)
+        return LIKELIHOOD_INVALID;
+    if (obstacle != STANDING_FORWARDING)
+        return obstacle == STANDING_DOWN ? LIKELIHOOD_DOWN : LIKELIHOOD_INACTIVE;
+    if (report->operation == OPERATION_UNREPORTED && report->lsp)
+        return LIKELIHOOD_REQUESTED;
+    return report->operation == OPERATION_ACTIVE && !report->stale ? LIKELIHOOD_ACTIVE : LIKELIHOOD_UP;
+}
+
+/* SOURCE may be NULL. */
+static path_rank_t
+rank_of(const source_t *source)
+{
+    if (!source)
         return (path_rank_t){ 0 };
-    return (path_rank_t){ likelihood_of(path), path->preference,
-                          path->identity->carrier == CARRIER_BGP ? PROTOCOL_ORIGIN_BGP : PROTOCOL_ORIGIN_PCEP,
-                          path->identity->distinguisher };
+
+    const path_t *path = source->path;
+    likelihood_t likelihood = likelihood_of(source);
+    validity_t validity = path_validity(path);
+    bool has_list = validity != LISTS_NONE || likelihood == LIKELIHOOD_ACTIVE;
+
+    return (path_rank_t){ presence_of(path), has_list, likelihood, path->preference, path->identity };
+}
+
+static unsigned
+protocol_origin_of(const identity_t *identity)
+{
+    return identity->protocol_origin ? identity->protocol_origin : PROTOCOL_ORIGIN_PCEP;
+}
+
+static int
+compare_numbers(uint32_t a, uint32_t b)
+{
+    return (a > b) - (a < b);
+}
+
+static int
+compare_prospects(const path_rank_t *a, const path_rank_t *b)
+{
+    if (a->presence != b->presence)
+        return compare_numbers(a->presence, b->presence);
+    if (a->has_list != b->has_list)
+        return compare_numbers(a->has_list, b->has_list);
+    return compare_numbers(a->likelihood, b->likelihood);
 }
 
 static bool
 rank_is_higher(path_rank_t a, path_rank_t b)
 {
-    if (a.likelihood != b.likelihood)
-        return a.likelihood > b.likelihood;
-    if (a.preference != b.preference)
-        return a.preference > b.preference;
-    if (a.protocol_origin != b.protocol_origin)
-        return a.protocol_origin > b.protocol_origin;
-    return a.discriminator > b.discriminator;
+    if (!a.identity || !b.identity)
+        return a.identity != NULL;
+
+    int order = compare_prospects(&a, &b);
+
+    if (!order)
+        order = compare_numbers(a.preference, b.preference);
+    if (!order)
+        order = compare_numbers(protocol_origin_of(a.identity), protocol_origin_of(b.identity));
+    if (!order)
+        order = originator_compare(&b.identity->originator, &a.identity->originator);
+    return order ? order > 0 : a.identity->distinguisher > b.identity->distinguisher;
+}
+
+const source_t *
+path_source(const path_t *path)
+{
+    for (const source_t *source = path->sources; path->sources->next_of_path && source; source = source->next_of_path) {
+        if (source_is_direct(source))
+            return source;
+    }
+    return path->sources;
 }
 
 bool
 path_outranks(const path_t *a, const path_t *b)
 {
-    return rank_is_higher(rank_of(a), rank_of(b));
+    return rank_is_higher(rank_of(path_source(a)), rank_of(path_source(b)));
 }
 
+/* Whether two routes are told apart by originators that the capture does not give. */
 static bool
-reaches_headend(const path_t *path, const policy_t *policy)
+tie_is_open(const path_t *a, const path_t *b)
 {
-    return ip_address_equal(path_receiver(path), &policy->key.headend) ||
-           (path->view == VIEW_NONE &&
-            ip_address_equal(&path->session->opens[!path->side].speaker.identifier, &policy->key.headend));
+    return a->copy && b->copy && a->preference == b->preference && !ip_address_equal(&a->copy->peer, &b->copy->peer) &&
+           !(originator_has_address(&a->identity->originator) && originator_has_address(&b->identity->originator));
 }
 
-/* What the headend was sent beats what a reflector was. A PCE that was told nothing of IFIT knows nothing of it, and
- * one whose request is still open knows more than the others. */
-static unsigned
-trust_in(const path_t *path, const policy_t *policy)
+open_question_t
+policy_question(const policy_t *policy)
 {
-    bool is_informed = path->identity->carrier == CARRIER_BGP ? reaches_headend(path, policy) : path->state != NULL;
+    const candidate_t *preferred = policy->preferred;
+    const path_t *path = policy_path(policy);
 
-    bool awaits_answer = path->lsp && path->lsp->steps;
+    if (preferred->question || path->gone)
+        return preferred->question;
+    for (const candidate_t *other = &policy->first; other; other = other->next) {
+        path_rank_t rank = rank_of(other->sources);
 
-    if (path->gone)
-        return path->state != NULL;
-    return 2U + (!path_is_pre_policy(path) * 8U + !path->stale * 4U + is_informed * 2U + awaits_answer);
-}
-
-bool
-sources_are_peers(const path_t *a, const path_t *b)
-{
-    return a->identity->carrier == CARRIER_BGP && trust_in(a, path_policy(a)) == trust_in(b, path_policy(a));
-}
-
-static void
-unlink_source(source_t *source)
-{
-    source_t **link = &source->candidate->sources;
-
-    while (*link && *link != source)
-        link = &(*link)->next;
-    if (*link)
-        *link = source->next;
-}
-
-static void
-put_first(source_t *source)
-{
-    unlink_source(source);
-    source->next = source->candidate->sources;
-    source->candidate->sources = source;
-}
-
-/* Of equals the first wins, which is the newest. One that is gone is dropped once another is better. */
-static void
-choose_source(candidate_t *candidate)
-{
-    source_t *best = candidate->sources;
-
-    if (!best || !best->next)
-        return;
-    for (source_t *source = best->next; source; source = source->next) {
-        if (trust_in(source->path, candidate->policy) > trust_in(best->path, candidate->policy))
-            best = source;
+        if (other == preferred || !other->sources || compare_prospects(&rank, &policy->preferred_rank) != 0)
+            continue;
+        if (paths_agree_on_ifit(path, candidate_path(other)) && !other->question)
+            continue;
+        if (preferred->has_open_preference)
+            return OPEN_QUESTION_BEST_PATH;
+        if (tie_is_open(path, candidate_path(other)))
+            return OPEN_QUESTION_ORIGINATOR;
     }
-    put_first(best);
-    for (source_t **link = &best->next; *link;) {
-        if ((*link)->path->gone)
-            *link = (*link)->next;
-        else
-            link = &(*link)->next;
-    }
+    return OPEN_QUESTION_NONE;
+}
+
+static path_rank_t
+preferred_rank_of(const policy_t *policy)
+{
+    return rank_of(policy->preferred ? policy->preferred->sources : NULL);
 }
 
 static void
 offer_candidate(policy_t *policy, candidate_t *candidate)
 {
-    if (candidate->sources && (!policy_path(policy) || path_outranks(candidate_path(candidate), policy_path(policy))))
+    if (rank_is_higher(rank_of(candidate->sources), preferred_rank_of(policy)))
         policy->preferred = candidate;
 }
 
@@ -177,15 +219,15 @@ choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
 {
     policy_t *policy = changed->policy;
 
-    choose_source(changed);
+    candidate_weigh(changed);
     if (changed != policy->preferred) {
         offer_candidate(policy, changed);
-    } else if (!changed->sources || rank_is_higher(policy->preferred_rank, rank_of(policy_path(policy)))) {
+    } else if (!changed->sources || rank_is_higher(policy->preferred_rank, preferred_rank_of(policy))) {
         policy->preferred = NULL;
         for (candidate_t *candidate = &policy->first; candidate; candidate = candidate->next)
             offer_candidate(policy, candidate);
     }
-    policy->preferred_rank = rank_of(policy_path(policy));
+    policy->preferred_rank = preferred_rank_of(policy);
 
     path_t *after = policy_path(policy);
 
@@ -193,14 +235,25 @@ choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
         after->took_over_at = now;
 }
 
+static candidate_t *
+after_merges(candidate_t *candidate)
+{
+    while (candidate->merged_into)
+        candidate = candidate->merged_into;
+    return candidate;
+}
+
 void
 policies_reconsider(path_t *path, bool has_spoken, int64_t now)
 {
     for (source_t *source = path->sources; source; source = source->next_of_path) {
+        source->candidate = after_merges(source->candidate);
+
         const path_t *before = policy_path(source->candidate->policy);
 
+        source->changed = ++policy_table()->changes;
         if (has_spoken)
-            put_first(source);
+            source_put_first(source);
         choose_candidate(source->candidate, before, now);
     }
 }
@@ -208,8 +261,11 @@ policies_reconsider(path_t *path, bool has_spoken, int64_t now)
 const policy_t *
 policy_find(const ip_address_t *headend, uint32_t color, const ip_address_t *endpoint)
 {
-    return map_find(policy_table()->policies,
-                    &(policy_key_t){ .headend = *headend, .endpoint = *endpoint, .color = color });
+    const device_t *device = device_find(headend);
+
+    return device ? map_find(policy_table()->policies,
+                             &(policy_key_t){ .headend = *device->name, .endpoint = *endpoint, .color = color })
+                  : NULL;
 }
 
 void
@@ -221,11 +277,24 @@ policies_for_each(void (*visit)(const policy_t *policy, void *data), void *data)
         visit(policies->pdata[i], data);
 }
 
-static policy_t *
-get_policy(const identity_t *identity, const ip_address_t *headend, candidate_id_t id)
+static void
+add_to_headend(policy_t *policy, device_t *headend)
 {
+    policy->next = headend->policies;
+    headend->policies = policy;
+}
+
+static policy_t *
+get_policy(const identity_t *identity, const device_address_t *target, candidate_id_t id)
+{
+    device_t *headend = target->device;
+
     policy_table_t *table = policy_table();
-    policy_key_t key = { .headend = *headend };
+
+    if (!headend->policies)
+        headend->name = &target->address;
+
+    policy_key_t key = { .headend = *headend->name };
 
     if (identity->has_policy) {
         key.color = identity->color;
@@ -240,6 +309,8 @@ get_policy(const identity_t *identity, const ip_address_t *headend, candidate_id
         g_ptr_array_add(table->in_order, policy);
         policy->number = table->in_order->len;
         policy->first = (candidate_t){ .id = id, .policy = policy };
+        add_to_headend(policy, headend);
+        headend->weight++;
     }
     return policy;
 }
@@ -247,7 +318,7 @@ get_policy(const identity_t *identity, const ip_address_t *headend, candidate_id
 static candidate_t *
 get_candidate(policy_t *policy, candidate_id_t id)
 {
-    if (policy->first.id.carrier == id.carrier && policy->first.id.number == id.number)
+    if (policy->first.id.kind == id.kind && policy->first.id.number == id.number)
         return &policy->first;
 
     further_candidate_t *further =
@@ -260,13 +331,107 @@ get_candidate(policy_t *policy, candidate_id_t id)
     return &further->candidate;
 }
 
+/* A path that names one headend twice keeps one source there. */
+static bool
+drop_if_repeated(const source_t *source, const candidate_t *into)
+{
+    const source_t *other = source->path->sources;
+
+    while (other && other->candidate != into)
+        other = other->next_of_path;
+    for (source_t **link = &source->path->sources; other && *link; link = &(*link)->next_of_path) {
+        if (*link == source) {
+            *link = source->next_of_path;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void
+merge_candidate(candidate_t *merged, candidate_t *into, int64_t now)
+{
+    const path_t *before = policy_path(into->policy);
+
+    while (merged->sources) {
+        source_t *source = merged->sources;
+
+        merged->sources = source->next;
+        if (drop_if_repeated(source, into))
+            continue;
+        source->candidate = into;
+        source->next = into->sources;
+        into->sources = source;
+    }
+    merged->merged_into = into;
+    choose_candidate(merged, NULL, now);
+    choose_candidate(into, before, now);
+}
+
+static void
+move_policy(policy_t *policy, device_t *headend, int64_t now)
+{
+    map_t *policies = policy_table()->policies;
+
+    map_remove(policies, &policy->key);
+    policy->key.headend = *headend->name;
+
+    policy_t *same = map_find(policies, &policy->key);
+
+    if (!same) {
+        map_put(policies, policy);
+        add_to_headend(policy, headend);
+        return;
+    }
+    policy->preferred = NULL;
+    for (candidate_t *candidate = &policy->first; candidate; candidate = candidate->next) {
+        if (!candidate->merged_into)
+            merge_candidate(candidate, after_merges(get_candidate(same, candidate->id)), now);
+    }
+}
+
+static void
+reconsider_policy(policy_t *policy, int64_t now)
+{
+    const path_t *before = policy_path(policy);
+
+    policy->preferred = NULL;
+    for (candidate_t *candidate = &policy->first; candidate; candidate = candidate->next) {
+        candidate_weigh(candidate);
+        offer_candidate(policy, candidate);
+    }
+    if (policy->preferred) {
+        policy->preferred_rank = preferred_rank_of(policy);
+        choose_candidate(policy->preferred, before, now);
+    }
+}
+
+void
+policies_follow_devices(int64_t now)
+{
+    for (device_t *device = devices_next_changed(); device; device = devices_next_changed()) {
+        device_t *headend = device;
+
+        while (headend->merged_into)
+            headend = headend->merged_into;
+        while (device != headend && device->policies) {
+            policy_t *policy = device->policies;
+
+            device->policies = policy->next;
+            move_policy(policy, headend, now);
+        }
+        for (policy_t *policy = headend->policies; policy; policy = policy->next)
+            reconsider_policy(policy, now);
+    }
+}
+
 /* A headend that a BGP route no longer names has had it withdrawn. Any other move only corrects a guess. */
 static void
 leave_policy(source_t *source, int64_t now)
 {
     const path_t *before = policy_path(source->candidate->policy);
 
-    if (source->path->identity->carrier == CARRIER_BGP && source->candidate->policy->key.headend.length) {
+    if (source->path->copy && source->candidate->policy->key.headend.length) {
         path_t *left = wmem_memdup(network_scope(), source->path, sizeof *left);
 
         left->gone = STATUS_WITHDRAWN;
@@ -278,7 +443,7 @@ leave_policy(source_t *source, int64_t now)
         source->path->former = source;
         source->path = left;
     } else {
-        unlink_source(source);
+        source_unlink(source);
     }
     choose_candidate(source->candidate, before, now);
 }
@@ -297,21 +462,87 @@ take_source(source_t **list, const candidate_t *candidate)
     return source;
 }
 
-void
-policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint32_t candidate, int64_t now)
+static candidate_id_t
+candidate_id_of(const path_t *path)
 {
-    candidate_id_t id = { path->identity->carrier, candidate };
+    const identity_t *identity = path->identity;
+
+    if (identity->has_policy && identity->protocol_origin == PROTOCOL_ORIGIN_BGP)
+        return (candidate_id_t){ CANDIDATE_ROUTE, identity->distinguisher };
+    return path->lsp ? (candidate_id_t){ CANDIDATE_LSP, path->lsp->number }
+                     : (candidate_id_t){ CANDIDATE_REPORTED, path->key.id };
+}
+
+/* BGP-LS knows an LSP only by its description, and may report it before PCEP does. */
+static candidate_t *
+candidate_for(const path_t *path, const device_address_t *target, int64_t now)
+{
+    const identity_t *identity = path->identity;
+    candidate_id_t id = candidate_id_of(path);
+    policy_t *policy = get_policy(identity, target, id);
+
+    if (id.kind == CANDIDATE_ROUTE || !identity->has_policy || !identity->protocol_origin)
+        return get_candidate(policy, id);
+
+    description_t key = {
+        *device_alias(&target->address), identity->endpoint,     identity->originator, identity->color,
+        identity->protocol_origin,       identity->distinguisher
+    };
+    described_t *described = map_get(policy_table()->described, &key, sizeof *described);
+    candidate_t *known = described->candidate ? after_merges(described->candidate) : NULL;
+
+    if (known && id.kind == CANDIDATE_REPORTED)
+        return known;
+    described->candidate = after_merges(get_candidate(policy, id));
+    if (known && known->id.kind == CANDIDATE_REPORTED)
+        merge_candidate(known, described->candidate, now);
+    return described->candidate;
+}
+
+static void
+name_headends(path_t *path)
+{
+    const identity_t *known = path->identity;
+    ip_address_t names[MAX_HEADENDS];
+    unsigned count = 0;
+
+    for (const source_t *source = path->sources; source; source = source->next_of_path) {
+        if (source->target->address.length)
+            names[count++] = *source->target->device->name;
+    }
+    if (count == known->headend_count && (!count || memcmp(names, known->headends, count * sizeof *names) == 0))
+        return;
+
+    identity_t *identity = wmem_memdup(network_scope(), known, sizeof *known);
+
+    identity->headend_count = count;
+    identity->headends =
+        count > 1 ? wmem_memdup(network_scope(), names, count * sizeof *names) : path->sources->target->device->name;
+    path->identity = identity;
+}
+
+void
+policies_place(path_t *path, const ip_address_t *headends, unsigned count, int64_t now)
+{
     source_t *old = g_steal_pointer(&path->sources);
 
+    for (source_t *source = old; source; source = source->next_of_path)
+        source->candidate = after_merges(source->candidate);
     while (count-- > 0) {
-        candidate_t *placed = get_candidate(get_policy(path->identity, &headends[count], id), id);
-        source_t *source = take_source(&old, placed);
+        const device_address_t *target = device_address_get(&headends[count]);
+        candidate_t *placed = candidate_for(path, target, now);
+        source_t *source = take_source(&path->sources, placed);
 
+        if (!source)
+            source = take_source(&old, placed);
+        else if (source->target->is_identifier)
+            target = source->target;
         if (!source) {
             source = wmem_new0(network_scope(), source_t);
             source->path = path;
             source->candidate = placed;
         }
+        source->target = target;
         source->next_of_path = path->sources;
         path->sources = source;
     }
@@ -321,24 +552,52 @@ policies_place(path_t *path, const ip_address_t *headends, unsigned count, uint3
         old = source->next_of_path;
         leave_policy(source, now);
     }
+    name_headends(path);
+}
+
+/* A copy on its way through a reflector, or through the headend's own tables, has lost to no other. */
+static bool
+has_lost_to(const source_t *source, const path_t *believed)
+{
+    const path_t *path = source->path;
+
+    return path != believed && path->copy && believed->copy && !believed->gone && !source->candidate->question &&
+           believed->view != VIEW_LOC_RIB && !paths_agree_on_ifit(path, believed) && source_is_direct(source) &&
+           (path->view == believed->view || !ip_address_equal(&path->copy->peer, &believed->copy->peer));
+}
+
+standing_t
+source_standing(const source_t *source)
+{
+    const candidate_t *candidate = source->candidate;
+    const path_t *believed = candidate_path(candidate);
+    standing_t obstacle = source_obstacle(source);
+
+    if (obstacle == STANDING_INVALID)
+        return obstacle;
+    if (source->path->stale)
+        return STANDING_STALE;
+    if (believed && path_is_pre_policy(believed))
+        return STANDING_PRE_POLICY;
+    if (obstacle == STANDING_DOWN)
+        return obstacle;
+    if (candidate != candidate->policy->preferred)
+        return STANDING_STANDBY;
+    return believed && has_lost_to(source, believed) ? STANDING_NOT_BEST : obstacle;
 }
 
 standing_t
 path_standing(const path_t *path)
 {
-    const path_t *believed = candidate_path(path->sources->candidate);
+    const source_t *own = path_source(path);
+    standing_t standing = source_standing(own);
 
-    if (path->stale)
-        return STANDING_STALE;
-    if (believed && path_is_pre_policy(believed))
-        return STANDING_PRE_POLICY;
-    if (operation_is_down(path->operation))
-        return STANDING_DOWN;
-    for (const source_t *source = path->sources; source; source = source->next_of_path) {
-        if (source->candidate == source->candidate->policy->preferred)
+    for (const source_t *source = path->sources; source && standing == STANDING_STANDBY;
+         source = source->next_of_path) {
+        if (source != own && source_standing(source) == STANDING_FORWARDING)
             return STANDING_FORWARDING;
     }
-    return STANDING_STANDBY;
+    return standing;
 }
 
 bool
@@ -346,7 +605,7 @@ path_may_forward(const path_t *path)
 {
     standing_t standing = path_standing(path);
 
-    return standing == STANDING_FORWARDING || standing == STANDING_STANDBY;
+    return standing == STANDING_FORWARDING || standing == STANDING_STANDBY || standing == STANDING_INACTIVE;
 }
 
 bool

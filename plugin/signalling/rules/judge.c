@@ -6,6 +6,7 @@
 #include "plugin/signalling/rules/judge.h"
 
 #include "plugin/findings/finding.h"
+#include "plugin/base/clock.h"
 #include "plugin/base/journal.h"
 #include "plugin/base/pdu.h"
 #include "plugin/decode/layout.h"
@@ -23,6 +24,7 @@
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 #include "plugin/signalling/rules/tails.h"
+#include "plugin/signalling/rules/validity.h"
 
 typedef struct {
     uint32_t pdu_number;
@@ -57,8 +59,12 @@ static void
 judge_updates(message_t *message, session_t *session, bool applies)
 {
     message->opens = session ? session->opens : NULL;
-    for (path_update_t *update = message->updates; update; update = update->next)
+    for (path_update_t *update = message->updates; update; update = update->next) {
         (message->carrier == CARRIER_BGP ? bgp_judge : pcep_judge)(message, session, update, applies);
+        if (update->path && path_is_report(update->path))
+            path_follow_report(message->pdu, update->path);
+    }
+    validity_check(message);
     reuse_check(message);
     agreement_check(message, session);
 }
@@ -138,6 +144,16 @@ place_in_stream(session_t *connection, message_t *message)
     return connection->order != ORDER_REPEAT;
 }
 
+/* The receiver must send a NOTIFICATION (RFC 7606 section 3). If its peer goes on sending, it has not. */
+static void
+reset_session(session_t *session, const message_t *message)
+{
+    message_t notification = message_new(message->pdu, CARRIER_BGP, MESSAGE_CLOSE);
+
+    notification.side = message->side;
+    session_follow(session, &notification);
+}
+
 void
 judge_message(message_t *message)
 {
@@ -153,7 +169,13 @@ judge_message(message_t *message)
         session_follow(session, message);
     else if (applies && message->updates)
         applies = (message->kind == MESSAGE_ERROR && !session->is_established) || session_admit(session, message);
+    if (applies) {
+        devices_learn(session, message);
+        policies_follow_devices(frame_time(message_pinfo(message)));
+    }
     judge_updates(message, session, applies);
+    if (applies && message->resets_session)
+        reset_session(session, message);
     if (applies && message->carrier == CARRIER_PCEP)
         pcep_expire_requests(message, session);
     tails_judge(message, applies ? session : NULL);

@@ -72,7 +72,7 @@ name_number(const message_t *message, const path_update_t *update)
 static alias_t *
 alias_of(const session_t *session, const message_t *message, uint32_t name, uint32_t plsp_id)
 {
-    alias_key_t key = { session->key.addresses[!pce_side(message)], name, plsp_id };
+    alias_key_t key = { *device_alias(&session->key.addresses[!pce_side(message)]), name, plsp_id };
 
     return map_get(lsp_directory()->aliases, &key, sizeof(alias_t));
 }
@@ -216,7 +216,7 @@ place_lsp(const message_t *message, path_t *path, const path_attrs_t *attrs)
         lsp->headend = attrs->headends[0];
     if (attrs->has_preference)
         path->preference = attrs->preference;
-    policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1, lsp->number,
+    policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1,
                    frame_time(message->pdu->frame->pinfo));
 }
 
@@ -244,5 +244,6 @@ lsp_path_for(const message_t *message, session_t *session, path_update_t *update
         learn_names(message, session, path, name, plsp_id);
     path_adopt(path, session, message, update);
     place_lsp(message, path, update->attrs);
+    update->identity = path->identity;
     return path;
 }

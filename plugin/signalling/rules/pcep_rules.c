@@ -197,7 +197,8 @@ tell_other_sessions(const message_t *message, const path_t *path)
         path_t *other = source->path;
 
         source = source->next;
-        if (other == path || other->gone || !(path->gone || other->stale))
+        if (other == path || !other->lsp || other->lsp->number != path->lsp->number || other->gone ||
+            !(path->gone || other->stale))
             continue;
         /* A PCE that was told nothing of IFIT cannot replace one that was. */
         if (!path->gone && other->state && !usable_methods(path->session->opens, other->lsp->current.guessed))

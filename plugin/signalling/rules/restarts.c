@@ -128,7 +128,7 @@ survives(const session_t *session, const path_t *path, ending_t ending)
         return true;
     /* Without the N flag, a second restart ends what the first has left stale. */
     return (!path->stale || notifies_gracefully(session)) &&
-           retention_time(session, path->side, family_of(&path->identity->endpoint)) != NOT_KEPT;
+           retention_time(session, path->side, path_family(path)) != NOT_KEPT;
 }
 
 static lost_sessions_t *
@@ -140,7 +140,7 @@ lost_sessions_of(const ip_address_t *pcc)
 static int64_t
 stale_until(const path_t *path)
 {
-    return path->session->stale_until[path->side][family_index(family_of(&path->identity->endpoint))];
+    return path->session->stale_until[path->side][family_index(path_family(path))];
 }
 
 static void
@@ -170,7 +170,7 @@ await_return(const pdu_t *pdu, session_t *session)
         lost->first = session;
     } else if (session->carrier == CARRIER_BGP && path->view == VIEW_NONE) {
         for (; path; path = path->next) {
-            uint8_t family = family_of(&path->identity->endpoint);
+            uint8_t family = path_family(path);
 
             session->stale_until[path->side][family_index(family)] =
                 frame_time(pdu->frame->pinfo) + retention_time(session, path->side, family) + 1;
@@ -266,8 +266,7 @@ was_not_preserved(const path_t *path, const void *data _U_)
 {
     const session_open_t *open = &path->session->opens[path->side];
 
-    return open_was_captured(open) &&
-           !((open->preserved_families | open->long_preserved_families) & family_of(&path->identity->endpoint));
+    return open_was_captured(open) && !((open->preserved_families | open->long_preserved_families) & path_family(path));
 }
 
 static void
@@ -385,8 +384,7 @@ is_covered_by(const path_t *path, const void *data)
 {
     const message_t *marker = data;
 
-    return path->side == marker->side && path->view == marker->view &&
-           (family_of(&path->identity->endpoint) & marker->family);
+    return path->side == marker->side && path->view == marker->view && (path_family(path) & marker->family);
 }
 
 static bool

@@ -23,13 +23,13 @@
 static bool
 is_proven(const path_t *path)
 {
-    const path_t *believed = candidate_path(path->sources->candidate);
+    const source_t *source = path_source(path);
+    const path_t *believed = candidate_path(source->candidate);
 
     if (path->stale || path->unconfirmed || path->overtaken || path_is_pre_policy(path) || !path_is_certain(path))
         return false;
-    /* Of a PCC's sessions, the newest says what the LSP has. */
-    return path->identity->carrier == CARRIER_BGP ||
-           config_equal(path_state_view(believed->state, NULL), path_state_view(path->state, NULL));
+    return believed && !source->candidate->question && source_obstacle(source) != STANDING_INVALID &&
+           paths_agree_on_ifit(believed, path);
 }
 
 /* Without the PCC's report, nothing ties a PCInitiate to an update that has no name. */
@@ -118,7 +118,8 @@ reuse_check(const message_t *message)
         const path_state_t *state = update->state;
 
         if (!update->path || !state || state != update->path->state ||
-            !(state->active & state->certain & METHOD(OPTION_EAM)) || path_is_pre_policy(update->path))
+            !(state->active & state->certain & METHOD(OPTION_EAM)) || path_is_pre_policy(update->path) ||
+            state->role.standing == STANDING_INVALID || state->role.standing == STANDING_NOT_BEST)
             continue;
 
         bool by_list = state->lists && state->lists->has_options;
