@@ -41,6 +41,35 @@ def check_restart(tshark, folder):
                                                                        ("withdrawn (not signalled again)",)]
 
 
+def passed_on_by_gobgp(tshark, recording):
+    """The controller whose copy it sent last to the headend, by color. Stock Wireshark reads this."""
+    frames = tshark.fields(recording, ["bgp.sr_policy_nlri_policy_color", "bgp.update.path_attribute.originator_id"],
+                           "-Y", "ip.dst == 192.0.2.3 && bgp.update.path_attribute.originator_id")
+    return {int(color.replace(":", ""), 16): controller for colors, controllers in frames
+            for color, controller in zip(colors.split(","), controllers.split(","), strict=True)}
+
+
+def check_best_path(tshark, folder):
+    """Each controller marks with a period of its own, but each leaves IFIT out of every third color."""
+    recording = folder / "gobgp-best-path.pcapng"
+    chosen = {color: controller for color, controller in passed_on_by_gobgp(tshark, recording).items() if color > 100}
+    assert len(chosen) == 30 and set(chosen.values()) == {"192.0.2.1", "192.0.2.4"}
+    without_headend = tshark.folder / "without-headend.pcapng"
+    tshark.read(recording, "-Y", "ip.addr != 192.0.2.3", "-w", without_headend)
+    for capture, evidence_of_headend in ((recording, "session"), (without_headend, "reflector")):
+        expected = []
+        for color, controller in sorted(chosen.items()):
+            period, without_ifit = {"192.0.2.1": (10, 2), "192.0.2.4": (20, 1)}[controller]
+            methods = None if color % 100 % 3 == without_ifit else f"AltMark(flow {color}, {period} s)"
+            headend = ("192.0.2.2", "session") if color < 200 else ("192.0.2.3", evidence_of_headend)
+            expected.append((color, methods, *headend))
+        rows = [row for row in tshark.table(capture, "ifit,policies") if int(row["Policy"].split()[1]) in chosen]
+        assert {row["State"] for row in rows} <= {"active", "not requested", "stopped"}
+        assert sorted((int(row["Policy"].split()[1]), row["Methods"] if row["State"] == "active" else None,
+                       row["Headend"], row["Evidence"]) for row in rows) == expected
+        assert {row["Findings"] for row in rows} == {"-"}
+
+
 def check_candidates(tshark, folder):
     """FRR 8.4 reports each candidate path as an LSP of its own."""
     rows = tshark.table(folder / "frr-candidates.pcapng", "ifit,policies")
@@ -56,8 +85,8 @@ def check_ecmp(tshark, folder):
     assert (late["Packets"], late["Lost"]) == (300, 8) and late["Unknown"] >= 4 and "late" in late["Note"]
 
 
-@pytest.mark.parametrize("check", [check_reflector, check_pcc, check_transit, check_restart, check_candidates,
-                                   check_ecmp])
+@pytest.mark.parametrize("check", [check_reflector, check_pcc, check_transit, check_restart, check_best_path,
+                                   check_candidates, check_ecmp])
 def test_recording(tshark, check):
     check(tshark, SAMPLES)
 
@@ -68,9 +97,10 @@ def test_recording(tshark, check):
     ("pcep", check_pcc, r"PCUpd.*\[ifit.not_advertised\].*PCRpt.*\[ifit.report_mismatch\]"),
     ("transit", check_transit, r"\| +200 \| +8 \|.*nftables dropped 8\."),
     ("restart", check_restart, r"stale.*color 200: withdrawn"),
+    ("best-path", check_best_path, r"color 102 to 192.0.2.9 +\| active .*flow 102, 20 s"),
     ("candidates", check_candidates, r"gold-main' +\| withdrawn"),
     ("ecmp", check_ecmp, r"\| +300 \| +12 \|.*nftables dropped 12\."),
-], ids=["bgp", "pcep", "transit", "restart", "candidates", "ecmp"])
+], ids=["bgp", "pcep", "transit", "restart", "best-path", "candidates", "ecmp"])
 def test_live(tshark, tmp_path, lab, check, printed):
     result = subprocess.run([PROJECT / "tools/lab", "--record", tmp_path, lab], env=tshark.environment,
                             capture_output=True, text=True, timeout=PATIENCE)

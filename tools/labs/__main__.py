@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Optional
 
-from . import candidates, ecmp, pcc, reflector, restart, traffic, transit
+from . import best_path, candidates, ecmp, pcc, reflector, restart, traffic, transit
 from .network import LabError, this_node, wait_until
 
 LABS = {
@@ -14,6 +14,7 @@ LABS = {
     "pcep": (pcc, "frr-pcc.pcapng"),
     "transit": (transit, "linux-ioam-transit.pcapng"),
     "restart": (restart, "gobgp-graceful-restart.pcapng"),
+    "best-path": (best_path, "gobgp-best-path.pcapng"),
     "candidates": (candidates, "frr-candidates.pcapng"),
     "ecmp": (ecmp, "linux-ecmp.pcapng"),
     "traffic": (traffic, "linux-traffic.pcapng"),

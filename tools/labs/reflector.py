@@ -3,7 +3,7 @@ import contextlib
 import socket
 import subprocess
 from pathlib import Path
-from typing import Iterator, Optional
+from typing import Iterator, Optional, Sequence
 
 from packets import bgp
 from packets.options import AltMark, Dex, E2e, IncrementalTrace, Trace
@@ -70,27 +70,28 @@ def connect_reflector(here: Node, router: Node) -> None:
 
 
 @contextlib.contextmanager
-def reflecting(router: Node, folder: Path, restart_time: Optional[int] = None,
-               *options: str) -> Iterator[tuple["subprocess.Popen[bytes]", MessageStream, MessageStream]]:
-    """GoBGP, and its sessions with our controller and our headend."""
+def reflecting(router: Node, folder: Path, restart_time: Optional[int] = None, *options: str,
+               clients: Sequence[str] = (CONTROLLER, HEADEND)
+               ) -> Iterator[tuple["subprocess.Popen[bytes]", list[MessageStream]]]:
+    """GoBGP, and its session with each of our clients."""
     configuration = folder / "gobgpd.toml"
     configuration.write_text(GLOBAL_CONFIGURATION + "".join(
         NEIGHBOR_CONFIGURATION.format(address=address, system=bgp.AUTONOMOUS_SYSTEM, reflector=REFLECTOR,
                                       restarts="true" if restart_time else "false")
-        for address in (CONTROLLER, HEADEND)))
+        for address in clients))
     with running(router.command("gobgpd", "--pprof-disable", "-f", str(configuration), *options),
                  folder / "gobgpd.log") as process:
-        wait_until(lambda: _neighbors_in(router, "Active") == 2, "GoBGP to listen")
-        controller, headend = _establish(CONTROLLER, restart_time), _establish(HEADEND, restart_time)
-        wait_until(lambda: _neighbors_in(router, "Establ") == 2, "GoBGP's sessions")
-        yield process, controller, headend
+        wait_until(lambda: _neighbors_in(router, "Active") == len(clients), "GoBGP to listen")
+        sessions = [_establish(address, restart_time) for address in clients]
+        wait_until(lambda: _neighbors_in(router, "Establ") == len(clients), "GoBGP's sessions")
+        yield process, sessions
 
 
 def run(here: Node, recording: Path) -> None:
     with new_node() as router, contextlib.ExitStack() as reflector:
         connect_reflector(here, router)
         with watching(here, ["bgp0"], "tcp", "ifit,paths", recording):
-            _, controller, headend = reflector.enter_context(reflecting(router, recording.parent))
+            _, (controller, headend) = reflector.enter_context(reflecting(router, recording.parent))
             for update in _updates():
                 controller.send(update)
                 headend.expect(lambda message: message[TYPE_OFFSET] == bgp.UPDATE)

@@ -21,13 +21,13 @@ def run(here: Node, recording: Path) -> None:
     with new_node() as router, contextlib.ExitStack() as restarted:
         connect_reflector(here, router)
         with watching(here, ["bgp0"], "tcp", "ifit,policies", recording):
-            with reflecting(router, recording.parent, RESTART_TIME) as (process, controller, headend):
+            with reflecting(router, recording.parent, RESTART_TIME) as (process, (controller, headend)):
                 for color in (100, 200):
                     controller.send(_policy(color))
                     headend.expect(lambda message: bgp.nlri(color) in message)
                 process.kill()
                 process.wait()
-            _, controller, headend = restarted.enter_context(
+            _, (controller, headend) = restarted.enter_context(
                 reflecting(router, recording.parent, RESTART_TIME, "--graceful-restart"))
             controller.send(_policy(100))
             for speaker in (controller, headend):
