@@ -52,7 +52,6 @@ def double_from(serial):
 
 STEADY = [(n / 20, 100 * n, 100) for n in range(100)]
 ROUTES = {
-    "a firewall that shifts sequence numbers": Route(FLOW, segments(*STEADY), line(IN, at("out", shift_numbers))),
     "GRO that joins retransmissions into the lost segment": Route(
         FLOW, segments(*STEADY[:7], (0.32, 600, 50), (0.32001, 650, 50), *STEADY[7:]),
         line(IN, at("out", Drop(serials={6}), join_halves))),
@@ -86,6 +85,11 @@ def test_the_bounds_are_true(tshark, name):
     assert result.row["Packets"] == len(journey.shown[ROUTES[name].first.tap]), result.row
     assert lost <= len(journey.dropped), result.row
     assert result.row["Lost"] == "-" or len(journey.dropped) <= lost + unknown, result.row
+
+
+def test_shifted_sequence_numbers_match_no_other_segment(tshark):
+    [result] = measure(tshark, [Route(FLOW, segments(*STEADY), line(IN, at("out", shift_numbers))).run()])
+    assert (result.row["Packets"], result.row["Lost"]) == (100, "-")
 
 
 def test_a_first_point_that_samples_does_not_fail_the_gate(check, tshark):
