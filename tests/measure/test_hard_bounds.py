@@ -92,6 +92,17 @@ def test_shifted_sequence_numbers_match_no_other_segment(tshark):
     assert (result.row["Packets"], result.row["Lost"]) == (100, "-")
 
 
+def test_bursts_that_a_shaper_spreads_are_no_duplicates(tshark):
+    def bursts(_):
+        yield [Packet(n / 5 + position / 50000, bytes([n]) * 40) for n in range(30) for position in range(3)]
+
+    def shaper(packets, _):
+        return [packet._replace(time=packet.time + packet.origins[0] % 3 * 0.002) for packet in packets]
+
+    [result] = measure(tshark, [Route(FLOW, bursts, line(IN, at("out", Drop(serials={40}), shaper))).run()])
+    assert (result.row["Packets"], total([result.row], "Lost") + total([result.row], "Unknown")) == (90, 1)
+
+
 def test_a_first_point_that_samples_does_not_fail_the_gate(check, tshark):
     """4 of 100 packets are lost, and the first point sees about 10."""
     route = Route(FLOW, Datagrams(), line(at("in", samples=0.1), at("mid"), at("out", Drop(serials={7, 33, 34, 80}))))

@@ -58,8 +58,8 @@ take_cluster(copy_run_t *rest, int64_t limit)
 static void
 count_clusters(cluster_census_t *census, copy_run_t run)
 {
-    bool is_stream = run.count > MAX_MIRRORED && run_spacing(run) > DUPLICATE_TIME / run.count;
-    int64_t limit = is_stream ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
+    bool is_long = run.count > MAX_MIRRORED && run_spacing(run) > DUPLICATE_TIME / run.count;
+    int64_t limit = is_long ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
 
     for (copy_run_t rest = run; rest.count;) {
         copy_run_t cluster = take_cluster(&rest, limit);
@@ -74,6 +74,13 @@ count_clusters(cluster_census_t *census, copy_run_t run)
     }
 }
 
+/* Whether the same packets come again and again. */
+static bool
+is_stream(const cluster_census_t *census)
+{
+    return 2 * census->repeated > census->clusters;
+}
+
 static unsigned
 factor_of(const cluster_census_t *census)
 {
@@ -86,15 +93,17 @@ factor_of(const cluster_census_t *census)
 }
 
 /* If many of the clusters reach a vertex that does not double packets, that is how they were sent. Those that are
- * larger here can account for some. */
+ * larger here can account for some. A shaper may have spread them out. */
 static bool
 are_sent_in_clusters(const cluster_census_t *censuses, unsigned count, const cluster_census_t *here, unsigned size)
 {
     uint64_t larger = here->of_multiple[size] - here->of_size[size];
 
     for (const cluster_census_t *there = censuses; there < censuses + count; there++) {
+        bool are_spread = is_stream(there) && !is_stream(here);
+
         if (factor_of(there) == 1 &&
-            there->of_size[size] >= larger + MAX(MIN_CLUSTERS, there->clusters / EXCEPTIONS_DIVISOR))
+            (are_spread || there->of_size[size] >= larger + MAX(MIN_CLUSTERS, there->clusters / EXCEPTIONS_DIVISOR)))
             return true;
     }
     return false;
@@ -118,7 +127,7 @@ has_bursts(const cluster_census_t *censuses, unsigned count)
     for (const cluster_census_t *census = censuses; census < censuses + count; census++) {
         bool is_large = 2 * census->copies > 5 * census->clusters;
 
-        if (census->copies > MAX_MIRRORED * census->clusters || (is_large && 2 * census->repeated > census->clusters))
+        if (census->copies > MAX_MIRRORED * census->clusters || (is_large && is_stream(census)))
             return true;
     }
     return false;
@@ -181,7 +190,7 @@ follows_directly(const observation_t *first, const observation_t *second)
 static unsigned
 surely_sent(const group_t *group, copy_run_t cluster, const cluster_census_t *census)
 {
-    bool is_lone = cluster.count == 2 || (cluster.count <= MAX_MIRRORED && 2 * census->repeated <= census->clusters);
+    bool is_lone = cluster.count == 2 || (cluster.count <= MAX_MIRRORED && !is_stream(census));
 
     if (census->surely_sent)
         return census->surely_sent;
