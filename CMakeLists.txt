@@ -5,9 +5,7 @@ if(NOT outer_project STREQUAL "wireshark")
 endif()
 set(IFIT_VERSION 1.2.0)
 
-file(GLOB DISSECTOR_SOURCES CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" packet-*.c)
-file(GLOB_RECURSE PLUGIN_SOURCES CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" plugin/*.c)
-list(APPEND PLUGIN_SOURCES ${DISSECTOR_SOURCES})
+include(cmake/Sources.cmake)
 
 include_directories("${CMAKE_CURRENT_SOURCE_DIR}")
 add_compile_definitions(IFIT_VERSION="${IFIT_VERSION}")
@@ -40,7 +38,6 @@ add_library(ifit MODULE)
 target_link_libraries(ifit PRIVATE ifit_objects)
 set_target_properties(ifit PROPERTIES PREFIX "")
 
-file(GLOB_RECURSE CHECK_SOURCES CONFIGURE_DEPENDS tools/ifit-check/*.c)
 add_executable(ifit-check ${CHECK_SOURCES})
 target_link_libraries(ifit-check PRIVATE ifit::wiretap $<$<BOOL:${UNIX}>:m>)
 
