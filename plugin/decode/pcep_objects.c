@@ -8,6 +8,7 @@
 #include "plugin/decode/pcep_objects.h"
 
 #include "plugin/base/label.h"
+#include "plugin/decode/pcep_tlv_types.h"
 #include "plugin/decode/pcep_vendors.h"
 
 #define WORD              4

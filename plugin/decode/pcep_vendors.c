@@ -8,7 +8,7 @@
 
 #include "plugin/decode/pcep_vendors.h"
 
-#include "plugin/decode/pcep_objects.h"
+#include "plugin/decode/pcep_tlv_types.h"
 
 #define WORD             4
 #define ENTERPRISE_CISCO 9

@@ -1,7 +1,7 @@
 """Graceful NOTIFICATION (RFC 8538 section 4) and long-lived graceful restart (RFC 9494 section 4.2)."""
 import pytest
 
-from carriers import states
+from carriers import bgp_session, states
 from packets import bgp
 from packets.options import AltMark
 
@@ -53,3 +53,13 @@ def test_long_lived_restart_needs_graceful_restart(tshark, capture):
     controller, _ = session(capture, (None, {1: 100, 2: 100}), (90, {}))
     controller.send(b"", at=10, flags="R")
     assert states(tshark, capture) == ["withdrawn"] * 2
+
+
+@pytest.mark.parametrize("second, state", [(29, "stale"), (31, "not requested")])
+def test_a_route_in_its_long_lived_time_is_least_preferred(tshark, capture, second, state):
+    """Until then it wins by its lower BGP Identifier."""
+    controller, _ = session(capture, (20, {1: 500}), (90, {}))
+    bgp_session(capture, "192.0.2.200")[0].send(bgp.announce(to=bgp.nlri(41)))
+    controller.send(b"", at=10, flags="R")
+    wait_until(capture, second)
+    assert states(tshark, capture)[0] == state

@@ -61,9 +61,10 @@ judge_policy(requirement_t *requirement, const sheet_row_t *row, unsigned wanted
                                "directions of its session until the PCC has reported",
                                title);
     else if (asked_about & ~certain)
-        requirement_add_reason(
-            requirement, OUTCOME_UNCHECKED,
-            "the capture does not show all that was signalled for %s; capture its session from the start", title);
+        requirement_add_reason(requirement, OUTCOME_UNCHECKED,
+                               "the capture does not show all that was signalled for %s, whose state is: %s; capture "
+                               "the sessions of its headend from the start",
+                               title, row_text(row, "state"));
     g_free(words);
     g_free(title);
 }

@@ -107,6 +107,12 @@ source_obstacle(const source_t *source)
     return operation == OPERATION_INACTIVE ? STANDING_INACTIVE : STANDING_FORWARDING;
 }
 
+validity_t
+path_validity(const path_t *path)
+{
+    return path->lsp ? path->lsp->current.validity : path->validity;
+}
+
 bool
 paths_agree_on_ifit(const path_t *a, const path_t *b)
 {
@@ -243,12 +249,19 @@ keep_reported(route_copies_t *copies, const path_t *report)
     }
 }
 
+/* A route in its long-lived time is the least preferred (RFC 9494 section 4.2). */
+static bool
+route_beats(const path_t *a, const path_t *b)
+{
+    return a->is_long_stale != b->is_long_stale ? b->is_long_stale : bgp_copy_beats(a->copy, b->copy);
+}
+
 static bool
 is_beaten(const route_copies_t *copies, const route_copy_t *copy)
 {
     for (const route_copy_t *other = copies->all; other < copies->all + copies->count; other++) {
         if (other != copy && other->weight == copy->weight && other->receiver == copy->receiver &&
-            bgp_copy_beats(other->path->copy, copy->path->copy))
+            route_beats(other->path, copy->path))
             return true;
     }
     return false;

@@ -113,4 +113,6 @@ standing_t source_obstacle(const source_t *source);
 
 bool paths_agree_on_ifit(const path_t *a, const path_t *b);
 
+validity_t path_validity(const path_t *path);
+
 #endif

@@ -12,7 +12,6 @@
 #include "plugin/decode/layout.h"
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/bgp_copy.h"
-#include "plugin/signalling/paths/lsp.h"
 #include "plugin/signalling/sessions/session.h"
 #include "plugin/signalling/sessions/stream.h"
 
@@ -178,7 +177,7 @@ path_adopt(path_t *path, session_t *session, const message_t *message, path_upda
         session->paths = path;
     }
     path->view = message->view;
-    path->stale = path->unconfirmed = path->overtaken = false;
+    path->stale = path->is_long_stale = path->unconfirmed = path->overtaken = false;
     update->path = path;
     update->identity = path->identity;
 }
@@ -214,12 +213,6 @@ path_is_certain(const path_t *path)
     return !path->cut && stream_is_whole_since(&streams[path->side], path->positions[path->side]) &&
            (path->session->carrier == CARRIER_BGP ||
             stream_is_whole_since(&streams[!path->side], path->positions[!path->side]));
-}
-
-validity_t
-path_validity(const path_t *path)
-{
-    return path->lsp ? path->lsp->current.validity : path->validity;
 }
 
 bool

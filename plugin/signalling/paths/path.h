@@ -109,6 +109,7 @@ typedef struct path {
     unsigned side;      /* of the BGP speaker or PCE that signals it */
     bool listed;        /* in its session */
     bool stale;         /* its session is lost */
+    bool is_long_stale; /* and its restart time is over too */
     bool unconfirmed;   /* a refresh or a synchronisation has not named it yet */
     bool overtaken;     /* a reflector's copy of a route that has changed since */
     bool cut;           /* the capture lacks a part of its latest message */
@@ -150,8 +151,6 @@ bool path_is_newer_than(const path_t *path, const message_t *message);
 
 /* False if the capture lacks data that may hold a later message about the path. */
 bool path_is_certain(const path_t *path);
-
-validity_t path_validity(const path_t *path);
 
 /* Whether it is the headend's report of a candidate path that something else has brought. */
 static inline bool

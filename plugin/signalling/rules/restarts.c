@@ -17,6 +17,7 @@
 #include "plugin/decode/message.h"
 #include "plugin/signalling/paths/lifecycle.h"
 #include "plugin/signalling/paths/path.h"
+#include "plugin/signalling/paths/policy.h"
 #include "plugin/signalling/sessions/session.h"
 
 #define NOT_KEPT (-1)
@@ -137,10 +138,21 @@ lost_sessions_of(const ip_address_t *pcc)
     return map_get(restarts()->lost_sessions, pcc, sizeof(lost_sessions_t));
 }
 
-static int64_t
-stale_until(const path_t *path)
+static retention_t *
+retention_of(const path_t *path)
 {
-    return path->session->stale_until[path->side][family_index(path_family(path))];
+    return &path->session->retention[path->side][family_index(family_of(&path->identity->endpoint))];
+}
+
+static void
+begin_retention(const path_t *path, int64_t now)
+{
+    const session_open_t *sender = &path->session->opens[path->side];
+    uint8_t family = family_of(&path->identity->endpoint);
+    int64_t restart_time = sender->restart_families & family ? sender->restart_seconds * NS_PER_SECOND : 0;
+
+    *retention_of(path) =
+        (retention_t){ now + restart_time + 1, now + retention_time(path->session, path->side, family) + 1 };
 }
 
 static void
@@ -150,7 +162,7 @@ time_stale_paths(session_t *session)
 
     for (const path_t *path = session->paths; path; path = path->next) {
         if (path->unconfirmed)
-            earliest = MIN(earliest, stale_until(path));
+            earliest = MIN(earliest, path->is_long_stale ? retention_of(path)->ends : retention_of(path)->restart_ends);
     }
     session->restart_deadline = earliest == INT64_MAX ? 0 : earliest;
     if (session->restart_deadline)
@@ -169,12 +181,8 @@ await_return(const pdu_t *pdu, session_t *session)
         session->next_lost = lost->first;
         lost->first = session;
     } else if (session->carrier == CARRIER_BGP && path->view == VIEW_NONE) {
-        for (; path; path = path->next) {
-            uint8_t family = path_family(path);
-
-            session->stale_until[path->side][family_index(family)] =
-                frame_time(pdu->frame->pinfo) + retention_time(session, path->side, family) + 1;
-        }
+        for (; path; path = path->next)
+            begin_retention(path, frame_time(pdu->frame->pinfo));
         time_stale_paths(session);
     }
 }
@@ -450,7 +458,18 @@ restart_timer_is_due(const packet_info *pinfo)
 static bool
 has_expired(const path_t *path, const void *now)
 {
-    return stale_until(path) <= *(const int64_t *)now;
+    return retention_of(path)->ends <= *(const int64_t *)now;
+}
+
+static void
+demote_stale_paths(const session_t *session, int64_t now)
+{
+    for (path_t *path = session->paths; path; path = path->next) {
+        if (path->unconfirmed && !path->is_long_stale && retention_of(path)->restart_ends <= now) {
+            path->is_long_stale = true;
+            policies_reconsider(path, false, now);
+        }
+    }
 }
 
 void
@@ -466,6 +485,7 @@ restart_timers_run(pdu_t *pdu)
             start_timer(session);
         } else if (session->restart_deadline) {
             purge(pdu, session, has_expired, &now, true);
+            demote_stale_paths(session, now);
             time_stale_paths(session);
         }
     }

@@ -27,6 +27,11 @@ typedef struct {
     monitored_peer_t peer;
 } session_key_t;
 
+/* When the restart time ends, and when the long-lived time after it does. */
+typedef struct {
+    int64_t restart_ends, ends;
+} retention_t;
+
 typedef struct session {
     session_key_t key;
     carrier_t carrier;
@@ -42,12 +47,12 @@ typedef struct session {
     bool has_spoken; /* of a path */
     bool is_closed;
     bool closed_by[SIDES];
-    bool superseded;                          /* a newer connection joins the same addresses */
-    bool was_superseded;                      /* and this one turned out to be in use all the same */
-    bool shows_out_post_policy;               /* BMP */
-    int64_t restart_deadline;                 /* BGP: when its next stale paths go; 0 for none */
-    int64_t stale_until[SIDES][FAMILY_COUNT]; /* BGP: when those of each sender and family go */
-    struct session *next_lost;                /* PCEP: among those of its PCC that have stale paths */
+    bool superseded;                            /* a newer connection joins the same addresses */
+    bool was_superseded;                        /* and this one turned out to be in use all the same */
+    bool shows_out_post_policy;                 /* BMP */
+    int64_t restart_deadline;                   /* BGP: when its next stale paths go; 0 for none */
+    retention_t retention[SIDES][FAMILY_COUNT]; /* BGP: of the stale paths of each sender and family */
+    struct session *next_lost;                  /* PCEP: among those of its PCC that have stale paths */
     bool is_listed_as_lost;
     struct request *last_request;
     struct request *first_awaited, *last_awaited; /* PCEP: those that must be answered in time, oldest first */
