@@ -69,9 +69,11 @@ class Builder:
         return self.random(name, 16, role, prefix=address("2001:db8::")[:4])
 
     def udp(self, packet, port=frames.PROBE_PORT):
+        """A tunnel's UDP length only repeats that of the packet in it."""
+        length_role = Role.COVERED if port == frames.PROBE_PORT else Role.FIXED
         return packet.inside(UDP, self.random("source port", 2, prefix=b"\xf1"),
                              Field("destination port", number(port), Role.COVERED),
-                             Field("UDP length", number(8 + len(bytes(packet))), Role.COVERED),
+                             Field("UDP length", number(8 + len(bytes(packet))), length_role),
                              self.random("UDP checksum", 2, Role.MAY_CHANGE))
 
     def datagram(self, size=40):
@@ -173,6 +175,17 @@ def balanced_changes(packet):
             if (first.is_last and second.is_last) or second.offset - first.offset in (1, 4, 8, 16)]
 
 
+def lengthens(change):
+    """A length that claims more than the frame or the tunnel holds leaves the packet what it is."""
+    growth = {}
+    for octet, amount in change:
+        if octet.field.name in ("total length", "payload length"):
+            old = octet.field.data[octet.is_last]
+            start = octet.offset - octet.is_last
+            growth[start] = growth.get(start, 0) + ((old + amount) % 256 - old) * (1 if octet.is_last else 256)
+    return any(amount > 0 for amount in growth.values())
+
+
 def changed(data, change):
     data = bytearray(data)
     for octet, amount in change:
@@ -206,6 +219,7 @@ def recognised(tshark, packet, changes, cuts=(0, 0)):
 
 
 def assert_told_apart(tshark, packet, different, same, cuts=(0, 0)):
+    different = [change for change in different if not lengthens(change)]
     expected = [False] * len(different) + [True] * len(same)
     wrong = [", ".join(f"{amount:+} at {octet.offset} ({octet.field.name})" for octet, amount in change)
              + {True: " is missed", False: " makes another packet", None: " is not measured"}[verdict]

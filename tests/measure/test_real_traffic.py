@@ -8,7 +8,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings, strategies as st
+from hypothesis import HealthCheck, Phase, example, given, settings, strategies as st
 
 from journeys import gate, measure, total
 from packets.simulator.flows import Carrier, Flow
@@ -184,7 +184,7 @@ def assert_no_faults(tshark, routes, faults_of):
 def captures(share):
     """Settings for that share of the examples."""
     return settings(max_examples=max(int(EXAMPLES * share), 1), derandomize=True, deadline=None, database=None,
-                    phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+                    phases=[Phase.explicit, Phase.generate], suppress_health_check=list(HealthCheck))
 
 
 seeds = st.integers(0, 2 ** 32)
@@ -193,6 +193,7 @@ seeds = st.integers(0, 2 ** 32)
 @pytest.mark.heavy
 @captures(0.15)
 @given(seeds)
+@example(11653)
 def test_the_loss_is_exact_where_the_capture_shows_it(tshark, seed):
     assert_no_faults(tshark, routes_of(seed, plain_route), faults_of_exactness)
 
@@ -200,6 +201,9 @@ def test_the_loss_is_exact_where_the_capture_shows_it(tshark, seed):
 @pytest.mark.heavy
 @captures(0.15)
 @given(seeds)
+@example(700)
+@example(704)
+@example(707)
 def test_the_bounds_are_true_on_any_route(tshark, seed):
     assert_no_faults(tshark, routes_of(seed, odd_route), faults_of_bounds)
 

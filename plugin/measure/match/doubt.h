@@ -22,9 +22,10 @@ typedef enum {
     DOUBT_LOG_FULL,
 
     /* It may have been recorded, but not recognised. */
-    DOUBT_CHANGED,   /* packets appeared nearby that no earlier point saw */
-    DOUBT_TWIN,      /* it may be a mirror's duplicate */
-    DOUBT_IDENTICAL, /* identical packets whose counts cannot be compared */
+    DOUBT_CHANGED,     /* packets appeared nearby that no earlier point saw */
+    DOUBT_HEADERS_CUT, /* segments may have been joined or split, and a point lacks their sequence numbers */
+    DOUBT_TWIN,        /* it may be a mirror's duplicate */
+    DOUBT_IDENTICAL,   /* identical packets whose counts cannot be compared */
 
     /* Where it should have gone is not known. */
     DOUBT_DESTINATION,  /* no packet with its destination went on */

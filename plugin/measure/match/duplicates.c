@@ -56,7 +56,7 @@ take_cluster(copy_run_t *rest, int64_t limit)
 }
 
 static void
-count_clusters(cluster_census_t *census, copy_run_t run)
+count_clusters(cluster_census_t *census, const group_t *group, copy_run_t run)
 {
     bool is_long = run.count > MAX_MIRRORED && run_spacing(run) > DUPLICATE_TIME / run.count;
     int64_t limit = is_long ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
@@ -66,7 +66,7 @@ count_clusters(cluster_census_t *census, copy_run_t run)
 
         census->clusters++;
         census->copies += cluster.count;
-        census->repeated += cluster.count < run.count;
+        census->repeated += cluster.count < run.count && !group->is_range;
         if (cluster.count <= MAX_MIRRORED)
             census->of_size[cluster.count]++;
         for (unsigned size = 2; size <= MAX_MIRRORED; size++)
@@ -124,13 +124,17 @@ usual_size(const cluster_census_t *census)
 static bool
 has_bursts(const cluster_census_t *censuses, unsigned count)
 {
+    bool has_any = false;
+
     for (const cluster_census_t *census = censuses; census < censuses + count; census++) {
         bool is_large = 2 * census->copies > 5 * census->clusters;
 
-        if (census->copies > MAX_MIRRORED * census->clusters || (is_large && is_stream(census)))
-            return true;
+        /* Pairs among larger clusters, all of them even, are a mirror's after all. */
+        if (factor_of(census) == 2 && census->of_multiple[2] > census->of_size[2])
+            return false;
+        has_any |= census->copies > MAX_MIRRORED * census->clusters || (is_large && is_stream(census));
     }
-    return false;
+    return has_any;
 }
 
 /* Bursts that always lose their tail cannot be told from a mirror that makes more copies at one vertex than another. */
@@ -157,7 +161,7 @@ take_census(const flow_graph_t *graph, const GArray *groups, cluster_census_t *c
         for (unsigned at = 0; at < group->all.count;) {
             copy_run_t run = run_at(group, group->all.copies[at].vertex);
 
-            count_clusters(&censuses[run.copies->vertex], run);
+            count_clusters(&censuses[run.copies->vertex], group, run);
             at += run.count;
         }
     }

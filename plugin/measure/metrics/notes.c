@@ -112,6 +112,11 @@ note_doubt(wmem_allocator_t *scope, wmem_strbuf_t *note, const flow_graph_t *gra
         note_add(note, "%s may have been rewritten or fragmented, since %s saw packets that no earlier point did",
                  packets, point);
         break;
+    case DOUBT_HEADERS_CUT:
+        note_add(note,
+                 "%s cuts packets inside their headers, so %s that may have been joined or split could not be followed",
+                 point, packets);
+        break;
     case DOUBT_TWIN:
         note_add(note, "%s%s at %s may be a mirror's duplicate", sum->count > 1 ? "each of " : "", packets, point);
         break;

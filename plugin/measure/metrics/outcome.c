@@ -46,8 +46,10 @@ typedef struct {
     wmem_allocator_t *scope;
     map_t *routes;
     appearances_t appearances[MAX_VERTICES];
-    vertex_set_t skipped;   /* by some packet */
-    vertex_set_t multicast; /* those that saw such a packet */
+    vertex_set_t skipped;    /* by some packet */
+    vertex_set_t cut_short;  /* those that lack a part of some packet's headers */
+    bool may_be_resegmented; /* it is TCP with data, or a packet has grown */
+    vertex_set_t multicast;  /* those that saw such a packet */
 } outcome_context_t;
 
 /* Once its last SID is popped, a packet goes by the one that it had. */
@@ -117,6 +119,9 @@ learn_from_packets(outcome_context_t *context)
             note_appearance(context, packet, packet->first);
         for (const copy_t *copy = packet->first; copy; copy = copy->next) {
             context->multicast |= copy->observation->content->is_multicast ? VERTEX_BIT(copy->vertex) : 0;
+            context->cut_short |= copy->observation->content->captured == CAPTURED_LESS ? VERTEX_BIT(copy->vertex) : 0;
+            context->may_be_resegmented |=
+                copy->observation->content->space.length || (copy->next && has_grown(copy, copy->next));
             if (!copy->next)
                 continue;
             if (has_grown(copy, copy->next))
@@ -238,6 +243,8 @@ doubt_of_vanished(const outcome_context_t *context, const singleton_t *packet, c
 {
     if (last == packet->first && (last->is_twin || last->is_among_twins))
         return (doubt_t){ DOUBT_TWIN, last->vertex };
+    if (context->cut_short && context->may_be_resegmented)
+        return (doubt_t){ DOUBT_HEADERS_CUT, (unsigned)ws_ctz(context->cut_short) };
     if (may_be_part(context, packet))
         return (doubt_t){ DOUBT_CHANGED, packet->first->vertex };
     if (!route_at(context, packet->first, last)->goes_on)
