@@ -49,6 +49,7 @@ def in_signalling(capture):
     for message in (bgp.announce(bgp.ifit(AltMark())),
                     bgp.announce(bgp.ifit(), bgp.subtlv(13, bytes(1)), to=bgp.nlri(2)),
                     bgp.announce(bgp.segment_list(bgp.path_segment(7), 16009), to=bgp.nlri(3)),
+                    bgp.announce(bgp.segment_list(bgp.weight(0), 16009), bgp.ifit(Trace()), to=bgp.nlri(6)),
                     bgp.announce(bgp.segment_list(bgp.subtlv(24, bytes(3))), to=bgp.nlri(4)),
                     bgp.announce(bgp.segment_list(bgp.path_segment(17001), *range(16001, 16009)), to=bgp.nlri(5))):
         controller.send(message)
@@ -56,6 +57,10 @@ def in_signalling(capture):
     controller.segment(bgp.withdraw())
     headend.send(b"", flags="A")
     pcep_session(capture)[0].send(pcep.message(pcep.UPDATE, pcep.srp(1), pcep.lsp(7, pcep.ifit(Trace())), pcep.ero(9)))
+    pce, pcc = pcep_session(capture, [pcep.capability(kind=65410)], pcc="192.0.2.44")
+    pce.send(pcep.initiate(2, "ignored", pcep.ifit(Trace())))
+    for second in (20, 40):
+        pcc.send(pcep.keepalive(), at=second)
     whole = ping.request((16009, 15001), tlv(1, ping.fec(scope=1, reserved=1)))
     capture.add(whole, snap=len(whole) - 4)
     capture.add(frames.ipv6(headers.hop_by_hop(headers.mark_option(1, reserved=9, rest=headers.mark_extension()))))

@@ -102,6 +102,21 @@ def test_an_ignored_candidate_does_not_take_over(tshark, capture, verdict):
     assert [verdict(f"30:{method}") for method in ("altmark", "trace")] == [PASSED, FAILED]
 
 
+@pytest.mark.parametrize("answer, code", [
+    (None, NOT_PROVED), (pcep.message(pcep.ERROR, pcep.srp(3), pcep.error(19, 1)), FAILED), ("report", PASSED)])
+def test_a_requested_preference_is_no_proof_either(capture, verdict, answer, code):
+    def candidate(kind, srp_id, plsp_id, preference, *attributes):
+        return pcep.message(kind, pcep.srp(srp_id), pcep.lsp(plsp_id), pcep.ero(16004), pcep.lspa(*attributes),
+                            pcep.policy(30, "192.0.2.9", preference=preference, discriminator=plsp_id))
+
+    pce, pcc = pcep_session(capture)
+    pcc.send(candidate(pcep.REPORT, 0, 1, 200) + candidate(pcep.REPORT, 0, 2, 100, MARKING))
+    pce.send(candidate(pcep.UPDATE, 3, 1, 50))
+    if answer:
+        pcc.send(candidate(pcep.REPORT, 3, 1, 50) if answer == "report" else answer)
+    assert verdict("30:altmark") == code
+
+
 def test_a_repeated_initiate_is_the_same_lsp(tshark, capture):
     pce, pcc = pcep_session(capture)
     pce.send(pcep.initiate(4, "gold", MARKING))

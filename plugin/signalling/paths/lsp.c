@@ -22,7 +22,9 @@ static const ifit_signal_t no_signal;
 void
 lsp_reset(lsp_t *lsp, methods_t certain)
 {
-    lsp->current = lsp->settled = (lsp_setup_t){ .common = &config_none, .config = &config_none, .certain = certain };
+    lsp->current = lsp->settled = (lsp_setup_t){
+        .common = &config_none, .config = &config_none, .preference = DEFAULT_PREFERENCE, .certain = certain
+    };
     lsp->steps = NULL;
     lsp->step_count = lsp->instance_count = 0;
 }
@@ -46,6 +48,8 @@ lsp_step_new(const lsp_t *lsp, const message_t *message, const path_update_t *up
                       : &no_signal,
         .lists = sid_lists_of(message, attrs, lsp->current.lists != NULL),
         .position = update->path->session->streams[message->side].end,
+        .preference = attrs->preference,
+        .has_preference = attrs->has_preference,
         .request_id = update->stated.request_id,
         .side = message->side,
         .validity = attrs->validity,
@@ -140,12 +144,17 @@ apply_step(lsp_setup_t *setup, const lsp_step_t *step)
     }
     setup->removed = step->removes;
     if (step->removes && step->is_report)
-        *setup =
-            (lsp_setup_t){ .common = &config_none, .config = &config_none, .certain = METHODS_ALL, .removed = true };
+        *setup = (lsp_setup_t){ .common = &config_none,
+                                .config = &config_none,
+                                .preference = DEFAULT_PREFERENCE,
+                                .certain = METHODS_ALL,
+                                .removed = true };
     if (step->removes)
         return;
     if (step->validity != LISTS_UNSTATED)
         setup->validity = step->validity;
+    if (step->has_preference)
+        setup->preference = step->preference;
     if (step->follows_gap || (signal->cut && !signal->malformed))
         setup->certain = 0;
     /* The part of a message that was not captured may be as before. */
@@ -296,6 +305,20 @@ lsp_awaits_answer(const lsp_t *lsp)
     while (step && !is_undecided(step))
         step = step->next;
     return step != NULL;
+}
+
+bool
+lsp_preference_is_awaited(const lsp_t *lsp)
+{
+    uint32_t preference = lsp->settled.preference;
+
+    for (const lsp_step_t *step = lsp->steps; step; step = step->next) {
+        if (step->has_preference && is_undecided(step) && step->preference != preference)
+            return true;
+        if (step->has_preference && !step->is_ignored)
+            preference = step->preference;
+    }
+    return false;
 }
 
 /* The methods in which SETUP may differ from the current one. */

@@ -22,6 +22,7 @@ typedef struct {
     const ifit_config_t *config; /* those together with each list's own */
     const sid_lists_t *lists;    /* or NULL */
     validity_t validity;
+    uint32_t preference;
     methods_t certain;
     bool guessed; /* the attributes type is not the configured one */
     bool removed;
@@ -33,7 +34,9 @@ typedef struct lsp_step {
     const ifit_signal_t *signal; /* of the whole LSP, but with the flags of all its TLVs */
     const sid_lists_t *lists;    /* or NULL */
     uint32_t position;           /* in the stream of its side */
-    uint32_t request_id;         /* its SRP-ID */
+    uint32_t preference;
+    bool has_preference;
+    uint32_t request_id; /* its SRP-ID */
     unsigned side;
     validity_t validity;
     bool is_report, removes;
@@ -82,6 +85,9 @@ bool lsp_ignore_step(lsp_t *lsp, lsp_step_t *step);
 /* Whether an answer is still expected, and the methods that it may turn on or off. */
 bool lsp_awaits_answer(const lsp_t *lsp);
 methods_t lsp_methods_awaited(const lsp_t *lsp);
+
+/* Whether a request that awaits its answer changes the preference. */
+bool lsp_preference_is_awaited(const lsp_t *lsp);
 
 /* What the steps add up to, as far as STEP. False if that is not among them. */
 bool lsp_setup_at(const lsp_t *lsp, const lsp_step_t *step, lsp_setup_t *setup);

@@ -107,7 +107,7 @@ inherit(path_t *path, const path_t *other)
         ip_address_equal(&session->key.addresses[path->side], &other->session->key.addresses[other->side]))
         return;
     path->identity = other->identity;
-    path->preference = other->preference;
+    path->preference = lsp->current.preference = lsp->settled.preference = other->preference;
     lsp->headend = known->headend;
     lsp->instance_count = known->instance_count;
     memcpy(lsp->instances, known->instances, sizeof lsp->instances);
@@ -214,8 +214,6 @@ place_lsp(const message_t *message, path_t *path, const path_attrs_t *attrs)
 
     if (attrs->headend_count)
         lsp->headend = attrs->headends[0];
-    if (attrs->has_preference)
-        path->preference = attrs->preference;
     policies_place(path, lsp->headend.length ? &lsp->headend : path_receiver(path), 1,
                    frame_time(message->pdu->frame->pinfo));
 }

@@ -99,6 +99,7 @@ follow_steps(const message_t *message, path_t *path, path_update_t *update, cons
         end_lsp(message, path, update, STATUS_WITHDRAWN);
         return;
     }
+    path->preference = lsp->current.preference;
     path_set_lists(origin_of_pdu(message->pdu), path, lsp->current.lists);
     if (path->state || (signal && signal->present)) {
         update->state = path_state_new(origin_of_pdu(message->pdu), path);

@@ -134,6 +134,12 @@ is_contender(const path_t *path)
     return path && path->lsp && !path->gone && !operation_is_up(path->operation) && lsp_awaits_answer(path->lsp);
 }
 
+static bool
+may_change_rank(const path_t *path)
+{
+    return path->lsp && !path->gone && lsp_preference_is_awaited(path->lsp);
+}
+
 methods_t
 methods_awaiting_answer(const policy_t *policy)
 {
@@ -144,7 +150,8 @@ methods_awaiting_answer(const policy_t *policy)
     for (const candidate_t *candidate = &policy->first; candidate; candidate = candidate->next) {
         const path_t *other = candidate_path(candidate);
 
-        if (other && (is_contender(path) || (is_contender(other) && other->preference >= path->preference)))
+        if (other && (is_contender(path) || may_change_rank(path) || may_change_rank(other) ||
+                      (is_contender(other) && other->preference >= path->preference)))
             open |= methods_of(path) ^ methods_of(other);
     }
     return open;

@@ -30,7 +30,7 @@ likeliest_offer(const session_open_t *open, const session_open_t *peer)
         const capability_offer_t *shared = lookalike_of_type(peer, offer->type);
         unsigned score = shared ? 3U + offer->has_flags + shared->has_flags : 1U + offer->has_flags;
 
-        if (score > best_score || (score == best_score && offer->type < best->type)) {
+        if (!best || score > best_score || (score == best_score && offer->type < best->type)) {
             best = offer;
             best_score = score;
         }
