@@ -88,12 +88,12 @@ class Observer:
                 for session in speaker.inputs if session.is_captured]
 
     def _from_sessions(self, nlri, copies):
-        """A stale copy makes no difference while another session holds the same path."""
+        """While another session holds the same path, a stale copy may be called stale or not."""
         readings = []
         for best in possibly_best(copies):
             is_stale = all(copy.is_stale for copy in copies if copy.path == best.path)
             readings.append(replace(candidate_of(nlri, best, "session"), is_stale=is_stale))
-            if best.is_stale and any(copy.identity(nlri) != best.identity(nlri) for copy in copies):
+            if best.is_stale:
                 readings.append(candidate_of(nlri, best, "session"))
         if len(copies) > 1 and any(copy.is_external for copy in copies):  # the headend's policy gives its LOCAL_PREF
             readings += [replace(candidate_of(nlri, copy, "session"), options=None) for copy in copies]
@@ -175,11 +175,27 @@ class Observer:
         return [outcome(paths) for combination in itertools.product(*readings)
                 for paths in self._completed(policy, [path for path in combination if path])]
 
+    def _has_nameless_tie(self, policy):
+        """A Loc-RIB does not name the peer (RFC 9069), which is the originator unless an attribute names one."""
+        copies = [(copy, (copy.path.preference, copy.identity(nlri)[1]))
+                  for nlri, copy in self.headend.loc_rib.items() if copy and nlri.policy == policy]
+        return _is_captured(self.headend.bmp_feed) and any(
+            rank == other_rank and copy.path.options != other.path.options
+            and not (copy.attributes.route_origin or copy.attributes.originator_id)
+            for (copy, rank), (other, other_rank) in itertools.permutations(copies, 2))
+
+    def _stopped_before_end(self, policy):
+        """A path on which IFIT was stopped still says so after its session has ended."""
+        return {UNUSED._replace(evidence=evidence)
+                for evidence, sessions in (("session", self.sessions), ("reflector", self._sessions_elsewhere()))
+                if any((policy, self.headend.id) in session.ended_plain for session in sessions)}
+
     def right_answers(self, policy):
         outcomes = self.outcomes(policy)
-        may_be_unknown = not self.sees_all or len(set(map(_effect, outcomes))) > 1
+        may_be_unknown = not self.sees_all or len(set(map(_effect, outcomes))) > 1 or self._has_nameless_tie(policy)
         if self.sees_all and not (self.pcc and self.pcc.is_lost):
             truth = _effect(outcome(self.headend.policies().get(policy, [])))
             outcomes = [each for each in outcomes if _effect(each) == truth]
             assert outcomes, f"the model contradicts itself with seed {self.site.seed}"
-        return set().union(*outcomes, [UNKNOWN] * may_be_unknown)
+        answers = set().union(*outcomes, [UNKNOWN] * may_be_unknown)
+        return answers | self._stopped_before_end(policy) if WITHDRAWN in answers else answers

@@ -79,6 +79,7 @@ class Session:
         self.tap, self.sender, self.receiver, self.addresses = tap, sender, receiver, addresses
         self.is_captured, self.only_for = is_captured, only_for
         self.held = {}  # by the receiver
+        self.ended_plain = set()  # policies and headends whose routes had no IFIT when a connection ended
         self.blocked = set()  # by the sender's export policy
         sender.outputs.append(self)
         receiver.inputs.append(self)
@@ -132,7 +133,12 @@ class Session:
     def drop_stale(self):
         self.drop([nlri for nlri, copy in self.held.items() if copy.is_stale])
 
+    def _note_end(self):
+        self.ended_plain |= {(nlri.policy, copy.path.headend) for nlri, copy in self.held.items()
+                             if not copy.path.options}
+
     def cease(self):
+        self._note_end()
         self.end.send(bgp.cease(), FIN_ACK)
         self.drop(list(self.held))
         self.connect()
@@ -140,6 +146,7 @@ class Session:
     def restart(self):
         """What is stale already goes at a second restart (RFC 4724 section 4.2)."""
         if self.has_open:
+            self._note_end()
             self.end.send(b"", FIN_ACK)
             self.drop_stale()
             self.held = {nlri: copy._replace(is_stale=True) for nlri, copy in self.held.items()}

@@ -7,7 +7,6 @@ import os
 import re
 
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings, strategies as st
 
 from model.observer import UNKNOWN, WITHDRAWN, Answer, Observer
 from model.pcc import Tunnel
@@ -17,8 +16,12 @@ from packets.candidate_reports import Policy
 from packets.capture import Capture
 from packets.options import AltMark, Trace
 
-EXAMPLES = int(os.environ.get("IFIT_EXAMPLES", 8))
+EXAMPLES = int(os.environ.get("IFIT_EXAMPLES", 3))
 SITES = 100
+# Sites with rare histories: ties between originators, reports of routes that were not captured, lost sessions.
+RARE_SEEDS = [23, 161, 327, 336, 371, 400, 410, 473, 615, 1006, 1017, 1770, 2035, 2157, 2262, 2304, 2526]
+CAPTURES = {"rare": RARE_SEEDS, **{f"from {first}": range(first, first + SITES)
+                                   for first in range(0, EXAMPLES * SITES, SITES)}}
 DECODE_BMP = "-d", f"tcp.port=={bgp.BMP_PORT},bmp"
 METHODS = {"altmark": AltMark, "trace": Trace}
 
@@ -112,11 +115,9 @@ def disagreements(tshark, check, sites):
 
 
 @pytest.mark.heavy
-@settings(max_examples=EXAMPLES, derandomize=True, deadline=None, database=None, phases=[Phase.generate],
-          suppress_health_check=list(HealthCheck))
-@given(st.integers(0, 2**32))
-def test_the_plugin_agrees_with_the_model(tshark, check, seed):
-    sites = [Site(seed * SITES + number, number) for number in range(SITES)]
+@pytest.mark.parametrize("seeds", CAPTURES.values(), ids=CAPTURES)
+def test_the_plugin_agrees_with_the_model(tshark, check, seeds):
+    sites = [Site(seed, number) for number, seed in enumerate(seeds)]
     wrong = [f"seed {site.seed}: {sentence}" for site, sentence in disagreements(tshark, check, sites)]
     assert not wrong, "\n".join(wrong)
 

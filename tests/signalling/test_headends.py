@@ -171,7 +171,7 @@ def test_link_state_reports(tshark, capture, outcome, required):
         return headend.send(bgp.link_state(bgp.link_state_nlri(color, originator, **options), flags))
 
     reports(1, EVALUATED)
-    controller.send(b"".join(route(color) for color in range(1, 11)))
+    controller.send(b"".join(route(color) for color in range(1, 12)))
     reports(2, IN_USE)
     shut = reports(3, SHUT)
     reports(4, EVALUATED | VALID)
@@ -183,11 +183,13 @@ def test_link_state_reports(tshark, capture, outcome, required):
     controller.send(route(9, marks=False, distinguisher=2, rank=200))
     reports(9, IN_USE)
     reports(10, IN_USE)
-    controller.send(withdrawal(10))
+    reports(11, IN_USE)
+    controller.send(withdrawal(10) + withdrawal(11))
+    reports(11, None)
     assert outcome() == {1: ("down", "report"), 2: ("active", "report"), 3: ("down", "report"),
-                         4: ("standby", "report"), 5: ("active", "session"), 6: ("active", "session"),
+                         4: ("standby", "report"), 5: ("active", "session"), 6: ("unknown", "session"),
                          7: ("not requested", "report"), 8: ("unknown", "report"), 9: ("active", "report"),
-                         10: ("withdrawn", "session")}
+                         10: ("unknown", "session"), 11: ("withdrawn", "session")}
     assert tshark.decode(capture)[shut]["ifit.state"] == ["down"]
     controller.send(bgp.cease())
     assert required(1, 2, 4) == [1, 0, 1]

@@ -81,7 +81,11 @@ originator_t
 bgp_originator_of(const session_t *session, const message_t *message, const route_attributes_t *route)
 {
     bgp_copy_t copy = describe_copy(session, message, route);
+    /* A route with an empty AS_PATH comes from its receiver's AS. */
     uint32_t own_as = sender_of(session, message)->as_number;
+
+    if (!own_as)
+        own_as = receiver_of(session, message)->as_number;
 
     return originator_at(copy.as_path.length ? copy.as_path.origin : own_as,
                          route->route_origin.length ? &route->route_origin : &copy.router_id);

@@ -114,6 +114,17 @@ path_validity(const path_t *path)
 }
 
 bool
+path_ended_with_last_session(const path_t *path)
+{
+    if (path->gone != STATUS_CLOSED)
+        return false;
+
+    const session_t *newest = session_predecessor(path->session);
+
+    return path->session->is_closed && (!newest || newest == path->session);
+}
+
+bool
 paths_agree_on_ifit(const path_t *a, const path_t *b)
 {
     return config_equal(path_state_view(a->state, NULL), path_state_view(b->state, NULL));
@@ -267,11 +278,29 @@ is_beaten(const route_copies_t *copies, const route_copy_t *copy)
     return false;
 }
 
+/* Positive if A would do better than B against the policy's other candidates. */
+static int
+compare_chances(const source_t *a, const source_t *b)
+{
+    bool is_usable = source_obstacle(a) == STANDING_FORWARDING;
+    bool has_list = path_validity(a->path) != LISTS_NONE;
+
+    if (has_list != (path_validity(b->path) != LISTS_NONE))
+        return has_list ? 1 : -1;
+    if (is_usable != (source_obstacle(b) == STANDING_FORWARDING))
+        return is_usable ? 1 : -1;
+    if (a->path->preference != b->path->preference)
+        return a->path->preference > b->path->preference ? 1 : -1;
+    return originator_compare(&b->path->identity->originator, &a->path->identity->originator);
+}
+
 /* Of the copies that may be the best, the one that is shown. Of equals it is the first. */
 static bool
-is_shown_before(const path_t *a, const path_t *b)
+is_shown_before(const source_t *a, const source_t *b)
 {
-    return a->preference != b->preference ? a->preference > b->preference : b->stale && !a->stale;
+    int order = compare_chances(a, b);
+
+    return order ? order > 0 : b->path->stale && !a->path->stale;
 }
 
 /* HEAVIEST is the first of the live copies with the highest weight. */
@@ -286,8 +315,9 @@ best_path(candidate_t *candidate, const route_copies_t *copies, const route_copy
         if (best && (!paths_agree_on_ifit(best->path, copy->path) ||
                      source_obstacle(best->source) != source_obstacle(copy->source)))
             candidate->question = OPEN_QUESTION_BEST_PATH;
-        candidate->has_open_preference |= best && best->path->preference != copy->path->preference;
-        if (!best || is_shown_before(copy->path, best->path))
+        if (!candidate->weakest || compare_chances(copy->source, candidate->weakest) < 0)
+            candidate->weakest = copy->source;
+        if (!best || is_shown_before(copy->source, best->source))
             best = copy;
     }
     /* MEDs can make three copies beat one another in a circle. */
@@ -417,10 +447,14 @@ choose_source(candidate_t *candidate)
         bool was_signalled = origin == PROTOCOL_ORIGIN_BGP || origin == PROTOCOL_ORIGIN_PCEP;
 
         candidate->basis = BASIS_REPORT;
+        candidate->weakest = NULL;
         candidate->question =
             was_signalled && !path->state && !path->gone ? OPEN_QUESTION_ONLY_REPORTED : OPEN_QUESTION_NONE;
         return report;
     }
+    if (report && is_fresh(report->path) && candidate->id.kind == CANDIDATE_ROUTE &&
+        (signalled->path->gone || !describes(report->path, signalled->path)))
+        candidate->unexplained = report;
     if (report && report_applies(report, signalled)) {
         candidate->report = report->path;
         if (candidate->basis != BASIS_REQUEST)
@@ -452,7 +486,7 @@ candidate_weigh(candidate_t *candidate)
 {
     candidate->report = NULL;
     candidate->question = OPEN_QUESTION_NONE;
-    candidate->has_open_preference = false;
+    candidate->weakest = candidate->unexplained = NULL;
     if (!candidate->sources)
         return;
     source_put_first(choose_source(candidate));

@@ -79,13 +79,14 @@ typedef struct {
 typedef struct candidate {
     candidate_id_t id;
     struct policy *policy;
-    source_t *sources;    /* NULL once they have all turned out to belong elsewhere */
-    const path_t *report; /* that gives its operational state in place of the believed path; or NULL */
+    source_t *sources;       /* NULL once they have all turned out to belong elsewhere */
+    const path_t *report;    /* that gives its operational state in place of the believed path; or NULL */
+    const source_t *weakest; /* of the copies that BGP may prefer, the last in rank; the believed one is the first */
+    const source_t *unexplained; /* a report of a route that no captured session holds; or NULL */
     struct candidate *next;
     struct candidate *merged_into;
     basis_t basis;
     open_question_t question;
-    bool has_open_preference; /* copies that may each be the best differ in it */
 } candidate_t;
 
 static inline path_t *
@@ -110,6 +111,9 @@ operation_t source_operation(const source_t *source);
 
 /* What keeps the headend from using the path, whatever its other candidates are; or STANDING_FORWARDING. */
 standing_t source_obstacle(const source_t *source);
+
+/* Whether it ended only because its session closed, and no other session has taken that one's place. */
+bool path_ended_with_last_session(const path_t *path);
 
 bool paths_agree_on_ifit(const path_t *a, const path_t *b);
 

@@ -341,6 +341,9 @@ lsp_methods_awaited(const lsp_t *lsp)
         open |= is_undecided(step) ? methods_unlike(lsp, &setup) : 0;
         apply_step(&setup, step);
         open |= is_undecided(step) ? methods_unlike(lsp, &setup) : 0;
+        /* No answer to an earlier request brings back an LSP that the PCC has removed. */
+        if (step->is_report && step->removes)
+            open = 0;
     }
     return open;
 }

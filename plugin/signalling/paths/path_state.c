@@ -128,14 +128,6 @@ marking_period(config_view_t view)
                : 0;
 }
 
-static bool
-is_closed_for_good(const session_t *session)
-{
-    const session_t *newest = session_predecessor(session);
-
-    return session->is_closed && (!newest || newest == session);
-}
-
 const path_state_t *
 policy_final_state(const policy_t *policy)
 {
@@ -145,6 +137,6 @@ policy_final_state(const policy_t *policy)
     if (!path->state || source_obstacle(source) != STANDING_FORWARDING || path_is_pre_policy(path))
         return NULL;
     if (path->gone)
-        return path->gone == STATUS_CLOSED && is_closed_for_good(path->session) ? path->state->previous : NULL;
+        return path_ended_with_last_session(path) ? path->state->previous : NULL;
     return path->state;
 }

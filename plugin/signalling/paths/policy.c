@@ -111,7 +111,10 @@ rank_of(const source_t *source)
     validity_t validity = path_validity(path);
     bool has_list = validity != LISTS_NONE || likelihood == LIKELIHOOD_ACTIVE;
 
-    return (path_rank_t){ presence_of(path), has_list, likelihood, path->preference, path->identity };
+    /* A report has the whole originator, of which a route may show only a part. */
+    const path_t *named = path->copy && source->candidate->report ? source->candidate->report : path;
+
+    return (path_rank_t){ presence_of(path), has_list, likelihood, path->preference, named->identity };
 }
 
 static unsigned
@@ -169,35 +172,70 @@ path_outranks(const path_t *a, const path_t *b)
     return rank_is_higher(rank_of(path_source(a)), rank_of(path_source(b)));
 }
 
-/* Whether two routes are told apart by originators that the capture does not give. */
+/* Whether the capture lacks a part of two routes' originators that may tell them apart. */
 static bool
-tie_is_open(const path_t *a, const path_t *b)
+originators_are_open(const path_t *a, const originator_t *of_a, const path_t *b, const originator_t *of_b)
 {
-    return a->copy && b->copy && a->preference == b->preference && !ip_address_equal(&a->copy->peer, &b->copy->peer) &&
-           !(originator_has_address(&a->identity->originator) && originator_has_address(&b->identity->originator));
+    bool are_both_local = a->copy && b->copy && !a->copy->as_path.length && !b->copy->as_path.length;
+
+    if (!are_both_local && !(of_a->as_number && of_b->as_number))
+        return true;
+    if (!are_both_local && of_a->as_number != of_b->as_number)
+        return false;
+    if (originator_has_address(of_a) || originator_has_address(of_b))
+        return originator_has_address(of_a) != originator_has_address(of_b);
+    /* Each is its sender's, which a Loc-RIB does not name. */
+    return !a->copy || !b->copy || a->view == VIEW_LOC_RIB || !ip_address_equal(&a->copy->peer, &b->copy->peer);
+}
+
+static bool
+tie_is_open(const source_t *a, const source_t *b)
+{
+    path_rank_t first = rank_of(a);
+    path_rank_t second = rank_of(b);
+
+    return a->candidate->id.kind == CANDIDATE_ROUTE && b->candidate->id.kind == CANDIDATE_ROUTE &&
+           compare_prospects(&first, &second) == 0 && first.preference == second.preference &&
+           originators_are_open(a->path, &first.identity->originator, b->path, &second.identity->originator);
+}
+
+/* Whether the headend may use a route of which the capture has only the report, in place of PREFERRED. A route that
+ * went with its last session is judged as it was before. */
+static bool
+report_may_win(const candidate_t *candidate, const source_t *preferred)
+{
+    const source_t *report = candidate->unexplained;
+
+    if (!report || (candidate->report && path_ended_with_last_session(candidate_path(candidate))))
+        return false;
+    return candidate == preferred->candidate || !rank_is_higher(rank_of(preferred), rank_of(report)) ||
+           tie_is_open(preferred, report);
+}
+
+/* Whether another candidate, with other options, may win against PREFERRED after all. */
+static open_question_t
+question_from(const candidate_t *other, const source_t *preferred)
+{
+    if (report_may_win(other, preferred))
+        return OPEN_QUESTION_ONLY_REPORTED;
+    if (other == preferred->candidate || !other->sources || preferred->path->gone ||
+        (paths_agree_on_ifit(preferred->path, candidate_path(other)) && !other->question))
+        return OPEN_QUESTION_NONE;
+    if (tie_is_open(preferred, other->sources))
+        return OPEN_QUESTION_ORIGINATOR;
+    return rank_is_higher(rank_of(other->sources), rank_of(preferred)) ? OPEN_QUESTION_BEST_PATH : OPEN_QUESTION_NONE;
 }
 
 open_question_t
 policy_question(const policy_t *policy)
 {
     const candidate_t *preferred = policy->preferred;
-    const path_t *path = policy_path(policy);
+    const source_t *weakest = preferred->weakest ? preferred->weakest : preferred->sources;
+    open_question_t question = preferred->question;
 
-    if (preferred->question || path->gone)
-        return preferred->question;
-    for (const candidate_t *other = &policy->first; other; other = other->next) {
-        path_rank_t rank = rank_of(other->sources);
-
-        if (other == preferred || !other->sources || compare_prospects(&rank, &policy->preferred_rank) != 0)
-            continue;
-        if (paths_agree_on_ifit(path, candidate_path(other)) && !other->question)
-            continue;
-        if (preferred->has_open_preference)
-            return OPEN_QUESTION_BEST_PATH;
-        if (tie_is_open(path, candidate_path(other)))
-            return OPEN_QUESTION_ORIGINATOR;
-    }
-    return OPEN_QUESTION_NONE;
+    for (const candidate_t *other = &policy->first; other && !question; other = other->next)
+        question = question_from(other, weakest);
+    return question;
 }
 
 static path_rank_t
@@ -213,7 +251,19 @@ offer_candidate(policy_t *policy, candidate_t *candidate)
         policy->preferred = candidate;
 }
 
-/* BEFORE is the path that forwarded. All candidates are gone through only if the preferred one has lost rank. */
+/* An originator that is only partly known compares as equal to others that differ, so any change of it counts. */
+static bool
+may_have_lost_rank(const policy_t *policy)
+{
+    path_rank_t before = policy->preferred_rank;
+    path_rank_t after = preferred_rank_of(policy);
+
+    return rank_is_higher(before, after) ||
+           (before.identity && after.identity &&
+            memcmp(&before.identity->originator, &after.identity->originator, sizeof(originator_t)) != 0);
+}
+
+/* BEFORE is the path that forwarded. All candidates are gone through only if the preferred one may have lost rank. */
 static void
 choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
 {
@@ -222,7 +272,7 @@ choose_candidate(candidate_t *changed, const path_t *before, int64_t now)
     candidate_weigh(changed);
     if (changed != policy->preferred) {
         offer_candidate(policy, changed);
-    } else if (!changed->sources || rank_is_higher(policy->preferred_rank, preferred_rank_of(policy))) {
+    } else if (!changed->sources || may_have_lost_rank(policy)) {
         policy->preferred = NULL;
         for (candidate_t *candidate = &policy->first; candidate; candidate = candidate->next)
             offer_candidate(policy, candidate);
@@ -575,7 +625,7 @@ source_standing(const source_t *source)
 
     if (obstacle == STANDING_INVALID)
         return obstacle;
-    if (source->path->stale)
+    if (source->path->stale && obstacle == STANDING_FORWARDING)
         return STANDING_STALE;
     if (believed && path_is_pre_policy(believed))
         return STANDING_PRE_POLICY;
