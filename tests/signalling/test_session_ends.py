@@ -63,3 +63,13 @@ def test_a_route_in_its_long_lived_time_is_least_preferred(tshark, capture, seco
     controller.send(b"", at=10, flags="R")
     wait_until(capture, second)
     assert states(tshark, capture)[0] == state
+
+
+@pytest.mark.parametrize("second, code", [(39, 0), (41, 1)])
+def test_a_closed_session_is_the_end_of_a_test_unless_the_headend_goes_on(check, tshark, capture, second, code):
+    controller, _ = session(capture, (), ())
+    _, headend = bgp_session(capture, "192.0.2.200")
+    controller.send(bgp.cease(), at=10)
+    headend.send(bgp.keepalive(), at=second)
+    wait_until(capture, 500)
+    assert check("--require", "41:altmark", tshark.path_of(capture)).returncode == code

@@ -12,6 +12,9 @@
 #include "plugin/signalling/paths/path.h"
 #include "plugin/signalling/paths/policy.h"
 
+/* How long a test may take to close all its sessions. */
+#define SHUTDOWN_SECONDS 30
+
 static path_role_t
 role_with(const source_t *source, standing_t standing)
 {
@@ -128,6 +131,16 @@ marking_period(config_view_t view)
                : 0;
 }
 
+/* A test often ends by closing its sessions. A headend that goes on signalling has lost the path instead. */
+static bool
+ended_with_test(const source_t *source)
+{
+    const path_t *path = source->path;
+
+    return path_ended_with_last_session(path) &&
+           source->target->device->heard_at - path->state->origin.time_ns <= SHUTDOWN_SECONDS * NS_PER_SECOND;
+}
+
 const path_state_t *
 policy_final_state(const policy_t *policy)
 {
@@ -137,6 +150,6 @@ policy_final_state(const policy_t *policy)
     if (!path->state || source_obstacle(source) != STANDING_FORWARDING || path_is_pre_policy(path))
         return NULL;
     if (path->gone)
-        return path_ended_with_last_session(path) ? path->state->previous : NULL;
+        return ended_with_test(source) ? path->state->previous : NULL;
     return path->state;
 }

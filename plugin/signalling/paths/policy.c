@@ -567,7 +567,7 @@ name_headends(path_t *path)
 
     identity->headend_count = count;
     identity->headends =
-        count > 1 ? wmem_memdup(network_scope(), names, count * sizeof *names) : path->sources->target->device->name;
+        count == 1 ? path->sources->target->device->name : wmem_memdup(network_scope(), names, count * sizeof *names);
     path->identity = identity;
 }
 

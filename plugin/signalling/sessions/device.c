@@ -5,6 +5,7 @@
  */
 #include "plugin/signalling/sessions/device.h"
 
+#include "plugin/base/clock.h"
 #include "plugin/base/map.h"
 #include "plugin/base/owner.h"
 
@@ -123,6 +124,7 @@ merge(device_t *kept, device_t *merged)
         moved->next = kept->peers;
         kept->peers = moved;
     }
+    kept->heard_at = MAX(kept->heard_at, merged->heard_at);
     if (!kept->policies && merged->policies)
         kept->name = merged->name;
     if (!kept->speaker.identifier.length)
@@ -290,10 +292,13 @@ devices_learn(session_t *session, const message_t *message)
     const ip_address_t *own = &session->key.addresses[message->side];
     const ip_address_t *other = &session->key.addresses[!message->side];
     bool is_from_pce = message_is_from_pce(message);
+    device_t *sender = device_address_get(own)->device;
 
+    if (message->kind != MESSAGE_CLOSE)
+        sender->heard_at = frame_time(message_pinfo(message));
     if (message->carrier == CARRIER_PCEP) {
         if (message->kind == MESSAGE_OPEN)
-            device_address_get(own)->device->pcep_open = &session->opens[message->side];
+            sender->pcep_open = &session->opens[message->side];
         else if (message_is_stateful(message))
             learn_from_pcep(message, is_from_pce ? other : own, is_from_pce ? own : other);
         return;

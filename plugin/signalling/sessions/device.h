@@ -45,6 +45,7 @@ typedef struct device {
     struct bgp_peer *peers;
     struct policy *policies; /* kept by policy.h */
     struct device *merged_into;
+    int64_t heard_at; /* the time of its latest message */
     unsigned roles;
     unsigned weight; /* its addresses and policies */
 } device_t;
