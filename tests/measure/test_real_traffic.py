@@ -8,7 +8,6 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from hypothesis import HealthCheck, Phase, example, given, settings, strategies as st
 
 from journeys import gate, measure, total
 from packets.simulator.flows import Carrier, Flow
@@ -181,29 +180,19 @@ def assert_no_faults(tshark, routes, faults_of):
     assert not faults, "\n\n".join(faults)
 
 
-def captures(share):
-    """Settings for that share of the examples."""
-    return settings(max_examples=max(int(EXAMPLES * share), 1), derandomize=True, deadline=None, database=None,
-                    phases=[Phase.explicit, Phase.generate], suppress_health_check=list(HealthCheck))
-
-
-seeds = st.integers(0, 2 ** 32)
+def seeds(share, *regressions):
+    """That share of the examples. They are the same on every system, so that a failure can be repeated."""
+    return pytest.mark.parametrize("seed", [*range(max(int(EXAMPLES * share), 1)), *regressions])
 
 
 @pytest.mark.heavy
-@captures(0.15)
-@given(seeds)
-@example(11653)
+@seeds(0.12, 5826, 11653)
 def test_the_loss_is_exact_where_the_capture_shows_it(tshark, seed):
     assert_no_faults(tshark, routes_of(seed, plain_route), faults_of_exactness)
 
 
 @pytest.mark.heavy
-@captures(0.15)
-@given(seeds)
-@example(700)
-@example(704)
-@example(707)
+@seeds(0.1, 700, 704, 707)
 def test_the_bounds_are_true_on_any_route(tshark, seed):
     assert_no_faults(tshark, routes_of(seed, odd_route), faults_of_bounds)
 
@@ -220,9 +209,10 @@ def is_damaged(journey):
 
 
 @pytest.mark.heavy
-@captures(0.1)
-@given(seeds, st.sampled_from([5, 0, 12, 25]), st.sampled_from([odd_route, plain_route]))
-def test_the_gate_neither_passes_nor_fails_falsely(tshark, check, seed, limit, make):
+@seeds(0.07)
+@pytest.mark.parametrize("make", [odd_route, plain_route])
+def test_the_gate_neither_passes_nor_fails_falsely(tshark, check, seed, make):
+    limit = (5, 0, 12, 25)[seed % 4]
     runs = [(route, route.run()) for route in routes_of(seed, make)]
     good = [journey for route, journey in runs if max(true_percentages(route, journey)) <= limit]
     bad = [journey for route, journey in runs

@@ -26,7 +26,9 @@ typedef struct {
     uint64_t clusters;
     uint64_t of_size[MAX_MIRRORED + 1];
     uint64_t of_multiple[MAX_MIRRORED + 1]; /* as when duplicate ACKs are doubled */
+    uint64_t too_large;                     /* for a mirror to have made them of one packet */
     uint64_t copies;
+    uint64_t runs, lone_copies; /* the groups that it has, and those of which it has one copy */
     uint64_t repeated;    /* clusters that are not the only one of their group, as in a stream of identical packets */
     unsigned surely_sent; /* in a burst, the copies after this many may be duplicates; 0 for no such limit */
     unsigned factor;      /* how many times the vertex records each packet */
@@ -61,10 +63,13 @@ count_clusters(cluster_census_t *census, const group_t *group, copy_run_t run)
     bool is_long = run.count > MAX_MIRRORED && run_spacing(run) > DUPLICATE_TIME / run.count;
     int64_t limit = is_long ? MIN(DUPLICATE_TIME, run_spacing(run) / SPACING_DIVISOR) : DUPLICATE_TIME;
 
+    census->runs++;
+    census->lone_copies += run.count == 1;
     for (copy_run_t rest = run; rest.count;) {
         copy_run_t cluster = take_cluster(&rest, limit);
 
         census->clusters++;
+        census->too_large += cluster.count > MAX_MIRRORED;
         census->copies += cluster.count;
         census->repeated += cluster.count < run.count && !group->is_range;
         if (cluster.count <= MAX_MIRRORED)
@@ -79,6 +84,13 @@ static bool
 is_stream(const cluster_census_t *census)
 {
     return 2 * census->repeated > census->clusters;
+}
+
+/* Whether many packets are sent only once. A vertex that has those twice too is a mirror's. */
+static bool
+has_lone_packets(const cluster_census_t *census)
+{
+    return census->lone_copies >= MAX(MIN_CLUSTERS, census->runs / EXCEPTIONS_DIVISOR);
 }
 
 static unsigned
@@ -100,7 +112,7 @@ are_sent_in_clusters(const cluster_census_t *censuses, unsigned count, const clu
     uint64_t larger = here->of_multiple[size] - here->of_size[size];
 
     for (const cluster_census_t *there = censuses; there < censuses + count; there++) {
-        bool are_spread = is_stream(there) && !is_stream(here);
+        bool are_spread = is_stream(there) && !is_stream(here) && !has_lone_packets(there);
 
         if (factor_of(there) == 1 &&
             (are_spread || there->of_size[size] >= larger + MAX(MIN_CLUSTERS, there->clusters / EXCEPTIONS_DIVISOR)))
@@ -125,6 +137,8 @@ static bool
 has_bursts(const cluster_census_t *censuses, unsigned count)
 {
     bool has_any = false;
+    bool has_lone = false;
+    bool has_pairs = false;
 
     for (const cluster_census_t *census = censuses; census < censuses + count; census++) {
         bool is_large = 2 * census->copies > 5 * census->clusters;
@@ -132,9 +146,11 @@ has_bursts(const cluster_census_t *censuses, unsigned count)
         /* Pairs among larger clusters, all of them even, are a mirror's after all. */
         if (factor_of(census) == 2 && census->of_multiple[2] > census->of_size[2])
             return false;
+        has_lone |= has_lone_packets(census);
+        has_pairs |= factor_of(census) == 2;
         has_any |= census->copies > MAX_MIRRORED * census->clusters || (is_large && is_stream(census));
     }
-    return has_any;
+    return has_any && !(has_lone && has_pairs);
 }
 
 /* Bursts that always lose their tail cannot be told from a mirror that makes more copies at one vertex than another. */
@@ -194,7 +210,7 @@ follows_directly(const observation_t *first, const observation_t *second)
 static unsigned
 surely_sent(const group_t *group, copy_run_t cluster, const cluster_census_t *census)
 {
-    bool is_lone = cluster.count == 2 || (cluster.count <= MAX_MIRRORED && !is_stream(census));
+    bool is_lone = cluster.count == 2 || (!census->too_large && cluster.count <= MAX_MIRRORED && !is_stream(census));
 
     if (census->surely_sent)
         return census->surely_sent;
