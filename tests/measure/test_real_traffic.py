@@ -18,6 +18,7 @@ from packets.simulator.taps import Mirror, Tap, Tunnel
 
 EXAMPLES = int(os.environ.get("IFIT_EXAMPLES", 60))
 ROUTES = 60  # in one capture
+HEADERS_SIZE = 48  # labels, IPv4 and the fixed part of TCP
 GATED_ROUTES = 20  # ifit-check names only so many flows
 
 
@@ -154,9 +155,17 @@ def surely_dropped(route, journey):
     return len(journey.dropped & {packet.origins[0] for packet in journey.shown[route.first.tap]})
 
 
+def shortened_at_most(journey):
+    """A TCP segment whose length is damaged may arrive without the end of its data, which is then lost."""
+    def may_be_shortened(packet):
+        return packet.tcp and packet.damage and packet.damage[0] * len(packet.transport) < HEADERS_SIZE
+
+    return len({packet.origins for packets in journey.shown.values() for packet in packets if may_be_shortened(packet)})
+
+
 def faults_of_bounds(route, journey, result):
     lost, unknown = total([result.row], "Lost"), total([result.row], "Unknown")
-    if lost > len(journey.dropped):
+    if lost > len(journey.dropped) + shortened_at_most(journey):
         yield "Lost is more than the truth"
     if result.row["Lost"] != "-" and lost + unknown < surely_dropped(route, journey):
         yield "Lost and Unknown are less than the truth"
@@ -192,7 +201,7 @@ def test_the_loss_is_exact_where_the_capture_shows_it(tshark, seed):
 
 
 @pytest.mark.heavy
-@seeds(0.1, 700, 704, 707)
+@seeds(0.1, 700, 704, 707, 720)
 def test_the_bounds_are_true_on_any_route(tshark, seed):
     assert_no_faults(tshark, routes_of(seed, odd_route), faults_of_bounds)
 

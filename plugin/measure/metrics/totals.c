@@ -156,15 +156,16 @@ count_doubted(const measurement_t *measurement, doubt_kind_t kind)
 }
 
 /* A packet that a first point did not record can be lost without a trace, unless a later point saw it. In TCP it can
- * also be a retransmission, whose arrival is then taken for that of the lost original. */
+ * also be a retransmission, whose arrival is then taken for that of the lost original. So can one of many
+ * identical packets. */
 static void
 add_unrecorded(adder_t *adder)
 {
     const flow_graph_t *graph = adder->graph;
     measurement_t *measurement = adder->measurement;
-    bool is_tcp = measurement->matching->has_ranges;
+    bool may_mask = measurement->matching->has_ranges || measurement->matching->has_identical;
     uint64_t missed =
-        measurement->appeared - (is_tcp ? 0 : MIN(measurement->appeared, count_doubted(measurement, DOUBT_CHANGED)));
+        measurement->appeared - (may_mask ? 0 : MIN(measurement->appeared, count_doubted(measurement, DOUBT_CHANGED)));
 
     FOR_EACH_VERTEX (vertex, graph_firsts(graph) & ~graph_lasts(graph)) {
         uint64_t drops =
@@ -177,7 +178,7 @@ add_unrecorded(adder_t *adder)
         measurement->unrecorded += drops - found;
         missed -= found;
     }
-    if (missed > (is_tcp ? 0 : measurement->total.packets / MISSES_DIVISOR))
+    if (missed > (may_mask ? 0 : measurement->total.packets / MISSES_DIVISOR))
         add_unknown(adder, (doubt_sum_t){ { DOUBT_FIRST_POINT_MISSES, measurement->reference }, missed, 0 });
 }
 
