@@ -96,6 +96,11 @@ def looks_like_a_slow_clock(network, first, last):
     return network.outage[1] > 20 and last.start < first.start and network.stop_of(last) < network.stop_of(first) < 20
 
 
+def has_late_and_partial_point(network):
+    """The plugin may then find no lag for identical packets, and gives true bounds rather than the exact loss."""
+    return any(point.misses and point.start > 0 for point in network.points)
+
+
 @pytest.mark.heavy
 @simulated
 @given(networks(identical=True), st.sampled_from(Layout))
@@ -110,7 +115,7 @@ def test_any_network_of_identical_packets(tshark, network, layout):
         assert row["Lost"] + row["Unknown"] >= sum(bool(packet.dropped_before) for packet in packets
                                                    if ends[0] in packet.seen)
     if (network.encoding is not Encoding.PSID and not any(abs(point.clock) > 0.1 for point in network.points)
-            and not looks_like_a_slow_clock(network, *ends)):
+            and not looks_like_a_slow_clock(network, *ends) and not has_late_and_partial_point(network)):
         assert row["Lost"] >= surely_lost(network, packets, BATCH_MARGIN, ends)
 
 

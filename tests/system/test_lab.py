@@ -1,6 +1,7 @@
 """Real peers: live, and as recorded."""
 import re
 import subprocess
+from xml.etree import ElementTree
 
 import pytest
 
@@ -43,10 +44,13 @@ def check_restart(tshark, folder):
 
 def passed_on_by_gobgp(tshark, recording):
     """The controller whose copy it sent last to the headend, by color. Stock Wireshark reads this."""
-    frames = tshark.fields(recording, ["bgp.sr_policy_nlri_policy_color", "bgp.update.path_attribute.originator_id"],
-                           "-Y", "ip.dst == 192.0.2.3 && bgp.update.path_attribute.originator_id")
-    return {int(color.replace(":", ""), 16): controller for colors, controllers in frames
-            for color, controller in zip(colors.split(","), controllers.split(","), strict=True)}
+    chosen = {}
+    pdml = ElementTree.fromstring(tshark.output(recording, "-Y", "ip.dst == 192.0.2.3", "-T", "pdml"))
+    for update in pdml.iterfind(".//proto[@name='bgp']"):
+        for controller in update.iterfind(".//field[@name='bgp.update.path_attribute.originator_id']"):
+            for color in update.iterfind(".//field[@name='bgp.sr_policy_nlri_policy_color']"):
+                chosen[int(color.get("value"), 16)] = controller.get("show")
+    return chosen
 
 
 def check_best_path(tshark, folder):
