@@ -31,14 +31,16 @@ def _copy(color: int, attributes: Attributes, headend: str, period: Optional[int
     return routes.announce(bgp.nlri(color), attributes, headend, bgp.segment_list(16009), ifit)
 
 
-def _updates(color: int, headend: str) -> Iterator[tuple[bytes, bytes]]:
-    """For each controller. Each contest has three colors: either copy lacks IFIT, or the second is withdrawn."""
+def _updates(color: int, headend: str) -> Iterator[tuple[bytes, bytes, bytes]]:
+    """Both controllers' copies, and the second's withdrawal.
+
+    Each contest has three colors: either copy lacks IFIT, or the second is withdrawn."""
     colors = itertools.count(color)
     for first, second in CONTESTS:
         for periods in ((10, None), (None, 20), (10, 20)):
             color = next(colors)
             withdrawal = bgp.withdraw(bgp.nlri(color)) if all(periods) else b""
-            yield _copy(color, first, headend, periods[0]), _copy(color, second, headend, periods[1]) + withdrawal
+            yield _copy(color, first, headend, periods[0]), _copy(color, second, headend, periods[1]), withdrawal
 
 
 def run(here: Node, recording: Path) -> None:
@@ -51,10 +53,13 @@ def run(here: Node, recording: Path) -> None:
         _, (first, second, headend) = reflector.enter_context(
             reflecting(router, recording.parent, clients=(CONTROLLER, SECOND_CONTROLLER, HEADEND)))
         streams = zip(*_updates(101, REFLECTOR), *_updates(201, HEADEND))
-        for color, controller, updates in zip((1, 2), (first, second), streams):
-            # GoBGP takes a session's updates in order, so this route shows that it has dealt with the others.
-            controller.send(b"".join(updates) + _copy(color, Attributes(NEXT_HOP), HEADEND, None))
-            headend.expect(lambda message: bgp.nlri(color) in message)
+        markers = itertools.count(1)
+        for controller, updates in zip((first, second, second), streams):
+            # GoBGP takes a session's updates in order, so a marker route shows that it has dealt with the others.
+            # Newer releases pass on a batch of routes in any order, so a second marker shows that the batch is out.
+            for sent, color in zip((b"".join(updates), b""), markers):
+                controller.send(sent + _copy(color, Attributes(NEXT_HOP), HEADEND, None))
+                headend.expect(lambda message: bgp.nlri(color) in message)
         headend.send(bgp.end_of_rib())
         wait_until(lambda: dumpcap.has(bgp.end_of_rib()), "the capture to have the last message")
         capture.close()

@@ -13,7 +13,7 @@
 /* A copy follows its like at the point before much sooner than the next packet does. */
 #define SPACING_DIVISOR 4
 
-/* As shares of the period: an offset up to the first is taken for a delay, and lags vary by up to the second. */
+/* As shares of the period: an offset up to the first is taken as it is, and lags vary by up to the second. */
 #define PLAUSIBLE_DIVISOR 4
 #define JITTER_DIVISOR    16
 
@@ -223,14 +223,14 @@ may_be_behind(const vertex_t *up, const vertex_t *down, int64_t offset, int64_t 
 static void
 align_by_batches(vertex_pair_t *pair, const vertex_t *up, const vertex_t *down, int64_t offset, int64_t period)
 {
-    bool is_plausible = offset >= 0 && offset <= period / PLAUSIBLE_DIVISOR;
+    bool is_plausible = ABS(offset) <= period / PLAUSIBLE_DIVISOR;
     bool is_sure = is_anchored(up, down, offset, period);
 
     pair->basis = LAG_OF_BATCHES;
     pair->lag = interval_widen(instant(offset), MIN(spacing_at(up), period) / 2);
     pair->margin = MIN(MAX(spacing_at(up), period / JITTER_DIVISOR), period / 2);
     pair->reach = period - pair->margin; /* the batches before and after have the other flag */
-    pair->gives_delay = is_sure || is_plausible;
+    pair->gives_delay = is_sure || (is_plausible && offset >= 0);
     if (is_sure)
         return;
     pair->comparable = interval_widen(interval_add(down->seen, instant(-offset)), spacing_at(up) / 2);
