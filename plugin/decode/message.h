@@ -468,4 +468,10 @@ message_is_from_pce(const message_t *message)
     return message->kind == MESSAGE_INITIATE || message->kind == MESSAGE_REQUEST || message->kind == MESSAGE_REPLY;
 }
 
+static inline unsigned
+message_pce_side(const message_t *message)
+{
+    return message_is_from_pce(message) ? message->side : !message->side;
+}
+
 #endif

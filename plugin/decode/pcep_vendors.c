@@ -6,8 +6,6 @@
 
 #include "plugin/decode/pcep_vendors.h"
 
-#include "plugin/decode/pcep_vendors.h"
-
 #include "plugin/decode/pcep_tlv_types.h"
 
 #define WORD             4

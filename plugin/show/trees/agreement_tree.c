@@ -32,7 +32,7 @@ static const char *
 negotiation_text(wmem_allocator_t *scope, const message_t *message, const path_update_t *update)
 {
     negotiation_t negotiation = negotiation_of(message->opens, update->attrs->signal.guessed);
-    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+    unsigned pce = message_pce_side(message);
 
     return wmem_strdup_printf(scope, "PCE: %s; PCC: %s", capability_text(scope, &negotiation.ends[pce]),
                               capability_text(scope, &negotiation.ends[!pce]));

@@ -15,7 +15,7 @@
 static const char *
 role_of(const message_t *message, unsigned side)
 {
-    return (side == message->side) == message_is_from_pce(message) ? "PCE" : "PCC";
+    return side == message_pce_side(message) ? "PCE" : "PCC";
 }
 
 bool
@@ -67,7 +67,7 @@ static void
 report_types(const message_t *message, path_update_t *update, const char *tlv_name, const uint16_t *types)
 {
     const packet_info *pinfo = message_pinfo(message);
-    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+    unsigned pce = message_pce_side(message);
 
     finding_keep(&update->findings,
                  &(finding_t){
@@ -85,7 +85,7 @@ check_negotiation(const message_t *message, path_update_t *update)
 {
     negotiation_t negotiation = negotiation_of(message->opens, update->attrs->signal.guessed);
     end_offer_t *ends = negotiation.ends;
-    unsigned pce = message_is_from_pce(message) ? message->side : !message->side;
+    unsigned pce = message_pce_side(message);
 
     if (negotiation.types_differ) {
         report_types(message, update, "IFIT-CAPABILITY", (uint16_t[]){ ends[0].offer.type, ends[1].offer.type });
@@ -199,7 +199,7 @@ check_answer(const message_t *message, path_update_t *update, const request_t *r
 static void
 check_msd(const message_t *message, path_update_t *update)
 {
-    const session_open_t *pcc = &message->opens[message_is_from_pce(message) ? !message->side : message->side];
+    const session_open_t *pcc = &message->opens[!message_pce_side(message)];
     const packet_info *pinfo = message->pdu->frame->pinfo;
     bool is_srv6 = update->attrs->has_srv6;
     unsigned msd = is_srv6 ? pcc->srv6_msd : pcc->msd;

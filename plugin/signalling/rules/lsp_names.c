@@ -50,12 +50,6 @@ init_directory(lsp_directory_t *directory, wmem_allocator_t *scope)
 
 DEFINE_STATE(lsp_directory, lsp_directory_t, OWNER_NETWORK, init_directory)
 
-static unsigned
-pce_side(const message_t *message)
-{
-    return message_is_from_pce(message) ? message->side : !message->side;
-}
-
 /* By its octets, since two names may be printed alike. 0 if it has none. */
 static uint32_t
 name_number(const message_t *message, const path_update_t *update)
@@ -72,7 +66,7 @@ name_number(const message_t *message, const path_update_t *update)
 static alias_t *
 alias_of(const session_t *session, const message_t *message, uint32_t name, uint32_t plsp_id)
 {
-    alias_key_t key = { *device_alias(&session->key.addresses[!pce_side(message)]), name, plsp_id };
+    alias_key_t key = { *device_alias(&session->key.addresses[!message_pce_side(message)]), name, plsp_id };
 
     return map_get(lsp_directory()->aliases, &key, sizeof(alias_t));
 }
@@ -120,7 +114,7 @@ inherit(path_t *path, const path_t *other)
 static path_t *
 new_path(const message_t *message, session_t *session, const path_update_t *update, const path_t *other)
 {
-    path_t *path = path_new(session, pce_side(message));
+    path_t *path = path_new(session, message_pce_side(message));
     lsp_t *lsp = path->lsp = wmem_new0(network_scope(), lsp_t);
     bool whole_session = session_is_opened(session) && !session_skips_synchronisation(session) &&
                          stream_is_whole_since(&session->streams[0], 0) &&

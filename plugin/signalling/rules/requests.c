@@ -6,8 +6,6 @@
 
 #include "plugin/signalling/rules/requests.h"
 
-#include "plugin/signalling/rules/requests.h"
-
 #include "plugin/base/clock.h"
 #include "plugin/base/map.h"
 #include "plugin/base/owner.h"

@@ -6,8 +6,6 @@
 
 #include "plugin/signalling/sessions/negotiation.h"
 
-#include "plugin/signalling/sessions/negotiation.h"
-
 static const capability_offer_t *
 lookalike_of_type(const session_open_t *open, uint16_t type)
 {
